@@ -1,0 +1,68 @@
+"""Array types, and integer arrays that never overflow."""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.int64]
+Array: TypeAlias = NDArray[Any]
+
+# Exact integers: int64 when all lie below `_NARROW`, and Python objects otherwise.
+Integers: TypeAlias = NDArray[Any]
+
+# Leaves room to add up 2^27 of them in an int64 without a thought.
+_NARROW = 2**36
+
+
+def integers(values: Sequence[int] | Array) -> Integers:
+    """`values` in the narrowest safe form."""
+    if not isinstance(values, np.ndarray):
+        try:
+            values = np.array(values, dtype=np.int64)
+        except OverflowError:
+            return np.array(values, dtype=object)
+    return values.astype(np.int64 if largest(values) < _NARROW else object, copy=False)
+
+
+def largest(values: Integers) -> int:
+    """The largest absolute value, or 0."""
+    return max(-int(values.min()), int(values.max())) if values.size else 0
+
+
+def scaled(values: Integers, factor: int) -> Integers:
+    """`values * factor`, widened if need be."""
+    fits = (largest(values) + 1) * abs(factor) < _NARROW
+    return values * factor if fits else values.astype(object) * factor
+
+
+def run_starts(*keys: Array) -> Indices:
+    """The positions at which any of the equally long `keys` changes, from 0."""
+    changes = np.zeros(len(keys[0]), dtype=bool)
+    changes[:1] = True
+    for key in keys:
+        changes[1:] |= key[1:] != key[:-1]
+    return np.flatnonzero(changes)
+
+
+def group_starts(groups: Indices, count: int) -> Indices:
+    """Where each of `count` groups starts, and the last ends, once items are sorted by group."""
+    starts = np.zeros(count + 1, dtype=np.int64)
+    np.cumsum(np.bincount(groups, minlength=count), out=starts[1:])
+    return starts
+
+
+def inverse_permutation(order: Indices) -> Indices:
+    inverse = np.empty_like(order)
+    inverse[order] = np.arange(len(order))
+    return inverse
+
+
+def permutation_sign(order: Indices) -> int:
+    image, sign = order.tolist(), 1
+    for i in range(len(image)):
+        while (j := image[i]) != i:
+            image[i], image[j], sign = image[j], j, -sign
+    return sign

@@ -1,0 +1,68 @@
+"""The exact determinant by expansion in minors, on sparse polynomials.
+
+Its cost depends on the number of terms and not on their degree. That suits small or very sparse
+matrices whose exponents are huge and unrelated.
+"""
+
+from collections import defaultdict
+from math import comb
+
+import numpy as np
+
+from polydet._arrays import group_starts
+from polydet._bounds import Bounds, line_maxima
+from polydet._limits import IMPOSSIBLE, Estimate, capped
+from polydet._matrix import Matrix
+from polydet._methods.plan import Plan, Terms
+
+_SECONDS_PER_PRODUCT = 2e-7
+
+
+def plan(matrix: Matrix, bounds: Bounds) -> Plan[Terms]:
+    """Prices by upper bounds on the minors of the first k rows, and on their terms."""
+    n = matrix.size
+    widths = np.bincount(matrix.rows, minlength=n).tolist()
+    opened = np.bincount(-line_maxima(n, matrix.columns, -matrix.rows), minlength=n).cumsum()
+    closed = np.bincount(line_maxima(n, matrix.columns, matrix.rows), minlength=n).cumsum()
+    monomials, degree = len(matrix.monomials[0]), int(matrix.exponents.max())
+    terms, most, products = 1.0, 1.0, 0.0
+    for k, (width, seen, done) in enumerate(zip(widths, opened, closed, strict=True), 1):
+        products += terms * width
+        minors = comb(int(seen - done), max(0, int(k - done)))
+        each = min(k * degree + 1, comb(k + monomials - 1, k))
+        if bounds.counting:  # A minor of a Laplacian counts forests, with no cancellation left.
+            each = min(each, bounds.magnitude)
+        terms = min(terms * width, capped(minors * each))
+        most = max(most, terms)
+        if products > IMPOSSIBLE:
+            break
+    seconds = 2e-5 + products * _SECONDS_PER_PRODUCT * (1 + bounds.magnitude.bit_length() / 2000)
+    estimate = Estimate(method="expansion", seconds=seconds, memory=200 * most)
+    return Plan(estimate, lambda _: determinant(matrix))
+
+
+def determinant(matrix: Matrix) -> Terms:
+    starts = group_starts(matrix.rows, matrix.size).tolist()
+    terms = list(
+        zip(
+            *(a.tolist() for a in (matrix.columns, matrix.exponents, matrix.coefficients)),
+            strict=True,
+        )
+    )
+    last_rows = line_maxima(matrix.size, matrix.columns, matrix.rows).tolist()
+    minors = {0: {0: 1}}  # Of the rows so far, by their columns as a bit set.
+    closed = 0  # The columns that no later row can supply.
+    for i in range(matrix.size):
+        row = terms[starts[i] : starts[i + 1]]
+        closed |= sum({1 << column for column, _, _ in row if last_rows[column] == i})
+        sums: dict[int, Terms] = defaultdict(dict)
+        for used, minor in minors.items():
+            for column, shift, factor in row:
+                wider = used | 1 << column
+                if wider != used and wider & closed == closed:
+                    signed, total = factor * (-1) ** (used >> column).bit_count(), sums[wider]
+                    for exponent, coefficient in minor.items():
+                        exponent += shift
+                        total[exponent] = total.get(exponent, 0) + signed * coefficient
+        minors = {used: {e: c for e, c in total.items() if c} for used, total in sums.items()}
+    return dict(sorted(minors.get(closed, {}).items()))

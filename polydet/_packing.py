@@ -1,0 +1,135 @@
+"""Replacing huge exponents by small ones that give the same coefficients.
+
+Suppose each exponent is written as Σ scaleⱼ·digitⱼ. Then x^exponent is a monomial in variables
+yⱼ = x^scaleⱼ, and so the determinant is a polynomial in those. If few powers of each yⱼ can
+occur, Kronecker's substitution packs them side by side into one polynomial of low degree.
+That is exact for any choice of digits. The search below only tries to make it short.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from math import prod
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from polydet._arrays import Integers, integers, scaled
+
+# Given a number for each term, bounds their sum over any product in the determinant.
+Span: TypeAlias = Callable[[Integers], tuple[int, int]]
+
+# With fewer points than this, a search could cost more than it saves.
+_WORTH_SEARCHING = 4096
+
+# Each cluster of exponents at least doubles the points, so more are out of reach anyway.
+_MAX_CLUSTERS = 23
+
+
+@dataclass(frozen=True, eq=False)
+class _Axis:
+    """One variable yⱼ, whose powers in the determinant lie in `low..high`."""
+
+    scale: int
+    digits: Integers
+    low: int
+    high: int
+
+    @property
+    def length(self) -> int:
+        return self.high - self.low + 1
+
+
+@dataclass(frozen=True, eq=False)
+class Packing:
+    """Exponents from 0 up, with which the determinant's own lie in `low..high`."""
+
+    exponents: Integers
+    low: int
+    high: int
+    _offset: int
+    _axes: list[_Axis]
+
+    def unpack(self, terms: dict[int, Any]) -> dict[int, Any]:
+        """The terms of the original determinant, ascending, from those of the packed one."""
+        if len(self._axes) == 1:
+            offset, scale = self._offset, self._axes[0].scale
+            return {offset + scale * k: coefficient for k, coefficient in terms.items()}
+        sums: dict[int, Any] = {}
+        for k, coefficient in terms.items():
+            rest, exponent = k - self.low, self._offset
+            for axis in self._axes:
+                rest, digit = divmod(rest, axis.length)
+                exponent += axis.scale * (axis.low + digit)
+            sums[exponent] = sums.get(exponent, 0) + coefficient
+        return {exponent: sums[exponent] for exponent in sorted(sums) if sums[exponent]}
+
+
+def pack(exponents: Integers, factors: int, span: Span) -> Packing:
+    """Pack the exponents of terms, of which each product in the determinant has `factors`."""
+    offset, axes = _decompose(exponents, 1, span)
+    packed, low, stride = np.zeros(len(exponents), dtype=np.int64), 0, 1
+    for axis in axes:
+        packed = packed + scaled(axis.digits, stride)
+        low, stride = low + stride * axis.low, stride * axis.length
+    return Packing(integers(packed), low, low + stride - 1, factors * offset, axes)
+
+
+def _decompose(values: Integers, scale: int, span: Span) -> tuple[int, list[_Axis]]:
+    """An offset and axes with scale·values = offset + Σ axis.scale·axis.digits."""
+    least, axis = _single_axis(values, scale, span)
+    best = least, [axis]
+    if axis.length > _WORTH_SEARCHING:
+        for offset, axes in (*_by_base(axis, span), *_by_cluster(axis, span)):
+            if _points(axes) < _points(best[1]):
+                best = least + offset, axes
+    return best
+
+
+def _points(axes: list[_Axis]) -> int:
+    return prod(axis.length for axis in axes)
+
+
+def _single_axis(values: Integers, scale: int, span: Span) -> tuple[int, _Axis]:
+    least = int(values.min())
+    divisor = int(np.gcd.reduce(values - least)) or 1
+    digits = integers((values - least) // divisor)
+    return scale * least, _Axis(scale * divisor, digits, *span(digits))
+
+
+def _by_base(axis: _Axis, span: Span) -> Iterator[tuple[int, list[_Axis]]]:
+    """Digits that lie near multiples of one base, as in 10^6·a + b with small a and b."""
+    distinct = np.unique(axis.digits)
+    top, gaps = int(distinct[-1]), np.diff(distinct)
+    # Clusters end where the sorted gaps jump. The nearest two suggest a base.
+    sizes = [1, *np.unique(gaps).tolist()]
+    wide = sizes[max(range(1, len(sizes)), key=lambda k: sizes[k] // sizes[k - 1])]
+    step = int(np.diff(distinct[np.append(True, gaps >= wide)]).min())
+    bases = {step, top // max(1, (top + step // 2) // step), 10 ** _nearest_power_of_ten(step)}
+    for base in sorted(bases):
+        quotients = (distinct + base // 2) // base
+        rests = distinct - base * quotients
+        if base > 1 and quotients[-1] and 4 * (rests.max() - rests.min()) < base:
+            quotients = (axis.digits + base // 2) // base
+            if int(quotients.max()) < top:
+                coarse = _decompose(quotients, axis.scale * base, span)
+                fine = _single_axis(axis.digits - base * quotients, axis.scale, span)
+                yield coarse[0] + fine[0], [fine[1], *coarse[1]]
+
+
+def _nearest_power_of_ten(number: int) -> int:
+    return round(np.log10(2) * (number.bit_length() - 0.5))
+
+
+def _by_cluster(axis: _Axis, span: Span) -> Iterator[tuple[int, list[_Axis]]]:
+    """Digits in a few far-apart clusters, each of which but the lowest gets a variable."""
+    distinct = np.unique(axis.digits)
+    widest = np.argsort(np.diff(distinct), kind="stable")[::-1] + 1
+    for count in range(1, min(_MAX_CLUSTERS, len(distinct))):
+        floors = distinct[np.append(0, np.sort(widest[:count]))]
+        spread = distinct - floors[np.searchsorted(floors, distinct, side="right") - 1]
+        if (int(spread.max()) + 1) << count < int(distinct[-1]):
+            cluster = np.searchsorted(floors, axis.digits, side="right") - 1
+            parts = [_single_axis(axis.digits - floors[cluster], axis.scale, span)]
+            for k, floor in enumerate(floors.tolist()[1:], 1):
+                parts.append(_single_axis((cluster == k) * 1, axis.scale * floor, span))
+            yield sum(offset for offset, _ in parts), [part for _, part in parts]

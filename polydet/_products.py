@@ -1,0 +1,95 @@
+"""Products of sparse polynomials, held as `{exponent: coefficient}`."""
+
+import heapq
+from collections.abc import Iterable
+from itertools import count
+from math import gcd
+from typing import Any
+
+import gmpy2
+
+from polydet._errors import LimitError
+
+# One product of two terms in Python takes as long as packing about this many coefficients.
+_PACKING_PAYS = 4
+
+# The work in a product that cannot be packed. This much takes about ten seconds.
+MAX_TERM_PRODUCTS = 5 * 10**7
+
+
+def add(a: dict[int, Any], b: dict[int, Any]) -> dict[int, Any]:
+    total = dict(a)
+    for exponent, coefficient in b.items():
+        total[exponent] = total.get(exponent, 0) + coefficient
+    return tidy(total)
+
+
+def tidy(terms: dict[int, Any]) -> dict[int, Any]:
+    """Ascending and without zeros."""
+    return {exponent: terms[exponent] for exponent in sorted(terms) if terms[exponent]}
+
+
+def multiply(a: dict[int, Any], b: dict[int, Any], top: int | None = None) -> dict[int, Any]:
+    """The product, up to the exponent `top` if one is given. Quasi-linear for dense integers."""
+    if not a or not b:
+        return {}
+    if top is not None:
+        low_a, low_b = min(a), min(b)
+        a = {e: c for e, c in a.items() if e + low_b <= top}
+        b = {e: c for e, c in b.items() if e + low_a <= top}
+        return {e: c for e, c in multiply(a, b).items() if e <= top}
+    if min(len(a), len(b)) > 2 * _PACKING_PAYS:
+        low_a, low_b = min(a), min(b)
+        step = gcd(*(e - low_a for e in a), *(e - low_b for e in b))
+        length = (max(a) - low_a + max(b) - low_b) // step + 1
+        whole = all(type(c) is int for terms in (a, b) for c in terms.values())
+        if whole and length * _PACKING_PAYS < len(a) * len(b):
+            return _multiply_packed(a, b, step, length)
+    if len(a) * len(b) > MAX_TERM_PRODUCTS:
+        raise LimitError(f"a product of {len(a):,} by {len(b):,} scattered terms is too large")
+    total: dict[int, Any] = {}
+    for shift, factor in a.items():
+        for exponent, coefficient in b.items():
+            total[exponent + shift] = total.get(exponent + shift, 0) + factor * coefficient
+    return tidy(total)
+
+
+def multiply_all(factors: Iterable[dict[int, Any]], within: int | None = None) -> dict[int, Any]:
+    """The product, shortest factors first; with `within`, only so far above its lowest term."""
+    ties = count()
+    heap = [(len(terms), next(ties), terms) for terms in factors] or [(1, 0, {0: 1})]
+    heapq.heapify(heap)
+    while len(heap) > 1 and heap[0][2]:
+        a, b = heapq.heappop(heap)[2], heapq.heappop(heap)[2]
+        terms = multiply(a, b, None if within is None else min(a) + min(b) + within)
+        heapq.heappush(heap, (len(terms), next(ties), terms))
+    return heap[0][2]
+
+
+def _multiply_packed(
+    a: dict[int, int], b: dict[int, int], step: int, length: int
+) -> dict[int, int]:
+    """Kronecker's substitution: one product of integers whose digits are the coefficients."""
+    bound = max(map(abs, a.values())) * sum(map(abs, b.values()))
+    width = bound.bit_length() + 1
+    left, right = (
+        pack_digits([terms.get(e, 0) for e in range(min(terms), max(terms) + 1, step)], width)
+        for terms in (a, b)
+    )
+    low = min(a) + min(b)
+    return {
+        low + step * k: c for k, c in enumerate(unpack_digits(left * right, width, length)) if c
+    }
+
+
+def pack_digits(digits: list[int], width: int) -> Any:
+    """The number with these signed digits in base 2^width, each below half the base in size."""
+    half = gmpy2.mpz(1) << width - 1
+    return gmpy2.pack([half + d for d in digits], width) - gmpy2.pack([half] * len(digits), width)
+
+
+def unpack_digits(number: Any, width: int, length: int) -> list[int]:
+    """The inverse of `pack_digits`."""
+    half = gmpy2.mpz(1) << width - 1
+    biased = number + gmpy2.pack([half] * length, width)
+    return [int(digit - half) for digit in gmpy2.unpack(biased, width)]

@@ -1,0 +1,49 @@
+"""Flags that several commands share."""
+
+import argparse
+import re
+from typing import Any
+
+from polydet import Limits
+from polydet._methods.choice import METHODS
+
+_UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
+
+
+def add_output(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("output").add_mutually_exclusive_group()
+    group.add_argument("--json", action="store_true", help="print everything, as JSON")
+    group.add_argument("--csv", action="store_true", help="print everything, as CSV")
+
+
+def add_work(parser: argparse.ArgumentParser, *, methods: bool = True) -> Any:
+    group = parser.add_argument_group("work")
+    if methods:
+        group.add_argument("--method", choices=METHODS, default="auto", help="default: auto")
+    group.add_argument("--workers", type=int, metavar="N", help="threads; default: one a core")
+    group.add_argument(
+        "--max-seconds",
+        type=float,
+        default=Limits().seconds,
+        metavar="S",
+        help="refuse work estimated to take longer on one core; default: %(default)s",
+    )
+    group.add_argument(
+        "--max-memory",
+        type=_size,
+        default=Limits().memory,
+        metavar="SIZE",
+        help="refuse work estimated to need more, such as 500M or 16G; default: 4G",
+    )
+    return group
+
+
+def limits_of(options: argparse.Namespace) -> Limits:
+    return Limits(seconds=options.max_seconds, memory=options.max_memory)
+
+
+def _size(text: str) -> float:
+    match = re.fullmatch(r"(\d+\.?\d*|inf) ?([kmgt]?)(?:i?b)?", text.lower())
+    if not match:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a size such as 500M or 16G")
+    return float(match[1]) * _UNITS[match[2]]

@@ -1,0 +1,59 @@
+"""The entry point: parsing, and turning errors into messages and exit statuses."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from polydet import PolydetError, __version__
+from polydet.cli import _count
+from polydet.cli._output import notify
+
+_COMMANDS = (_count,)
+
+_REFUSED, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    options = _parser().parse_args(arguments)
+    try:
+        options.run(options)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        notify("interrupted")
+        return _INTERRUPTED
+    except BrokenPipeError:  # The reader, such as `head`, has seen enough.
+        _discard_output()
+        return _PIPE_CLOSED
+    except (PolydetError, OSError, MemoryError) as error:
+        notify(f"error: {str(error) or 'out of memory'}")
+        if isinstance(error, OSError):
+            _discard_output()
+        return _REFUSED
+    return 0
+
+
+def _discard_output() -> None:
+    """Python flushes once more at exit, which must not fail again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="polydet",
+        description="Count spanning trees by weight, and take determinants of polynomial matrices.",
+    )
+    parser.add_argument("--version", action="version", version=f"polydet {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in _COMMANDS:
+        # Without abbreviations, a new flag can never change the meaning of an old command line.
+        command = commands.add_parser(
+            module.NAME, help=module.SUMMARY, description=module.SUMMARY, allow_abbrev=False
+        )
+        module.configure(command)
+        command.set_defaults(run=module.run)
+    return parser

@@ -1,0 +1,71 @@
+"""Writing results: JSON and CSV for programs, tables for people."""
+
+import csv
+import json
+import shutil
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, TypeVar
+
+Item = TypeVar("Item")
+
+# With a summary and a header, this many rows fit a screen of 24 lines.
+SCREEN_ROWS = 13
+
+
+def notify(message: str) -> None:
+    print(f"polydet: {message}", file=sys.stderr)
+
+
+def write_json(fields: Mapping[str, Any]) -> None:
+    """One object. A value that is an iterator of pairs is streamed as a nested object."""
+    write = sys.stdout.write
+    for position, (key, value) in enumerate(fields.items()):
+        write(f"{',' if position else '{'}\n  {json.dumps(key)}: ")
+        if isinstance(value, Iterator):
+            _write_lines("{}", (f"{json.dumps(name)}: {json.dumps(item)}" for name, item in value))
+        elif isinstance(value, list) and value and isinstance(value[0], dict | list | tuple):
+            _write_lines("[]", map(json.dumps, value))
+        else:
+            write(json.dumps(value))
+    write("\n}\n")
+
+
+def _write_lines(brackets: str, lines: Iterable[str]) -> None:
+    sys.stdout.write(brackets[0])
+    closing = brackets[1]
+    for position, line in enumerate(lines):
+        sys.stdout.write(f"{',' if position else ''}\n    {line}")
+        closing = "\n  " + brackets[1]
+    sys.stdout.write(closing)
+
+
+def write_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(header)
+    writer.writerows(rows)
+
+
+def screen_width() -> int:
+    return shutil.get_terminal_size().columns
+
+
+def print_fields(fields: Mapping[str, str]) -> None:
+    width = max(map(len, fields))
+    for name, value in fields.items():
+        print(f"{name:<{width}}  {value}")
+
+
+def print_table(
+    header: Sequence[str], items: Sequence[Item], cells: Callable[[Item], Sequence[str]]
+) -> None:
+    """The items as rows. Of too many for a screen, only the first and the last are shown."""
+    tail = SCREEN_ROWS // 3
+    hidden = len(items) - (SCREEN_ROWS - 1) if len(items) > SCREEN_ROWS else 0
+    shown = [*items[: SCREEN_ROWS - 1 - tail], *items[-tail:]] if hidden else items
+    rows = [header, *map(cells, shown)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["  ".join(map(str.rjust, row, widths)).rstrip() for row in rows]
+    if hidden:
+        lines.insert(-tail, f"{'…':>{widths[0]}}  {hidden:,} more; --csv and --json give all")
+    print("", *lines, sep="\n")

@@ -1,0 +1,1 @@
+"""From a matrix to the values of its determinant at points. Private."""

@@ -1,0 +1,107 @@
+"""Plain Gaussian elimination with pivoting, at one point modulo one prime below 2^31.
+
+It shares no arithmetic with the tuned kernel. It checks that kernel's final result, stands in
+for a lane that met a zero pivot, and finds an order of pivots that are not identically zero.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from polydet._arrays import Array, Indices, group_starts, permutation_sign
+from polydet._compiled.jit import kernel, routine
+from polydet._matrix import Matrix
+
+
+@dataclass(frozen=True, eq=False)
+class Echelon:
+    """Orders of rows and columns in which the first `rank` leading minors are not zero."""
+
+    determinant: int
+    rank: int
+    rows: Indices
+    columns: Indices
+
+
+def eliminate_plainly(matrix: Matrix, prime: int, point: int) -> Echelon:
+    """Eliminate `matrix` at x = `point`. Zeros are skipped, and diagonal pivots preferred."""
+    n = matrix.size
+    values = entries_at(matrix, prime, point)
+    rows, columns = matrix.pattern
+    starts, pivots = group_starts(rows, n), np.empty(n, dtype=np.int64)
+    capacity = min(n * n, 8 * len(values) + n)
+    while True:
+        kept = np.empty((capacity, 2), dtype=np.uint32)
+        row, ends = np.zeros(n, dtype=np.int64), np.zeros(n + 1, dtype=np.int64)
+        product = _eliminate(starts, columns, values, prime, pivots, row, kept, ends)
+        if product >= 0:
+            break
+        capacity *= 4
+    row_order = np.argsort(pivots < 0, kind="stable")
+    used = pivots[pivots >= 0]
+    column_order = np.concatenate((used, np.setdiff1d(np.arange(n), used, assume_unique=True)))
+    determinant = product * permutation_sign(column_order) % prime if len(used) == n else 0
+    return Echelon(determinant, len(used), row_order, column_order)
+
+
+def entries_at(matrix: Matrix, prime: int, point: int) -> Indices:
+    """The values of the entries in `matrix.pattern`."""
+    exponents, which = matrix.monomials
+    powers = np.array([pow(point, e, prime) for e in exponents.tolist()], dtype=np.int64)
+    terms = (matrix.coefficients % prime).astype(np.int64) * powers[which] % prime
+    return np.add.reduceat(terms, matrix.entry_starts) % prime
+
+
+@kernel
+def _eliminate(
+    starts: Indices,
+    columns: Indices,
+    values: Indices,
+    prime: int,
+    pivots: Indices,
+    row: Indices,
+    kept: Array,
+    ends: Indices,
+) -> int:
+    """Clear each row with the rows before it, and keep the rest as (column, value) pairs.
+
+    Writes each row's pivot column, or -1. Returns the product of the pivots, or -1 if `kept`
+    is too short.
+    """
+    product, square = 1, prime * prime
+    for i in range(len(pivots)):
+        for at in range(starts[i], starts[i + 1]):
+            row[columns[at]] = values[at]
+        for k in range(i):
+            if pivots[k] >= 0 and row[pivots[k]]:
+                factor = row[pivots[k]] % prime
+                for at in range(ends[k], ends[k + 1]):
+                    difference = row[kept[at, 0]] - factor * kept[at, 1]
+                    row[kept[at, 0]] = difference + (square if difference < 0 else 0)
+        pivot, end = -1, ends[i]
+        for j in range(len(row)):
+            if row[j]:
+                row[j] %= prime
+                if row[j] and (pivot < 0 or j == i):
+                    pivot = j
+        if pivot >= 0:
+            product = product * row[pivot] % prime
+            inverse = invert_plainly(row[pivot], prime)
+            for j in range(len(row)):
+                if row[j]:
+                    if end == len(kept):
+                        return -1
+                    kept[end, 0], kept[end, 1] = j, row[j] * inverse % prime
+                    row[j], end = 0, end + 1
+        pivots[i], ends[i + 1] = pivot, end
+    return product
+
+
+@routine
+def invert_plainly(value: int, prime: int) -> int:
+    """The extended Euclidean algorithm."""
+    a, b, u, v = value, prime, 1, 0
+    while b:
+        quotient = a // b
+        a, b, u, v = b, a - quotient * b, v, u - quotient * v
+    return u % prime

@@ -1,0 +1,123 @@
+"""The number of spanning trees of each weight."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from itertools import accumulate
+from typing import Any
+
+from polydet._errors import InputError
+from polydet._numbers import Exact, abridged, exact, quoted, ratio, to_text
+from polydet._printing import polynomial_latex, polynomial_text
+
+
+class WeightDistribution:
+    """The wst-polynomial of a graph: how many spanning trees have each weight.
+
+    `wst_polynomial` returns one. Every figure is exact, an int or a `Fraction`, and in the
+    graph's own units. With no trees, `minimum`, `maximum`, `mean` and `variance` are None.
+    `distribution[weight]` is a count, and iteration gives the weights that have trees.
+
+    >>> distribution = WeightDistribution({1: 2, 2: 1})
+    >>> print(distribution)
+    2x + x^2
+    >>> distribution.total, distribution.mean, distribution[5]
+    (3, Fraction(4, 3), 0)
+    """
+
+    def __init__(self, counts: Mapping[Any, int]) -> None:
+        terms = {exact(weight): exact(count) for weight, count in counts.items() if count}
+        if not all(isinstance(count, int) and count > 0 for count in terms.values()):
+            raise InputError("a count of trees must be a whole number, and not negative")
+        self._counts: dict[Exact, Any] = dict(sorted(terms.items()))
+
+    def terms(self) -> dict[Exact, int]:
+        """`{weight: count}`, ascending and without zeros."""
+        return dict(self._counts)
+
+    @cached_property
+    def total(self) -> int:
+        """The number of spanning trees."""
+        return sum(self._counts.values())
+
+    @property
+    def minimum(self) -> Exact | None:
+        """The weight of a minimum spanning tree."""
+        return next(iter(self._counts), None)
+
+    @property
+    def maximum(self) -> Exact | None:
+        """The weight of a maximum spanning tree."""
+        return next(reversed(self._counts), None)
+
+    @cached_property
+    def mean(self) -> Exact | None:
+        """The mean weight of a uniformly random tree."""
+        return self._moment(1) if self.total else None
+
+    @cached_property
+    def variance(self) -> Exact | None:
+        """The variance of that weight."""
+        return None if self.mean is None else exact(self._moment(2) - self.mean**2)
+
+    def _moment(self, power: int) -> Exact:
+        total = sum(count * weight**power for weight, count in self._counts.items())
+        return ratio(total.numerator, total.denominator * self.total)
+
+    def cumulative(self) -> dict[Exact, int]:
+        """`{weight: the number of trees of at most that weight}`."""
+        return dict(zip(*self._running, strict=True))
+
+    def at_most(self, weight: Any) -> int:
+        """The number of trees of at most this weight."""
+        weights, sums = self._running
+        position = bisect_right(weights, exact(weight))
+        return sums[position - 1] if position else 0
+
+    def quantile(self, share: Any) -> Exact:
+        """The least weight that at least this share of the trees do not exceed."""
+        if not 0 <= exact(share) <= 1:
+            raise InputError(f"a quantile needs a share from 0 to 1, not {quoted(share)}")
+        if not self.total:
+            raise InputError("there are no trees, and so no quantiles")
+        weights, sums = self._running
+        return weights[bisect_left(sums, exact(share) * self.total)]
+
+    @cached_property
+    def _running(self) -> tuple[list[Exact], list[int]]:
+        return list(self._counts), list(accumulate(self._counts.values()))
+
+    def __getitem__(self, weight: Any) -> int:
+        return self._counts.get(exact(weight), 0)
+
+    def __iter__(self) -> Iterator[Exact]:
+        return iter(self._counts)
+
+    def __len__(self) -> int:
+        return len(self._counts)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, WeightDistribution):
+            return NotImplemented
+        return self._counts == other._counts
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._counts.items()))
+
+    def __str__(self) -> str:
+        return polynomial_text(self._counts, "x")
+
+    def __repr__(self) -> str:
+        trees, terms = abridged(to_text(self.total)), polynomial_text(self._counts, "x", brief=True)
+        return f"<WeightDistribution of {trees} trees: {terms}>"
+
+    def _repr_latex_(self) -> str:
+        return f"${polynomial_latex(self._counts, 'x')}$"
+
+
+def distribution_of(terms: dict[int, int], scale: int) -> WeightDistribution:
+    """From ascending positive terms whose exponents are `scale` times the user's weights."""
+    distribution = WeightDistribution({})
+    counts: Any = terms if scale == 1 else {ratio(k, scale): c for k, c in terms.items()}
+    distribution._counts = counts
+    return distribution

@@ -1,0 +1,48 @@
+"""Seeded graphs and matrices, for tests and benchmarks."""
+
+import random
+from itertools import combinations
+
+PAPER = [(1, 2, 2), (2, 3, 1), (2, 4, 1), (3, 4, 1), (1, 4, 3), (4, 5, 3), (1, 5, 1)]
+PAPER_COUNTS = {5: 3, 6: 6, 7: 7, 8: 3, 9: 2}
+
+
+def complete(n, top, seed=0):
+    """K_n with random weights 1..top."""
+    rng = random.Random(seed)
+    return [(u, v, rng.randint(1, top)) for u, v in combinations(range(n), 2)]
+
+
+def grid(side, top, seed=0):
+    """A square grid with random weights 1..top."""
+    rng, n = random.Random(seed), side * side
+    pairs = [(v, v + 1) for v in range(n) if (v + 1) % side]
+    pairs += [(v, v + side) for v in range(n - side)]
+    return [(u, v, rng.randint(1, top)) for u, v in pairs]
+
+
+def sparse(n, m, top, seed=0):
+    """A connected multigraph: a random tree, and random further edges."""
+    rng = random.Random(seed)
+    pairs = [(rng.randrange(v), v) for v in range(1, n)]
+    pairs += [tuple(rng.sample(range(n), 2)) for _ in range(m - len(pairs))]
+    return [(u, v, rng.randint(1, top)) for u, v in pairs]
+
+
+def small_multigraph(seed, weights=range(-3, 7)):
+    """Small enough to enumerate, with loops and parallel edges, and sometimes disconnected."""
+    rng = random.Random(seed)
+    n = rng.randint(1, 6)
+    m = rng.randint(n, 2 * n + 1)
+    return [(rng.randrange(n), rng.randrange(n), rng.choice(weights)) for _ in range(m)]
+
+
+def integer_matrix(n, degree, bits, seed=0, density=1.0):
+    """Nested lists of ascending coefficients; an entry is zero with chance 1 - density."""
+    rng = random.Random(seed)
+
+    def entry():
+        size = 2**bits * (rng.random() < density)
+        return [rng.randint(-size, size) for _ in range(degree + 1)]
+
+    return [[entry() for _ in range(n)] for _ in range(n)]
