@@ -30,12 +30,16 @@ def warm(function: Callable[[], Any], seconds: float = 2.0) -> tuple[float, Any]
 
 
 def elsewhere(
-    function: Callable[..., Any], *args: Any, env: dict[str, str] | None = None, cap: float = 900
+    function: Callable[..., Any],
+    *args: Any,
+    env: dict[str, str] | None = None,
+    cap: float = 900,
+    start: str = "spawn",
 ) -> Any:
     """The result of a call in a fresh process, or None if it takes over `cap` seconds."""
     saved = dict(os.environ)
     os.environ.update(env or {})
-    with multiprocessing.get_context("spawn").Pool(1) as pool:
+    with multiprocessing.get_context(start).Pool(1) as pool:
         os.environ.clear()
         os.environ.update(saved)
         try:

@@ -38,6 +38,14 @@ def scaled(values: Integers, factor: int) -> Integers:
     return values * factor if fits else values.astype(object) * factor
 
 
+def distinct(values: Integers) -> tuple[Integers, Indices]:
+    """The distinct values, ascending, and each value's position among them."""
+    if values.dtype == object or not len(values) or values.min() < 0 or values.max() > len(values):
+        return np.unique(values, return_inverse=True)
+    present = np.bincount(values) > 0  # Small values need no sorting.
+    return np.flatnonzero(present), (np.cumsum(present) - 1)[values]
+
+
 def run_starts(*keys: Array) -> Indices:
     """The positions at which any of the equally long `keys` changes, from 0."""
     changes = np.zeros(len(keys[0]), dtype=bool)

@@ -5,8 +5,12 @@ from dataclasses import dataclass
 import gmpy2
 import numpy as np
 
-from polydet._arrays import Array, Integers, largest, run_starts
+from polydet._arrays import Array, Floats, Indices, Integers, largest, run_starts
 from polydet._matrix import Matrix
+
+# Smaller matrices gain too little from an assignment to load SciPy for it, and larger ones
+# would spend seconds on it.
+_ASSIGNMENT_SIZES = range(5, 2000)
 
 
 @dataclass(frozen=True)
@@ -33,21 +37,46 @@ class Bounds:
 
 
 def exponent_range(matrix: Matrix, exponents: Integers) -> tuple[int, int]:
-    """Bounds on a sum of `exponents` over terms from distinct rows and distinct columns.
+    """Bounds on a sum of `exponents` over one term from each row, in distinct columns.
 
-    Every term of the determinant is such a product. No row or column may be empty.
+    Every term of the determinant is such a product. Numbers uᵢ + vⱼ ≥ exponent(i, j) bound the
+    sum by Σu + Σv.
     """
-    return -_largest_sum(matrix, -exponents), _largest_sum(matrix, exponents)
+    below, above = (potentials(matrix, values) for values in (-exponents, exponents))
+    return -int(below[0].sum() + below[1].sum()), int(above[0].sum() + above[1].sum())
 
 
-def _largest_sum(matrix: Matrix, exponents: Integers) -> int:
-    """Any uᵢ + vⱼ ≥ exponent(i, j) bounds the sum by Σu + Σv. Try rows first, then columns."""
-    sums = []
-    for first, second in ((matrix.rows, matrix.columns), (matrix.columns, matrix.rows)):
-        u = line_maxima(matrix.size, first, exponents)
-        v = line_maxima(matrix.size, second, exponents - u[first])
-        sums.append(int(u.sum() + v.sum()))
-    return min(sums)
+def potentials(matrix: Matrix, values: Integers) -> tuple[Integers, Integers]:
+    """Integers with u[i] + v[j] ≥ the value of each term at (i, j), and a small sum.
+
+    The least sum is that of the best assignment. Some assignment must exist.
+    """
+    rows, columns = matrix.pattern
+    values = np.maximum.reduceat(values, matrix.entry_starts)
+    u = line_maxima(matrix.size, rows, values)
+    v = line_maxima(matrix.size, columns, values - u[rows])
+    slack = u[rows] + v[columns] - values
+    optimal = np.count_nonzero(slack[rows == columns] == 0) == matrix.size
+    if optimal or matrix.size not in _ASSIGNMENT_SIZES or largest(slack) * matrix.size >= 2**50:
+        return u, v
+    costs = np.full((matrix.size, matrix.size), np.inf)
+    costs[rows, columns] = slack
+    row_gains, column_gains = _assignment_duals(costs)
+    return u - row_gains, v - column_gains
+
+
+def _assignment_duals(costs: Floats) -> tuple[Indices, Indices]:
+    """The a[i] + b[j] ≤ costs[i, j] of largest sum, by Bellman-Ford from the best assignment."""
+    from scipy.optimize import linear_sum_assignment
+
+    _, match = linear_sum_assignment(costs)
+    matched, b = costs[np.arange(len(costs)), match], np.zeros(len(costs))
+    while True:
+        a = matched - b[match]
+        lowered = np.minimum(b, (costs - a[:, None]).min(axis=0))
+        if np.array_equal(lowered, b):
+            return a.astype(np.int64), b.astype(np.int64)
+        b = lowered
 
 
 def line_maxima(size: int, lines: Array, values: Array) -> Array:
@@ -64,14 +93,35 @@ def coefficient_bound(matrix: Matrix) -> int:
     entry is at most the sum of its absolute coefficients, and Hadamard's inequality bounds the
     determinant by the product of the rows' lengths, or the columns'.
     """
-    norms = np.add.reduceat(abs(matrix.coefficients), matrix.entry_starts)
+    return int(gmpy2.isqrt(min(product(squares) for squares in squared_lengths(matrix))))
+
+
+def minor_bound(matrix: Matrix, order: int) -> int:
+    """The same for every minor of this order: its rows are no longer than the longest ones."""
+    longest = (np.sort(squares)[::-1][:order] for squares in squared_lengths(matrix))
+    return int(gmpy2.isqrt(min(map(product, longest))))
+
+
+def minor_range(matrix: Matrix, order: int, exponents: Integers) -> tuple[int, int]:
+    """Bounds on a sum of `exponents` over `order` terms from distinct rows and columns."""
+
+    def largest_sum(values: Integers) -> int:
+        lines = (line_maxima(matrix.size, at, values) for at in (matrix.rows, matrix.columns))
+        return min(int(np.sort(maxima)[::-1][:order].sum()) for maxima in lines)
+
+    return -largest_sum(-exponents), largest_sum(exponents)
+
+
+def squared_lengths(matrix: Matrix) -> list[Integers]:
+    """Bounds on the unit circle for the rows that are not zero, and for such columns."""
+    norms = np.add.reduceat(sum(map(abs, matrix.parts)), matrix.entry_starts)
     if largest(norms) ** 2 * matrix.size >= 2**63:
         norms = np.array([gmpy2.mpz(norm) for norm in norms.tolist()], dtype=object)
-    products = []
+    lengths = []
     for lines in matrix.pattern:
         order = np.argsort(lines, kind="stable")
-        products.append(product(np.add.reduceat(norms[order] ** 2, run_starts(lines[order]))))
-    return int(gmpy2.isqrt(min(products)))
+        lengths.append(np.add.reduceat(norms[order] ** 2, run_starts(lines[order])))
+    return lengths
 
 
 def product(factors: Integers) -> int:

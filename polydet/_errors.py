@@ -1,8 +1,31 @@
 """The errors that polydet raises."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class PolydetError(Exception):
-    """The base of every error that polydet raises."""
+    """The base of every error that polydet raises.
+
+    Attributes:
+        file: The file at fault, or None.
+        line: The line at fault, counted from 1, or None.
+        column: The column at fault, counted from 1, or None.
+    """
+
+    def __init__(self, cause: str, *, line: int | None = None, column: int | None = None) -> None:
+        super().__init__(cause)
+        self.file: str | None = None
+        self.line, self.column = line, column
+
+    def __str__(self) -> str:
+        parts = (
+            self.file,
+            self.line and f"line {self.line}",
+            self.column and f"column {self.column}",
+        )
+        place = ", ".join(part for part in parts if part)
+        return f"{place}: {super().__str__()}" if place else super().__str__()
 
 
 class InputError(PolydetError, ValueError):
@@ -13,5 +36,19 @@ class LimitError(PolydetError, ValueError):
     """The input is valid, but the work would pass a limit. See `Limits`."""
 
 
+class PrecisionError(PolydetError, ValueError):
+    """The chosen method cannot prove an answer for this input. The message names one that can."""
+
+
 class SelfCheckError(PolydetError):
     """A result failed its independent check: a fault in polydet or in the hardware."""
+
+
+@contextmanager
+def located(file: str | None = None, line: int | None = None) -> Iterator[None]:
+    """Add a file or a line to the errors raised inside that have none yet."""
+    try:
+        yield
+    except PolydetError as error:
+        error.file, error.line = error.file or file, error.line or line
+        raise

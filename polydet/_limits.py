@@ -6,6 +6,10 @@ from numbers import Real
 
 from polydet._errors import InputError, LimitError
 
+# The seconds of work that no limit could allow: thousands of years, or no way to do it at all.
+IMPOSSIBLE = 1e11
+_IMPOSSIBLE_MEMORY = 2**44
+
 
 @dataclass(frozen=True, kw_only=True)
 class Estimate:
@@ -46,10 +50,12 @@ class Limits:
     Attributes:
         seconds: The estimated time on one core.
         memory: The estimated peak memory, in bytes.
+        file_size: The bytes of a file, once unpacked.
     """
 
     seconds: float = 3600
     memory: float = 4 * 2**30
+    file_size: float = 128 * 2**20
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -60,8 +66,8 @@ class Limits:
 
 def enforce(limits: Limits, estimate: Estimate, advice: str = "") -> None:
     """Refuse work past the limits. `advice` names what would work instead."""
-    if estimate.seconds >= IMPOSSIBLE:
-        reason = f"the {estimate.method} method cannot reach a problem of this size"
+    if estimate.seconds >= IMPOSSIBLE or estimate.memory >= _IMPOSSIBLE_MEMORY:
+        reason = "a problem of this size is out of reach"
     elif estimate.memory > limits.memory:
         reason = (
             f"this needs about {bytes_text(estimate.memory)} of memory, past the limit of "
@@ -77,11 +83,8 @@ def enforce(limits: Limits, estimate: Estimate, advice: str = "") -> None:
     raise LimitError(f"{reason}; {advice}" if advice else reason)
 
 
-# Costs are capped here, so that their arithmetic stays within the range of a double.
-IMPOSSIBLE = 1e18
-
-
 def capped(size: float) -> float:
+    """A size as a float small enough that arithmetic on costs cannot overflow."""
     return float(min(size, 1e30))
 
 

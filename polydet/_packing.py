@@ -7,7 +7,7 @@ That is exact for any choice of digits. The search below only tries to make it s
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import prod
 from typing import Any, TypeAlias
 
@@ -49,10 +49,21 @@ class Packing:
     _offset: int
     _axes: list[_Axis]
 
+    @property
+    def span(self) -> int:
+        """A bound on the original determinant's highest exponent less its lowest."""
+        return sum(axis.scale * (axis.length - 1) for axis in self._axes)
+
+    def shifted(self, shift: int) -> "Packing":
+        """A packing that also multiplies what it unpacks by x^shift."""
+        return replace(self, _offset=self._offset + shift)
+
     def unpack(self, terms: dict[int, Any]) -> dict[int, Any]:
         """The terms of the original determinant, ascending, from those of the packed one."""
         if len(self._axes) == 1:
             offset, scale = self._offset, self._axes[0].scale
+            if (offset, scale) == (0, 1):
+                return terms
             return {offset + scale * k: coefficient for k, coefficient in terms.items()}
         sums: dict[int, Any] = {}
         for k, coefficient in terms.items():
@@ -64,9 +75,12 @@ class Packing:
         return {exponent: sums[exponent] for exponent in sorted(sums) if sums[exponent]}
 
 
-def pack(exponents: Integers, factors: int, span: Span) -> Packing:
-    """Pack the exponents of terms, of which each product in the determinant has `factors`."""
-    offset, axes = _decompose(exponents, 1, span)
+def pack(exponents: Integers, factors: int, span: Span, *, search: bool = True) -> Packing:
+    """Pack the exponents of terms, of which each product in the determinant has `factors`.
+
+    Without `search` they are only shifted and divided, so no two terms are ever merged.
+    """
+    offset, axes = _decompose(exponents, 1, span, search)
     packed, low, stride = np.zeros(len(exponents), dtype=np.int64), 0, 1
     for axis in axes:
         packed = packed + scaled(axis.digits, stride)
@@ -74,11 +88,13 @@ def pack(exponents: Integers, factors: int, span: Span) -> Packing:
     return Packing(integers(packed), low, low + stride - 1, factors * offset, axes)
 
 
-def _decompose(values: Integers, scale: int, span: Span) -> tuple[int, list[_Axis]]:
+def _decompose(
+    values: Integers, scale: int, span: Span, search: bool = True
+) -> tuple[int, list[_Axis]]:
     """An offset and axes with scale·values = offset + Σ axis.scale·axis.digits."""
     least, axis = _single_axis(values, scale, span)
     best = least, [axis]
-    if axis.length > _WORTH_SEARCHING:
+    if search and axis.length > _WORTH_SEARCHING:
         for offset, axes in (*_by_base(axis, span), *_by_cluster(axis, span)):
             if _points(axes) < _points(best[1]):
                 best = least + offset, axes

@@ -1,7 +1,7 @@
 """The primes, and for each the roots of unity at which a matrix is evaluated."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, count
 from math import isqrt, prod
@@ -32,11 +32,12 @@ def prime_ceiling(depth: int) -> int:
 
 @dataclass(frozen=True)
 class Circle:
-    """The `order` distinct powers of `root` modulo `prime`."""
+    """The `order` distinct powers of `root` modulo `prime`, where i stands for `unit`."""
 
     prime: int
     order: int
     root: int
+    unit: int = 0
 
 
 @dataclass(frozen=True)
@@ -55,20 +56,23 @@ class Grid:
         return self.starts[-1]
 
 
-def choose_grid(points: int, modulus: int, ceiling: int) -> Grid:
+def choose_grid(points: int, modulus: int, ceiling: int, gaussian: bool = False) -> Grid:
     """Circles of at least `points` points, on distinct primes whose product exceeds `modulus`.
 
     Few small primes have roots of unity of one given large order, but the primes need not share
-    an order. Each takes a smooth divisor of p - 1 just above `points`.
+    an order. Each takes a smooth divisor of p - 1 just above `points`. For Gaussian integers
+    the circles come twice over, once with each square root of -1.
     """
     circles: dict[int, Circle] = {}
     product = gmpy2.mpz(1)
     for prime, order in _candidates(points, ceiling):
-        if prime not in circles:
-            circles[prime] = Circle(prime, order, _root_of_unity(prime, order))
+        if prime not in circles and (prime % 4 == 1 or not gaussian):
+            unit = root_of_unity(prime, 4) if gaussian else 0
+            circles[prime] = Circle(prime, order, root_of_unity(prime, order), unit)
             product *= prime
             if product > modulus:
-                return Grid(tuple(circles.values()))
+                conjugates = [replace(c, unit=c.prime - c.unit) for c in circles.values() if c.unit]
+                return Grid((*circles.values(), *conjugates))
     raise LimitError(
         f"too few primes below {ceiling:,} have the {points:,} evaluation points that this needs"
     )
@@ -92,7 +96,7 @@ def is_smooth(order: int) -> bool:
     return pow(_RADICAL, order.bit_length(), order) == 0
 
 
-def _root_of_unity(prime: int, order: int) -> int:
+def root_of_unity(prime: int, order: int) -> int:
     divisors = [order // radix for radix in RADICES if order % radix == 0]
     roots = (pow(base, (prime - 1) // order, prime) for base in count(1))
     return next(root for root in roots if all(pow(root, d, prime) != 1 for d in divisors))

@@ -1,14 +1,17 @@
-"""Products of sparse polynomials, held as `{exponent: coefficient}`."""
+"""Sums and products of polynomials with exact coefficients, held as `{exponent: coefficient}`."""
 
 import heapq
 from collections.abc import Iterable
+from fractions import Fraction
 from itertools import count
-from math import gcd
+from math import gcd, lcm
 from typing import Any
 
 import gmpy2
 
 from polydet._errors import LimitError
+from polydet._gaussian import Gaussian, gaussian
+from polydet._numbers import ratio
 
 # One product of two terms in Python takes as long as packing about this many coefficients.
 _PACKING_PAYS = 4
@@ -30,7 +33,7 @@ def tidy(terms: dict[int, Any]) -> dict[int, Any]:
 
 
 def multiply(a: dict[int, Any], b: dict[int, Any], top: int | None = None) -> dict[int, Any]:
-    """The product, up to the exponent `top` if one is given. Quasi-linear for dense integers."""
+    """The product, up to the exponent `top` if one is given. Quasi-linear if both are dense."""
     if not a or not b:
         return {}
     if top is not None:
@@ -42,9 +45,8 @@ def multiply(a: dict[int, Any], b: dict[int, Any], top: int | None = None) -> di
         low_a, low_b = min(a), min(b)
         step = gcd(*(e - low_a for e in a), *(e - low_b for e in b))
         length = (max(a) - low_a + max(b) - low_b) // step + 1
-        whole = all(type(c) is int for terms in (a, b) for c in terms.values())
-        if whole and length * _PACKING_PAYS < len(a) * len(b):
-            return _multiply_packed(a, b, step, length)
+        if length * _PACKING_PAYS < len(a) * len(b):
+            return _multiply_dense(a, b, step, length)
     if len(a) * len(b) > MAX_TERM_PRODUCTS:
         raise LimitError(f"a product of {len(a):,} by {len(b):,} scattered terms is too large")
     total: dict[int, Any] = {}
@@ -66,10 +68,22 @@ def multiply_all(factors: Iterable[dict[int, Any]], within: int | None = None) -
     return heap[0][2]
 
 
-def _multiply_packed(
-    a: dict[int, int], b: dict[int, int], step: int, length: int
-) -> dict[int, int]:
+def _multiply_dense(a: dict[int, Any], b: dict[int, Any], step: int, length: int) -> dict[int, Any]:
     """Kronecker's substitution: one product of integers whose digits are the coefficients."""
+    kinds = {*map(type, a.values()), *map(type, b.values())}
+    if Gaussian in kinds:
+        p, q, r, s = (
+            tidy({e: getattr(c, part) for e, c in terms.items()})
+            for terms in (a, b)
+            for part in ("real", "imag")
+        )
+        real = add(multiply(p, r), multiply(q, {e: -c for e, c in s.items()}))
+        imaginary = add(multiply(p, s), multiply(q, r))
+        return add(real, {e: gaussian(0, c) for e, c in imaginary.items()})
+    if Fraction in kinds:
+        scale = lcm(*(c.denominator for terms in (a, b) for c in terms.values()))
+        a, b = ({e: int(c * scale) for e, c in terms.items()} for terms in (a, b))
+        return {e: ratio(c, scale**2) for e, c in _multiply_dense(a, b, step, length).items()}
     bound = max(map(abs, a.values())) * sum(map(abs, b.values()))
     width = bound.bit_length() + 1
     left, right = (

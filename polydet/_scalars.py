@@ -55,7 +55,7 @@ def precision_of(number: Any) -> Precision:
 
 
 def is_complex(number: Any) -> bool:
-    return isinstance(number, complex | Gaussian) or hasattr(number, "_mpc_")
+    return isinstance(number, complex | Gaussian | gmpy2.mpc) or hasattr(number, "_mpc_")
 
 
 def exactly(number: Any) -> Any:
@@ -66,7 +66,7 @@ def exactly(number: Any) -> Any:
         return ratio(*number.as_integer_ratio())
     if is_complex(number):
         return scalar(Gaussian(exactly(number.real), exactly(number.imag)))
-    negative, mantissa, exponent, _ = number._mpf_
+    negative, mantissa, exponent, _ = number._mpf_  # gmpy2's floats have it too.
     if abs(exponent) > _MAX_BINARY_EXPONENT:
         raise LimitError(f"{quoted(number)} is beyond 2^±{_MAX_BINARY_EXPONENT}")
     signed = -int(mantissa) if negative else int(mantissa)
@@ -93,9 +93,8 @@ def to_multiple(number: Any) -> Any:
 
     if is_complex(number):
         return mpmath.mpc(to_multiple(number.real), to_multiple(number.imag))
-    if isinstance(number, Fraction):
-        return mpmath.fdiv(number.numerator, number.denominator)
-    return mpmath.mpf(number)
+    value = exactly(number)
+    return mpmath.fdiv(value.numerator, value.denominator)
 
 
 def require_prime(modulus: Any) -> int:

@@ -5,78 +5,126 @@ The variable is replaced by a power of two above twice any coefficient of the de
 are the coefficients.
 """
 
+from collections.abc import Callable
+from itertools import pairwise
 from math import log2
 from typing import Any
 
 import gmpy2
 
 from polydet._bounds import Bounds
-from polydet._limits import Estimate, capped
+from polydet._gaussian import Gaussian, gaussian
+from polydet._limits import IMPOSSIBLE, Estimate, capped
 from polydet._matrix import Matrix
 from polydet._methods.plan import Plan, Terms
 from polydet._products import unpack_digits
 
+# GMP ends the process at 2^37 bits, and at 2^32 where a C long has 32.
+_MAX_BITS = 2**31
+
 
 def plan(matrix: Matrix, bounds: Bounds) -> Plan[Terms]:
+    return Plan(estimate(matrix, bounds), lambda _: determinant(matrix, bounds))
+
+
+def estimate(matrix: Matrix, bounds: Bounds) -> Estimate:
     n, width = matrix.size, _digit_width(bounds)
-    entry = capped(int(matrix.exponents.max(initial=0)) * width + width / n)
-    seconds = 2e-5 + 4e-7 * (len(matrix.rows) + capped(bounds.points))
+    entry = capped(int(matrix.exponents.max(initial=0)) * width + width // n)
+    seconds = 2e-5 + 5e-7 * len(matrix.rows) + 2e-7 * capped(bounds.points)
     stride = 1 + n // 32
     for k in range(1, n, stride):
         product = multiplication_seconds(k * entry)
-        seconds += stride * (n - k) ** 2 * (2.5e-7 + product * (2 if k == 1 else 4))
-    estimate = Estimate(method="bareiss", seconds=seconds, memory=n**2 * (64 + n * entry / 16))
-    return Plan(estimate, lambda _: determinant(matrix, bounds))
+        seconds += stride * (n - k) ** 2 * (2.5e-7 + product * (2 if k == 1 else 3.5))
+    return Estimate(
+        method="bareiss",
+        seconds=seconds * (1 + 9 * matrix.is_gaussian) if n * entry < _MAX_BITS else IMPOSSIBLE,
+        memory=n**2 * (64 + (n + 8) * entry / 24),
+    )
 
 
 def multiplication_seconds(bits: float) -> float:
     """The time that GMP takes to multiply two numbers of this length."""
     limbs = 1 + bits / 64
-    return min(1.6e-9 * limbs**1.55, 1.3e-8 * limbs * log2(2 + limbs))
+    return min(3e-9 * limbs**1.5, 2.2e-8 * limbs * log2(2 + limbs))
 
 
 def determinant(matrix: Matrix, bounds: Bounds) -> Terms:
     width = _digit_width(bounds)
-    rows = [[gmpy2.mpz(0)] * matrix.size for _ in range(matrix.size)]
-    exponents, coefficients = matrix.exponents.tolist(), matrix.coefficients.tolist()
-    starts = [*matrix.entry_starts.tolist(), len(exponents)]
-    for i, j, start, stop in zip(*matrix.pattern, starts, starts[1:], strict=False):
-        rows[i][j] = substitute(exponents[start:stop], coefficients[start:stop], width)
-    packed = eliminate(rows) >> width * bounds.low
-    return {
-        k: c for k, c in enumerate(unpack_digits(packed, width, bounds.points), bounds.low) if c
-    }
+    packed = eliminate(_substituted(matrix, width))
+    parts = (packed.real, packed.imag) if matrix.is_gaussian else (packed,)
+    digits = [unpack_digits(part >> width * bounds.low, width, bounds.points) for part in parts]
+    coefficients = map(gaussian, *digits) if matrix.is_gaussian else digits[0]
+    return {k: c for k, c in enumerate(coefficients, bounds.low) if c}
 
 
 def eliminate(rows: list[list[Any]]) -> Any:
-    """The determinant of a matrix of integers. Every division is exact (Sylvester's identity)."""
+    """The determinant of a matrix of integers."""
     previous, sign = gmpy2.mpz(1), 1
     while rows:
         found = next((i for i, row in enumerate(rows) if row[0]), None)
         if found is None:
             return gmpy2.mpz(0)
-        pivot, *top = rows.pop(found)
-        sign *= (-1) ** found
-        rows = [
-            [gmpy2.divexact(pivot * a - first * b, previous) for a, b in zip(row, top, strict=True)]
-            for first, *row in rows
-        ]
-        previous = pivot
+        top = rows.pop(found)
+        rows, previous, sign = _step(top, rows, previous), top[0], sign * (-1) ** found
     return sign * previous
+
+
+def rank(matrix: Matrix, bounds: Bounds, modulus: int | None) -> int:
+    """The rank, given bounds on all minors. Each entry along the way is one of those."""
+    width = _digit_width(bounds)
+
+    def present(minor: Any) -> bool:
+        if modulus is None:
+            return bool(minor)
+        return any(c % modulus for c in unpack_digits(minor, width, bounds.high + 1))
+
+    rows, previous, pivots = _substituted(matrix, width), gmpy2.mpz(1), 0
+    for _ in range(matrix.size):
+        found = next((i for i, row in enumerate(rows) if present(row[0])), None)
+        if found is None:
+            rows = [row[1:] for row in rows]
+        else:
+            top = rows.pop(found)
+            rows, previous, pivots = _step(top, rows, previous), top[0], pivots + 1
+    return pivots
+
+
+def _step(top: list[Any], rows: list[list[Any]], previous: Any) -> list[list[Any]]:
+    """Clear the first column. Every division is exact, by Sylvester's identity."""
+    pivot, *rest = top
+    divide: Callable[[Any, Any], Any] = (
+        _divide_gaussian if isinstance(pivot, Gaussian) else gmpy2.divexact
+    )
+    return [
+        [divide(pivot * a - first * b, previous) for a, b in zip(row, rest, strict=True)]
+        for first, *row in rows
+    ]
+
+
+def _divide_gaussian(a: Any, b: Any) -> Gaussian:
+    product, norm = a * b.conjugate(), b.real**2 + b.imag**2
+    return gaussian(gmpy2.divexact(product.real, norm), gmpy2.divexact(product.imag, norm))
 
 
 def _digit_width(bounds: Bounds) -> int:
     return bounds.magnitude.bit_length() + 1
 
 
-def substitute(exponents: list[int], coefficients: list[int], width: int) -> Any:
-    """A polynomial with ascending exponents at x = 2^width, by halves to stay quasi-linear."""
+def _substituted(matrix: Matrix, width: int) -> list[list[Any]]:
+    """The matrix at x = 2^width."""
+    exponents, parts = matrix.exponents.tolist(), [part.tolist() for part in matrix.parts]
 
-    def part(start: int, stop: int) -> Any:
+    def value(coefficients: list[int], start: int, stop: int) -> Any:
+        """Some terms over the lowest of their monomials; by halves, to stay quasi-linear."""
         if stop - start == 1:
             return gmpy2.mpz(coefficients[start])
         middle = (start + stop) // 2
         shift = width * (exponents[middle] - exponents[start])
-        return part(start, middle) + (part(middle, stop) << shift)
+        return value(coefficients, start, middle) + (value(coefficients, middle, stop) << shift)
 
-    return part(0, len(exponents)) << width * exponents[0]
+    number = gaussian if matrix.is_gaussian else gmpy2.mpz
+    rows = [[number(*[gmpy2.mpz(0)] * len(parts))] * matrix.size for _ in range(matrix.size)]
+    spans = pairwise([*matrix.entry_starts.tolist(), len(exponents)])
+    for i, j, (start, stop) in zip(*matrix.pattern, spans, strict=True):
+        rows[i][j] = number(*[value(p, start, stop) << width * exponents[start] for p in parts])
+    return rows

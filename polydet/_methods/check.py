@@ -6,43 +6,42 @@ about 2^-30, and at worst that times the degree.
 """
 
 import random
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import gmpy2
 
 from polydet._errors import SelfCheckError
 from polydet._matrix import Matrix
-from polydet.evaluation._plain import Echelon, eliminate_plainly
+from polydet._primes import root_of_unity
+from polydet.evaluation._plain import Echelon, Place, eliminate_plainly
 
 _CHANCE = random.SystemRandom()
 
 
-def fresh_point() -> tuple[int, int]:
-    """A random prime above all that the kernel uses, and a random point modulo it."""
-    prime = int(gmpy2.next_prime(_CHANCE.randrange(2**30, 2**31 - 2**16)))
-    return prime, _CHANCE.randrange(2, prime)
-
-
 @dataclass(frozen=True)
 class Probe:
-    """A matrix, eliminated at a fresh point."""
+    """A matrix, eliminated at a random point modulo a random prime above all of the kernel's."""
 
-    prime: int
-    point: int
+    place: Place
     echelon: Echelon
 
     @staticmethod
     def of(matrix: Matrix) -> "Probe":
-        prime, point = fresh_point()
-        return Probe(prime, point, eliminate_plainly(matrix, prime, point))
+        prime = gmpy2.next_prime(_CHANCE.randrange(2**30, 2**31 - 2**16))
+        while prime % 4 != 1:
+            prime = gmpy2.next_prime(prime)
+        place = Place(int(prime), _CHANCE.randrange(2, 2**30), root_of_unity(int(prime), 4))
+        return Probe(place, eliminate_plainly(matrix, place))
 
-    def check(self, coefficients: list[int], low: int) -> None:
-        """Raise unless these coefficients, from x^low up, give the same determinant."""
-        prime, point, value = self.prime, self.point, 0
+    def check(self, coefficients: Sequence[Any], low: int, expected: int) -> None:
+        """Raise unless these coefficients, from x^low up, give the value expected here."""
+        (prime, x, unit), value = self.place, 0
         for coefficient in reversed(coefficients):
-            value = (value * point + coefficient) % prime
-        if value * pow(point, low, prime) % prime != self.echelon.determinant:
+            value = (value * x + coefficient.real + unit * coefficient.imag) % prime
+        if value * pow(x, low, prime) % prime != expected:
             raise SelfCheckError(
-                f"the result is wrong at x = {point} modulo {prime}, and was withheld; this is a "
+                f"the result is wrong at x = {x} modulo {prime}, and was withheld; this is a "
                 "fault in polydet or in the hardware, so please report it with the input"
             )

@@ -1,4 +1,4 @@
-"""The choice among the exact methods, by estimated cost."""
+"""The choice among the methods that give exact integers, by estimated cost."""
 
 import sys
 from collections.abc import Callable
@@ -6,15 +6,17 @@ from collections.abc import Callable
 from polydet._bounds import Bounds
 from polydet._errors import InputError
 from polydet._matrix import Matrix
-from polydet._methods import bareiss, expansion, modular
-from polydet._methods.plan import Plan, Terms
-
-METHODS = ("auto", "modular", "bareiss")
+from polydet._methods import bareiss, expansion, fft, modular, mp, pencil
+from polydet._methods.plan import Plan, Terms, quickest
 
 _PLANNERS: dict[str, Callable[[Matrix, Bounds], Plan[Terms]]] = {
     "modular": modular.plan,
+    "fft": fft.plan_integers,
+    "mp": mp.plan,
     "bareiss": bareiss.plan,
 }
+
+METHODS = ("auto", *_PLANNERS)
 
 # Below this, no other method can win back the time that it takes to price it.
 _INSTANT = 3e-4
@@ -35,14 +37,13 @@ def choose(matrix: Matrix, bounds: Bounds, method: str) -> Plan[Terms]:
     plans = [bareiss.plan(matrix, bounds)]
     if plans[0].estimate.seconds > _INSTANT:
         plans.append(expansion.plan(matrix, bounds))
-        if _quickest(plans).estimate.seconds > (_INSTANT if _loaded() else _WORTH_LOADING):
-            plans.append(modular.plan(matrix, bounds))
-    return _quickest(plans)
+    if worth_compiling(quickest(plans).estimate.seconds):
+        plans.append(modular.plan(matrix, bounds))
+        if pencil.applies(matrix):
+            plans.append(pencil.plan(matrix, bounds))
+    return quickest(plans)
 
 
-def _quickest(plans: list[Plan[Terms]]) -> Plan[Terms]:
-    return min(plans, key=lambda plan: plan.estimate.seconds)
-
-
-def _loaded() -> bool:
-    return "polydet._compiled.jit" in sys.modules
+def worth_compiling(seconds: float) -> bool:
+    """Whether to consider the kernels for work that would take this long without them."""
+    return seconds > (_INSTANT if "polydet._compiled.jit" in sys.modules else _WORTH_LOADING)

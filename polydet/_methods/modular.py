@@ -3,52 +3,73 @@
 Kernels are imported where they are used, so that pricing this method does not load Numba.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from math import log2
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from polydet._arrays import permutation_sign
+from polydet._arrays import Array, largest, permutation_sign
 from polydet._bounds import Bounds
 from polydet._limits import IMPOSSIBLE, Estimate, capped
 from polydet._matrix import Matrix
 from polydet._methods.plan import Plan, Terms
-from polydet._primes import MAX_POINTS, choose_grid, prime_ceiling
+from polydet._primes import MAX_POINTS, Grid, choose_grid, prime_ceiling
 from polydet._tasks import Workers
 
 if TYPE_CHECKING:
+    from polydet._methods.check import Probe
     from polydet.evaluation._modular import Evaluator
 
 # From this many points on, it pays to count first and use the count as the bound.
 _COUNT_FIRST = 256
 
+# A task's points are a multiple of every vector width.
+_PACK = 8
+
 
 def plan(matrix: Matrix, bounds: Bounds) -> Plan[Terms]:
-    points = capped(bounds.points)
-    bits = (bounds.magnitude - bounds.lowest).bit_length()
-    primes = 1 + int(bits / log2(prime_ceiling(matrix.size)))
+    return Plan(estimate(matrix, bounds), partial(determinant, matrix, bounds))
+
+
+def estimate(matrix: Matrix, bounds: Bounds, effort: float = 1, results: int = 1) -> Estimate:
+    """For `results` polynomials, whose values take `effort` times as long as a determinant's."""
+    points, primes = capped(bounds.points), count_primes(matrix, bounds)
     seconds = (
-        5e-4
-        + 1e-7 * len(matrix.rows)
-        + points * primes * (_seconds_per_point(matrix) + 4e-8)
-        + points * 3e-7
-        + primes * 5e-5
+        preparation_seconds(matrix, primes)
+        + (points * primes + _PACK) * effort * seconds_per_point(matrix)
+        + results * points * (5e-7 + primes * (4e-8 + 1e-10 * min(primes, 500)))
     )
-    estimate = Estimate(
+    return Estimate(
         method="modular",
         points=bounds.points,
         primes=primes,
         seconds=seconds if points <= MAX_POINTS else IMPOSSIBLE,
-        memory=points * (12 * primes + 200) + 128 * matrix.size**2 + 150 * len(matrix.rows),
+        memory=results * points * (16 * primes + 200)
+        + 128 * matrix.size**2
+        + 150 * len(matrix.rows),
     )
-    return Plan(estimate, partial(determinant, matrix, bounds))
 
 
-def _seconds_per_point(matrix: Matrix) -> float:
+def count_primes(matrix: Matrix, bounds: Bounds) -> int:
+    bits = (bounds.magnitude - bounds.lowest).bit_length()
+    return len(matrix.parts) * (1 + int(bits / log2(prime_ceiling(matrix.size))))
+
+
+def preparation_seconds(matrix: Matrix, primes: int) -> float:
+    """The probe, the layout, and finding each prime and the coefficients' residues modulo it."""
+    limbs = largest(matrix.parts[0]).bit_length() // 24
+    terms = len(matrix.rows) * (
+        1e-7 + (limbs > 1) * 1e-6 + primes * (limbs > 0) * (4 + limbs) * 8e-10
+    )
+    return 6e-4 + terms + primes * 4e-5 + 4e-10 * matrix.size**3
+
+
+def seconds_per_point(matrix: Matrix) -> float:
     n, triangles = matrix.size, 1 if matrix.is_symmetric else 2
-    cycles = triangles * (n**3 / 5 + 4 * n**2 + len(matrix.rows)) + 200 * n
+    cycles = triangles * (n**3 / 5 + 4 * n**2 + len(matrix.rows)) + 150 * n
     return cycles / 25e9
 
 
@@ -58,24 +79,95 @@ def determinant(matrix: Matrix, bounds: Bounds, workers: Workers) -> Terms:
     from polydet.evaluation._modular import Evaluator
 
     probe = Probe.of(matrix)
-    rows, columns = probe.echelon.rows, probe.echelon.columns
-    sign = permutation_sign(rows) * permutation_sign(columns)
-    evaluator = Evaluator(
-        matrix if np.array_equal(rows, columns) else matrix.permuted(rows, columns)
-    )
+    if probe.echelon.rank < matrix.size and has_rank(matrix, probe, bounds, workers):
+        return {}
+    pivoted, sign = in_pivot_order(matrix, probe)
+    evaluator = Evaluator(pivoted)
+
+    def coefficients(bounds: Bounds) -> list[Any]:
+        def values(grid: Grid, span: range) -> Array:
+            return sign * evaluator.determinants(grid, span)
+
+        return reconstruct(values, evaluator, bounds, workers)
+
     if bounds.counting and bounds.points >= _COUNT_FIRST:
-        (count,) = _coefficients(evaluator, sign, replace(bounds, low=0, high=0), workers)
-        bounds = replace(bounds, magnitude=count)
-    coefficients = _coefficients(evaluator, sign, bounds, workers)
-    probe.check(coefficients, bounds.low)
-    return {k: c for k, c in enumerate(coefficients, bounds.low) if c}
+        bounds = replace(bounds, magnitude=coefficients(replace(bounds, low=0, high=0))[0])
+    result = coefficients(bounds)
+    probe.check(result, bounds.low, probe.echelon.determinant)
+    return {k: c for k, c in enumerate(result, bounds.low) if c}
 
 
-def _coefficients(evaluator: "Evaluator", sign: int, bounds: Bounds, workers: Workers) -> list[int]:
+def adjugate(matrix: Matrix, bounds: Bounds, workers: Workers) -> list[list[Terms]]:
+    """The adjugate, given bounds on the minors of order n - 1. Quick unless `matrix` is singular.
+
+    A minor of [[A, I], [I, 0]] that borders A with row i and column j is -adj(A)[i, j].
+    """
+    from polydet._methods.check import Probe
+    from polydet.evaluation._modular import Evaluator
+    from polydet.evaluation._plain import adjugate_plainly
+
+    n, probe = matrix.size, Probe.of(matrix)
+    pivoted, sign = in_pivot_order(matrix, probe)
+    inner, rows, columns = np.arange(n), probe.echelon.rows, probe.echelon.columns
+    border = np.concatenate((inner, n + columns)), np.concatenate((n + rows, inner))
+    evaluator = Evaluator(pivoted.plus(*border, 0, 1), n)
+
+    def values(grid: Grid, span: range) -> Array:
+        _, minors, failures = evaluator.bordered_minors(grid, span)
+        minors *= -sign
+        for lane, place in failures.items():
+            minors[lane] = adjugate_plainly(matrix, place)
+        return minors
+
+    result = reconstruct(values, evaluator, bounds, workers)
+    entries = []
+    for at, expected in enumerate(adjugate_plainly(matrix, probe.place).ravel().tolist()):
+        probe.check(result[at :: n * n], bounds.low, expected)
+        entries.append({k: c for k, c in enumerate(result[at :: n * n], bounds.low) if c})
+    return [entries[n * i : n * (i + 1)] for i in range(n)]
+
+
+def has_rank(matrix: Matrix, probe: "Probe", bounds: Bounds, workers: Workers) -> bool:
+    """Whether the rank stays at most the probe's on a whole grid.
+
+    If so, every larger minor that obeys `bounds` is proved to be the zero polynomial.
+    """
+    from polydet.evaluation._modular import Evaluator
+    from polydet.evaluation._plain import eliminate_plainly
+
+    rank, (pivoted, _) = probe.echelon.rank, in_pivot_order(matrix, probe)
+    evaluator = Evaluator(pivoted, rank)
+
+    def holds(grid: Grid, span: range) -> bool:
+        _, minors, failures = evaluator.bordered_minors(grid, span)
+        for lane, place in failures.items():
+            minors[lane] = eliminate_plainly(pivoted, place).rank > rank
+        return not minors.any()
+
+    grid, spans = _tasks(evaluator, bounds, workers)
+    return all(workers.map(partial(holds, grid), spans))
+
+
+def in_pivot_order(matrix: Matrix, probe: "Probe") -> tuple[Matrix, int]:
+    """The matrix with leading minors that are not identically zero, and the sign that costs."""
+    rows, columns = probe.echelon.rows, probe.echelon.columns
+    if np.array_equal(rows, columns) and np.all(rows[1:] > rows[:-1]):
+        return matrix, 1
+    return matrix.permuted(rows, columns), permutation_sign(rows) * permutation_sign(columns)
+
+
+def reconstruct(
+    values: Callable[[Grid, range], Array], evaluator: "Evaluator", bounds: Bounds, workers: Workers
+) -> list[Any]:
+    """The coefficients of the polynomials within `bounds` that have these values."""
     from polydet.interpolation._integers import interpolate_integers
 
-    grid = choose_grid(bounds.points, bounds.magnitude - bounds.lowest, evaluator.ceiling)
-    spans = workers.split(grid.size, grid.size * _seconds_per_point(evaluator.matrix), multiple=8)
-    values = np.concatenate(list(workers.map(partial(evaluator.determinants, grid), spans)))
-    values *= sign
-    return interpolate_integers(values, grid, bounds, workers)
+    grid, spans = _tasks(evaluator, bounds, workers)
+    everywhere = np.concatenate(list(workers.map(partial(values, grid), spans)))
+    return interpolate_integers(everywhere, grid, bounds, workers)
+
+
+def _tasks(evaluator: "Evaluator", bounds: Bounds, workers: Workers) -> tuple[Grid, list[range]]:
+    matrix, modulus = evaluator.matrix, bounds.magnitude - bounds.lowest
+    grid = choose_grid(bounds.points, modulus, evaluator.ceiling, matrix.is_gaussian)
+    return grid, workers.split(grid.size, grid.size * seconds_per_point(matrix), _PACK)

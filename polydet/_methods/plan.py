@@ -1,17 +1,17 @@
 """A computation that has been priced but not started."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Generic, TypeAlias, TypeVar
+from typing import Any, Generic, TypeAlias, TypeVar
 
-from polydet._limits import Estimate, Limits, enforce
+from polydet._limits import Estimate, Limits, enforce, in_sequence
 from polydet._tasks import Workers
 
 Result = TypeVar("Result")
 Other = TypeVar("Other")
 
-# Exponent to coefficient, ascending and without zeros.
-Terms: TypeAlias = dict[int, int]
+# Exponent to coefficient, ascending and without zeros. Coefficients are ints or Gaussian ones.
+Terms: TypeAlias = dict[int, Any]
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,15 @@ class Plan(Generic[Result]):
 
     def then(self, finish: Callable[[Result], Other]) -> "Plan[Other]":
         return Plan(self.estimate, lambda workers: finish(self.run(workers)))
+
+
+def together(plans: Sequence[Plan[Result]]) -> Plan[list[Result]]:
+    estimate = in_sequence(plan.estimate for plan in plans)
+    return Plan(estimate, lambda workers: [plan.run(workers) for plan in plans])
+
+
+def quickest(plans: Iterable[Plan[Result]]) -> Plan[Result]:
+    return min(plans, key=lambda plan: plan.estimate.seconds)
 
 
 def execute(

@@ -35,11 +35,20 @@ def add_work(parser: argparse.ArgumentParser, *, methods: bool = True) -> Any:
         metavar="SIZE",
         help="refuse work estimated to need more, such as 500M or 16G; default: 4G",
     )
+    group.add_argument(
+        "--max-file-size",
+        type=_size,
+        default=Limits().file_size,
+        metavar="SIZE",
+        help="refuse a file that is larger once unpacked; default: 128M",
+    )
     return group
 
 
 def limits_of(options: argparse.Namespace) -> Limits:
-    return Limits(seconds=options.max_seconds, memory=options.max_memory)
+    return Limits(
+        seconds=options.max_seconds, memory=options.max_memory, file_size=options.max_file_size
+    )
 
 
 def _size(text: str) -> float:

@@ -1,10 +1,11 @@
 """Evaluation of every entry of a matrix at one point in each lane."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from polydet._arrays import Array, Floats, Indices, Integers, run_starts
+from polydet._arrays import Array, Floats, Indices, Integers, distinct, run_starts
 from polydet._compiled.field import Field, reduce
 from polydet._compiled.jit import routine
 from polydet._compiled.lanes import fma, load, splat, store
@@ -27,21 +28,27 @@ class Recipe(NamedTuple):
 
 
 def write_recipe(
-    size: int, slots: Indices, exponents: Integers, coefficients: Integers
-) -> tuple[Recipe, Integers]:
-    """The recipe for `size` slots with these terms, and the coefficients in its order."""
-    chain, halves = addition_chain(exponents)
+    size: int, slots: Indices, exponents: Integers, parts: Sequence[Integers]
+) -> tuple[Recipe, list[Integers]]:
+    """The recipe for `size` slots with these terms, and their coefficients' parts in its order."""
+    monomials, which = distinct(exponents)
+    chain, halves = addition_chain(monomials)
     order = np.argsort(slots, kind="stable")
     slots, positions = slots[order], np.arange(len(order))
     firsts = run_starts(slots)
     ranks = positions - np.repeat(firsts, np.diff(firsts, append=len(slots)))
     places = np.where(ranks == 0, slots, size + np.cumsum(ranks > 0) - 1)
     total = size + len(slots) - len(firsts)
-    powers, arranged = np.zeros(total, dtype=np.uint32), np.zeros(total, dtype=coefficients.dtype)
-    powers[places], arranged[places] = np.searchsorted(chain, exponents[order]), coefficients[order]
+
+    def arranged(values: Array) -> Array:
+        result = np.zeros(total, dtype=values.dtype)
+        result[places] = values[order]
+        return result
+
+    powers = arranged(np.searchsorted(chain, monomials).astype(np.uint32)[which])
     runs = ranks % (MIN_DEPTH - 1) == 1
     starts = np.append(places[runs], total).astype(np.uint32)
-    return Recipe(halves, powers, starts, slots[runs].astype(np.uint32)), arranged
+    return Recipe(halves, powers, starts, slots[runs].astype(np.uint32)), list(map(arranged, parts))
 
 
 def addition_chain(exponents: Integers) -> tuple[Integers, Indices]:

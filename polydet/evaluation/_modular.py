@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from polydet._arrays import Array, Floats, Indices
-from polydet._compiled.field import field_of
+from polydet._compiled.field import field_of, reduce
 from polydet._compiled.jit import kernel
 from polydet._compiled.lanes import empty_packs, load, splat, store, where_zero
 from polydet._compiled.target import LANES
@@ -22,7 +22,7 @@ from polydet.evaluation._assemble import (
 )
 from polydet.evaluation._dense import Tiles, eliminate
 from polydet.evaluation._layout import DenseLayout
-from polydet.evaluation._plain import eliminate_plainly
+from polydet.evaluation._plain import Place, eliminate_plainly
 from polydet.evaluation._residues import Residues
 
 
@@ -35,39 +35,57 @@ class Points(NamedTuple):
 
 
 class Evaluator:
-    """A matrix with exponents from 0 up, arranged for the kernel. Threads may share one."""
+    """A matrix with exponents from 0 up, arranged for the kernel. Threads may share one.
 
-    def __init__(self, matrix: Matrix) -> None:
-        self.matrix = matrix
+    The first `pivots` rows and columns are eliminated, by default all. Their leading minors
+    should not vanish identically, or every point will fall back on plain elimination.
+    """
+
+    def __init__(self, matrix: Matrix, pivots: int | None = None) -> None:
+        self.matrix, self.pivots = matrix, matrix.size if pivots is None else pivots
         self.layout = DenseLayout.around(
-            matrix.size, matrix.size, *matrix.pattern, symmetric=matrix.is_symmetric
+            matrix.size, self.pivots, *matrix.pattern, symmetric=matrix.is_symmetric
         )
         self.ceiling = prime_ceiling(self.layout.depth)
-        held = self.layout.holds(matrix.rows, matrix.columns)
-        ones = self.layout.ones
-        self.recipe, coefficients = write_recipe(
+        held, ones = self.layout.holds(matrix.rows, matrix.columns), self.layout.ones
+        self.recipe, parts = write_recipe(
             self.layout.slots,
             np.concatenate((self.layout.locate(matrix.rows[held], matrix.columns[held]), ones)),
             np.concatenate((matrix.exponents[held], np.zeros_like(ones))),
-            np.concatenate((matrix.coefficients[held], np.ones_like(ones))),
+            [
+                np.concatenate((part[held], np.full_like(ones, one)))
+                for part, one in zip(matrix.parts, (1, 0), strict=False)
+            ],
         )
-        self.residues = Residues(coefficients)
+        self.residues = Residues(parts)
+        trailing = np.indices([matrix.size - self.pivots] * 2).reshape(2, -1) + self.pivots
+        self._trailing = self.layout.locate(*trailing)
 
     def determinants(self, grid: Grid, span: range) -> Array:
-        """The determinant at the points of `grid` with these numbers, as signed residues."""
+        """The determinant at the points of `grid` with these numbers."""
+        minors, _, failures = self.bordered_minors(grid, span)
+        for lane, place in failures.items():
+            minors[lane] = eliminate_plainly(self.matrix, place).determinant
+        return minors
+
+    def bordered_minors(self, grid: Grid, span: range) -> tuple[Array, Array, dict[int, Place]]:
+        """At each point: the pivots' minor, and that minor with any one more row and column.
+
+        The third result lists the points at which a zero pivot has spoiled both.
+        """
         circles, points = _points(grid, span)
-        primes = np.array([circle.prime for circle in circles])
-        if primes.max() > self.ceiling:
+        if max(circle.prime for circle in circles) > self.ceiling:
             raise AssertionError("a prime is too large for exact arithmetic in doubles")
-        values = np.empty(len(points.x))
+        values = np.empty((1 + len(self._trailing), len(points.x)))
         work, powers = empty_packs(self.layout.packs), empty_packs(len(self.recipe.halves))
-        table = self.residues.table(primes)
-        _evaluate(points, self.recipe, table, self.layout.tiles, work, powers, values)
-        values = values[: len(span)]
-        for lane in np.flatnonzero(np.isnan(values)):
-            prime, x = int(points.primes[lane]), int(points.x[lane])
-            values[lane] = eliminate_plainly(self.matrix, prime, x).determinant
-        return values.astype(np.int32)
+        table, tiles = self.residues.table(circles), self.layout.tiles
+        _evaluate(points, self.recipe, table, tiles, self._trailing, work, powers, values)
+        values, failures = values[:, : len(span)], {}
+        for lane in np.flatnonzero(np.isnan(values[0])).tolist():
+            circle, values[0, lane] = circles[points.circles[lane]], 0
+            failures[lane] = Place(circle.prime, int(points.x[lane]), circle.unit)
+        residues, side = values.astype(np.int32), self.matrix.size - self.pivots
+        return residues[0], residues[1:].T.reshape(len(span), side, side), failures
 
 
 def _points(grid: Grid, span: range) -> tuple[Sequence[Circle], Points]:
@@ -101,12 +119,13 @@ def _evaluate(
     recipe: Recipe,
     table: Floats,
     tiles: Tiles,
+    trailing: Indices,
     work: Floats,
     powers: Floats,
     values: Floats,
 ) -> None:
-    """Write the determinant at each point, or NaN where a pivot was zero."""
-    for at in range(0, len(values), LANES):
+    """Write the pivots' minor, or NaN, and below it that times the Schur complement."""
+    for at in range(0, len(points.x), LANES):
         field = field_of(load(points.primes, at))
         store(powers, 1, load(points.x, at))
         raise_point(powers, recipe.halves, field)
@@ -116,4 +135,6 @@ def _evaluate(
         else:
             assemble_mixed(work, recipe, powers, table, rows, field)
         determinant, inverted = eliminate(work, tiles, field)
-        store(values, at, where_zero(inverted, splat(np.nan), determinant))
+        store(values[0], at, where_zero(inverted, splat(np.nan), determinant))
+        for k in range(len(trailing)):
+            store(values[k + 1], at, reduce(load(work, trailing[k]) * determinant, field))

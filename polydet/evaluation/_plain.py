@@ -5,12 +5,21 @@ for a lane that met a zero pivot, and finds an order of pivots that are not iden
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from polydet._arrays import Array, Indices, group_starts, permutation_sign
 from polydet._compiled.jit import kernel, routine
 from polydet._matrix import Matrix
+
+
+class Place(NamedTuple):
+    """A prime, with the values of x and of the imaginary unit modulo it."""
+
+    prime: int
+    x: int
+    unit: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,10 +32,10 @@ class Echelon:
     columns: Indices
 
 
-def eliminate_plainly(matrix: Matrix, prime: int, point: int) -> Echelon:
-    """Eliminate `matrix` at x = `point`. Zeros are skipped, and diagonal pivots preferred."""
-    n = matrix.size
-    values = entries_at(matrix, prime, point)
+def eliminate_plainly(matrix: Matrix, place: Place) -> Echelon:
+    """Eliminate `matrix` at one place. Zeros are skipped, and diagonal pivots preferred."""
+    n, prime = matrix.size, place.prime
+    values = _entries_at(matrix, place)
     rows, columns = matrix.pattern
     starts, pivots = group_starts(rows, n), np.empty(n, dtype=np.int64)
     capacity = min(n * n, 8 * len(values) + n)
@@ -44,12 +53,37 @@ def eliminate_plainly(matrix: Matrix, prime: int, point: int) -> Echelon:
     return Echelon(determinant, len(used), row_order, column_order)
 
 
-def entries_at(matrix: Matrix, prime: int, point: int) -> Indices:
+def adjugate_plainly(matrix: Matrix, place: Place) -> Indices:
+    """The adjugate at one place, whatever the rank there."""
+    n, prime = matrix.size, place.prime
+    echelon, a = eliminate_plainly(matrix, place), np.zeros((n, n), dtype=np.int64)
+    if echelon.rank < n - 1:
+        return a
+    a[matrix.pattern] = _entries_at(matrix, place)
+    a = a[np.ix_(echelon.rows, echelon.columns)]
+    minor = permutation_sign(echelon.rows) * permutation_sign(echelon.columns)
+    for k in range(n - 1):  # Gauss-Jordan in place: [[A, b], [c, d]] to [[A⁻¹, A⁻¹b], [-cA⁻¹, s]].
+        minor, inverse = minor * int(a[k, k]) % prime, pow(int(a[k, k]), -1, prime)
+        column = a[:, k].copy()
+        a[:, k], a[k, k], column[k] = 0, 1, 0
+        a[k] = a[k] * inverse % prime
+        a = (a - np.outer(column, a[k])) % prime
+    schur, right, left = a[-1, -1], np.append(-a[:-1, -1], 1), np.append(a[-1, :-1], 1)
+    a[-1] = a[:, -1] = 0
+    adjugate = np.empty_like(a)
+    inner = (schur * a + np.outer(right, left)) % prime
+    adjugate[np.ix_(echelon.columns, echelon.rows)] = inner * minor % prime
+    return adjugate
+
+
+def _entries_at(matrix: Matrix, place: Place) -> Indices:
     """The values of the entries in `matrix.pattern`."""
-    exponents, which = matrix.monomials
-    powers = np.array([pow(point, e, prime) for e in exponents.tolist()], dtype=np.int64)
-    terms = (matrix.coefficients % prime).astype(np.int64) * powers[which] % prime
-    return np.add.reduceat(terms, matrix.entry_starts) % prime
+    prime, (exponents, which) = place.prime, matrix.monomials
+    powers = np.array([pow(place.x, e, prime) for e in exponents.tolist()], dtype=np.int64)
+    residues, *imaginary = ((part % prime).astype(np.int64) for part in matrix.parts)
+    if imaginary:
+        residues = (residues + place.unit * imaginary[0]) % prime
+    return np.add.reduceat(residues * powers[which] % prime, matrix.entry_starts) % prime
 
 
 @kernel

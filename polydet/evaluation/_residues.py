@@ -1,15 +1,34 @@
 """Integer coefficients of any length, reduced modulo many primes."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from polydet._arrays import Array, Floats, Indices, Integers, largest
 from polydet._compiled.jit import kernel
+from polydet._primes import Circle
 
 _LIMB_BITS = 32
 
 
 class Residues:
-    """Coefficients, split once into limbs so that each prime reduces them at machine speed."""
+    """The real parts of coefficients, and perhaps imaginary ones, ready for any prime."""
+
+    def __init__(self, parts: Sequence[Integers]) -> None:
+        self._parts = [_Limbs(part) for part in parts]
+
+    def table(self, circles: Sequence[Circle]) -> Floats:
+        """A row of residues for each circle, or a single row if it is right for all of them."""
+        primes = np.array([circle.prime for circle in circles])
+        real, *imaginary = (part.modulo(primes) for part in self._parts)
+        if not imaginary:
+            return real
+        moduli, units = primes[:, None], np.array([[circle.unit] for circle in circles])
+        return (real + units * imaginary[0] + moduli // 2) % moduli - moduli // 2
+
+
+class _Limbs:
+    """Integers, split once into limbs so that each prime reduces them at machine speed."""
 
     def __init__(self, coefficients: Integers) -> None:
         self._largest = largest(coefficients)
@@ -27,8 +46,7 @@ class Residues:
             self._starts = np.cumsum([0, *lengths])
         self._shared = coefficients.astype(float)[None] if self._largest < 2**53 else None
 
-    def table(self, primes: Indices) -> Floats:
-        """A row of residues for each prime, or a single row if it is right for all of them."""
+    def modulo(self, primes: Indices) -> Floats:
         if self._shared is not None and 2 * self._largest <= int(primes.min()):
             return self._shared
         table = np.empty((len(primes), len(self._signs)))

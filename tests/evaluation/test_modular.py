@@ -6,7 +6,7 @@ from polydet._arrays import integers
 from polydet._matrix import Matrix
 from polydet._primes import Circle, Grid, choose_grid
 from polydet.evaluation._modular import Evaluator
-from polydet.evaluation._plain import eliminate_plainly
+from polydet.evaluation._plain import Place, eliminate_plainly
 from tests.instances import integer_matrix
 
 pytestmark = pytest.mark.lanes
@@ -91,7 +91,10 @@ def test_a_prime_past_the_ceiling_is_refused():
 @pytest.mark.parametrize("seed", range(12))
 def test_plain_elimination(prime, seed):
     nested = integer_matrix(1 + 4 * seed, 1, 40, seed, density=[0.12, 0.6][seed % 2])
-    echelon, expected = eliminate_plainly(as_matrix(nested), prime, 1), flint_at(nested, prime, 1)
+    echelon, expected = (
+        eliminate_plainly(as_matrix(nested), Place(prime, 1)),
+        flint_at(nested, prime, 1),
+    )
     assert (echelon.determinant, echelon.rank) == (int(expected.det()), expected.rank())
     rows, columns = echelon.rows[: echelon.rank], echelon.columns[: echelon.rank]
     assert flint_at([[nested[i][j] for j in columns] for i in rows], prime, 1).det() != 0

@@ -9,7 +9,7 @@ from polydet import Graph, InputError, LimitError, Limits, count_trees, wst_poly
 from tests.instances import PAPER, PAPER_COUNTS, complete, grid, small_multigraph, sparse
 from tests.oracles import enumerated, flint_det, laplacian
 
-METHODS = ["auto", "modular", "bareiss"]
+METHODS = ["auto", "modular", "bareiss", "mp", "fft"]
 K4 = list(combinations(range(4), 2))
 
 
@@ -121,7 +121,7 @@ def test_arcs_lead_away_from_the_root():
 
 
 def test_work_past_the_limits_is_refused():
-    with pytest.raises(LimitError, match="cannot reach"):
+    with pytest.raises(LimitError, match="out of reach"):
         wst_polynomial(complete(100, 10**9))
     with pytest.raises(LimitError, match="--max-seconds"):
         wst_polynomial(complete(40, 100), limits=Limits(seconds=1e-3))

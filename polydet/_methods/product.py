@@ -1,0 +1,57 @@
+"""The product of polynomials that are yet to be computed, and its price."""
+
+import heapq
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from polydet._limits import IMPOSSIBLE, capped
+from polydet._methods.bareiss import multiplication_seconds
+from polydet._methods.plan import Plan, Terms, together
+from polydet._products import MAX_TERM_PRODUCTS, multiply_all
+
+
+class Outline(NamedTuple):
+    """Upper bounds on the size of a polynomial."""
+
+    terms: float
+    span: float  # The highest exponent less the lowest.
+    bits: float  # Of a coefficient.
+
+    @staticmethod
+    def of(terms: Terms) -> "Outline":
+        span = capped(max(terms, default=0) - min(terms, default=0))
+        return Outline(len(terms), span, sum(map(abs, terms.values())).bit_length())
+
+
+@dataclass(frozen=True)
+class Factor:
+    plan: Plan[Terms]
+    outline: Outline
+
+    @staticmethod
+    def known(terms: Terms) -> "Factor":
+        return Factor(Plan.known(terms), Outline.of(terms))
+
+
+def plan_product(factors: Sequence[Factor], within: int | None = None) -> Plan[Terms]:
+    """With `within`, only the terms up to that far above the lowest."""
+    if len(factors) == 1 and within is None:
+        return factors[0].plan
+    parts = together([factor.plan for factor in factors])
+    seconds, memory = parts.estimate.seconds, parts.estimate.memory
+    heap = sorted(factor.outline for factor in factors)
+    while len(heap) > 1:
+        a, b = heapq.heappop(heap), heapq.heappop(heap)
+        span = a.span + b.span if within is None else min(a.span + b.span, capped(within))
+        pairs, bits = a.terms * b.terms, a.bits + b.bits
+        both = Outline(capped(min(pairs, span + 1)), span, bits)
+        scattered = pairs * (1e-7 + multiplication_seconds(bits / 2))
+        packed = 1e-6 * span + multiplication_seconds(span * bits / 2)
+        reachable = pairs <= MAX_TERM_PRODUCTS or 4 * span < pairs
+        seconds += min(scattered, packed) if reachable else IMPOSSIBLE
+        memory = max(memory, both.terms * (200 + bits))
+        heapq.heappush(heap, both)
+    method = "product" if parts.estimate.method == "none" else parts.estimate.method
+    estimate = replace(parts.estimate, method=method, seconds=seconds, memory=memory)
+    return Plan(estimate, lambda workers: multiply_all(parts.run(workers), within))

@@ -1,0 +1,113 @@
+"""`polydet det`."""
+
+import argparse
+import os
+import re
+from typing import Any
+
+from polydet import Polynomial, det
+from polydet._errors import located
+from polydet._files import name_of
+from polydet._numbers import abridged, parse_integer
+from polydet._printing import number_text
+from polydet._scalars import is_complex
+from polydet.cli import _flags
+from polydet.cli._output import print_table, screen_width, write_csv, write_json
+from polydet.matrices._operand import Operand, as_operand
+from polydet.matrices._read import read_operand
+
+NAME = "det"
+SUMMARY = "take the determinant of a polynomial matrix"
+
+# A longer polynomial is shown as a table.
+_LINES = 4
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "matrix",
+        metavar="FILE_OR_TEXT",
+        help="text such as '[1+s, 2; 3, s]', a file of such text, a .npy or .mat file, or -",
+    )
+    parser.add_argument("--modulus", type=integer, metavar="P", help="work modulo this prime")
+    parser.add_argument("--dps", type=int, metavar="N", help="decimal digits, for floats")
+    parser.add_argument("--name", help="the variable to take from a .mat file")
+    _flags.add_output(parser)
+    _flags.add_work(parser)
+
+
+def integer(text: str) -> int:
+    return parse_integer(text)
+
+
+def run(options: argparse.Namespace) -> None:
+    result = det(
+        _operand(options),
+        method=options.method,
+        modulus=options.modulus,
+        dps=options.dps,
+        workers=options.workers,
+        limits=_flags.limits_of(options),
+    )
+    terms, errors = result.terms(), result.errors()
+
+    def text(number: Any) -> str:
+        return number_text(number, options.dps)
+
+    if options.json:
+        fields: dict[str, Any] = {"variable": result.variable, "exact": result.exact}
+        if result.modulus:
+            fields["modulus"] = text(result.modulus)
+        fields["terms"] = ((str(k), text(c).replace("i", "j")) for k, c in terms.items())
+        if not result.exact:
+            fields["errors"] = ((str(k), _bound(e)) for k, e in errors.items())
+        write_json(fields)
+    elif options.csv:
+        parts = ("real", "imag") if any(map(is_complex, terms.values())) else ("real",)
+        header = ["exponent", *(parts if len(parts) > 1 else ["coefficient"]), "error"]
+        rows = (
+            [k, *(text(getattr(result[k], part)) for part in parts), _bound(errors.get(k, 0))]
+            for k in sorted({*terms, *errors})
+        )
+        width = len(header) - result.exact
+        write_csv(header[:width], (row[:width] for row in rows))
+    else:
+        _print(result, options.dps)
+
+
+def _operand(options: argparse.Namespace) -> Operand:
+    given = options.matrix
+    is_text = not os.path.exists(given) and re.search(r"[\[{;,^*+\n]", given)
+    with located(None if is_text else name_of(given)):
+        limits = _flags.limits_of(options)
+        operand = as_operand(given) if is_text else read_operand(given, options.name, limits)
+        operand.require_square()
+    return operand
+
+
+def _print(result: Polynomial, dps: int | None) -> None:
+    terms, errors, width = result.terms(), result.errors(), screen_width()
+    fits = len(terms) < _LINES * width and len(str(result)) <= _LINES * width
+    remark = "" if result.exact else ", approximate"
+    print(
+        result
+        if fits
+        else f"{len(terms):,} terms, of degree {result.valuation} to {result.degree}{remark}"
+    )
+    columns = 3 if errors else 2
+
+    def cells(k: int) -> list[str]:
+        coefficient = abridged(number_text(result[k], dps), width - 24)
+        return [str(k), coefficient, _bound(errors.get(k, 0))][:columns]
+
+    if errors or not fits:
+        print_table(("exponent", "coefficient", "error")[:columns], list(terms or errors), cells)
+
+
+def _bound(error: Any) -> str:
+    """Two digits, never below the bound itself."""
+    return (
+        f"{error * 1.06:.1e}"
+        if isinstance(error, float)
+        else number_text(error * 106 / 100 if error else 0, 2)
+    )

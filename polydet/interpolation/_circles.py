@@ -1,0 +1,106 @@
+"""Coefficients of very different sizes, from double-precision values on several circles.
+
+One circle of radius ρ gives every c_k·ρ^k with about the same absolute error, so it resolves
+only the largest of them. Each coefficient is taken from the circle that serves it best. In
+logarithms a circle is a line of slope -log2 ρ, and the best one for k is tangent at k to the
+concave hull of the coefficients. Circles are added where that hull lies far below all lines.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from math import log2
+
+import numpy as np
+
+from polydet._arrays import Floats, Indices
+from polydet._bounds import upper_hull
+from polydet._wide import UNIT_ROUNDOFF, Wide, ldexp
+
+# Bits that a further circle must promise to gain.
+_WORTHWHILE = 5
+
+# Bits by which a coefficient must exceed its error before it shapes the hull.
+_RESOLVED = 2
+
+# Terms this many bits below the largest on a circle may be folded into others, as error.
+_NEGLIGIBLE = 50
+
+
+@dataclass(eq=False)
+class Circles:
+    """What is known so far of the coefficients of x^low … x^high.
+
+    `sample(slope, length)` gives the values at 2^slope·exp(-2πik/length) with log2 of their
+    errors; only half of them if the polynomial is `real`.
+    """
+
+    sample: Callable[[float, int], tuple[Wide, Floats]]
+    roundings: Callable[[int], float]
+    real: bool
+    exponents: Indices
+    slopes: list[float] = field(default_factory=list)
+    points: int = 0
+
+    def __post_init__(self) -> None:
+        count = len(self.exponents)
+        self.values = Wide(np.zeros(count, float if self.real else complex), np.zeros(count, int))
+        self.errors = np.full(count, np.inf)  # As log2.
+
+    def add(self, slope: float) -> None:
+        """Sample the circle of radius about 2^slope, and keep whatever it improves."""
+        from scipy import fft
+
+        grain = 4 << len(self.exponents).bit_length()
+        slope = round(slope * grain) / grain
+        window, aliased = self._window(slope)
+        exponents = self.exponents[window]
+        length = fft.next_fast_len(len(exponents), real=True)
+        values, errors = self.sample(slope, length)
+        self.slopes.append(slope)
+        self.points += len(errors)
+        if not np.all(errors < np.inf):
+            return
+        top = int(max(values.log2().max(), errors.max()))
+        scaled = ldexp(values.mantissas, values.powers - top)
+        spectrum = fft.irfft(scaled, length) if self.real else fft.ifft(scaled)
+        slips = np.exp2(errors - top) + (self.roundings(length) + 4) * UNIT_ROUNDOFF * abs(scaled)
+        mean = (1 + self.real) * slips.sum() / length
+        # The margin covers the rounding of these logarithms themselves.
+        errors = np.logaddexp2(log2(mean) + top, aliased) - slope * exponents + 0.01
+        found = Wide(spectrum[exponents % length], np.full(len(exponents), top))
+        found = found.tilted(-slope, exponents).normalised()
+        better = errors < self.errors[window]
+        for old, new in zip((*self.values, self.errors), (*found, errors), strict=True):
+            old[window][better] = new[better]
+
+    def _window(self, slope: float) -> tuple[slice, float]:
+        """The terms that matter on this circle, and log2 of a bound on the sum of the others."""
+        if not np.all(self.errors < np.inf):
+            return slice(None), -np.inf
+        tilt, sizes = slope * self.exponents, self.values.log2()
+        ceilings = np.logaddexp2(sizes, self.errors) + tilt
+        largest = np.max((sizes + tilt)[self.resolved], initial=ceilings.max() - 8 * _NEGLIGIBLE)
+        kept = np.flatnonzero(ceilings >= largest - _NEGLIGIBLE)
+        window = slice(int(kept[0]), int(kept[-1]) + 1)
+        ceilings[window] = -np.inf
+        return window, float(np.logaddexp2.reduce(ceilings))
+
+    @property
+    def resolved(self) -> Indices:
+        return np.flatnonzero(self.values.log2() > self.errors + _RESOLVED)
+
+    def next_slope(self, enough: float) -> float | None:
+        """The circle that promises most, for coefficients right to fewer than `enough` bits."""
+        known = self.resolved
+        if len(known) < 2:
+            return None
+        logs = self.values.log2()[known]
+        corners = upper_hull(known, logs)
+        xs, ys, inside = known[corners], logs[corners], np.arange(known[0], known[-1] + 1)
+        hull = np.interp(inside, xs, ys)
+        gains = np.min([np.max(ys + t * xs) - (hull + t * inside) for t in self.slopes], axis=0)
+        gains[hull - self.errors[inside] >= enough] = 0
+        if gains.max() < _WORTHWHILE:
+            return None
+        edge = min(int(np.searchsorted(xs, inside[gains.argmax()], side="right")), len(xs) - 1)
+        return float(ys[edge - 1] - ys[edge]) / int(xs[edge] - xs[edge - 1])

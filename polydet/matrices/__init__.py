@@ -1,0 +1,1 @@
+"""Polynomial matrices as users hold them, and the functions on them. Private."""

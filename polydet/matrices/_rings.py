@@ -1,0 +1,98 @@
+"""From the user's coefficients to integers, and from integer results back."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import pairwise
+from math import gcd, lcm
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from polydet._arrays import group_starts, integers
+from polydet._errors import InputError, LimitError
+from polydet._gaussian import Gaussian
+from polydet._matrix import Matrix
+from polydet._methods.choice import require_method
+from polydet._methods.plan import Terms
+from polydet._numbers import Exact, quoted
+from polydet._polynomial import Polynomial, polynomial_of, rounded_polynomial
+from polydet._products import tidy
+from polydet._scalars import Precision, exactly, require_prime, residue, scalar
+from polydet.matrices._operand import Operand
+
+MAX_DPS = 10**6
+
+
+@dataclass(frozen=True)
+class Ring:
+    """The kind of coefficient that a result has."""
+
+    precision: Precision
+    variable: str
+    modulus: int | None
+    dps: int | None  # Set just when the precision is multiple.
+
+    @staticmethod
+    def of(operand: Operand, method: str, modulus: int | None, dps: int | None) -> "Ring":
+        require_method(method)
+        if dps is not None and not (isinstance(dps, Integral) and 1 <= dps <= MAX_DPS):
+            raise InputError(f"dps must be an integer from 1 to {MAX_DPS:,}, not {quoted(dps)}")
+        if dps is not None and method == "fft":
+            raise InputError("the method 'fft' works in doubles; dps= needs 'mp' or 'auto'")
+        modulus = operand.modulus if modulus is None else require_prime(modulus)
+        if operand.modulus not in (None, modulus):
+            raise InputError("the entries have another modulus")
+        precision = operand.precision
+        if modulus and precision is not Precision.EXACT:
+            raise InputError("a modulus needs integers or fractions, but the matrix has floats")
+        if method == "fft" and not modulus:
+            precision = Precision.DOUBLE
+        elif precision is Precision.DOUBLE and (dps or method == "mp"):
+            precision = Precision.MULTIPLE
+        if precision is not Precision.MULTIPLE:
+            return Ring(precision, operand.variable, modulus, None)
+        import mpmath
+
+        return Ring(precision, operand.variable, None, int(dps or mpmath.mp.dps))
+
+    def lift(self, matrix: Matrix) -> tuple[Matrix, list[Exact]]:
+        """A matrix of integers or Gaussian integers, and what each row was multiplied by."""
+        values = matrix.coefficients
+        if prime := self.modulus:
+            residues = [residue(c, prime) for c in values.tolist()]
+            return matrix.with_coefficients(
+                integers([r - prime * (2 * r > prime) for r in residues])
+            ), [1] * matrix.size
+        if values.dtype == np.int64 or set(map(type, values)) == {int}:
+            return replace(matrix, coefficients=integers(values)), [1] * matrix.size
+        numbers, whole, factors = list(map(exactly, values.tolist())), [], []
+        for start, stop in pairwise(group_starts(matrix.rows, matrix.size).tolist()):
+            parts = [part for c in numbers[start:stop] for part in (c.real, c.imag)]
+            below, above = (
+                lcm(*(p.denominator for p in parts)),
+                gcd(*(p.numerator for p in parts)) or 1,
+            )
+            whole += [p.numerator // above * (below // p.denominator) for p in parts]
+            factors.append(scalar(Fraction(below, above)))
+        if any(whole[1::2]):
+            values = np.array(list(map(Gaussian, whole[::2], whole[1::2])), dtype=object)
+        else:
+            values = integers(whole[::2])
+        return replace(matrix, coefficients=values), factors
+
+    def lower(self, terms: Terms, scale: Exact, radii: dict[int, Any] | None = None) -> Polynomial:
+        """The polynomial `terms / scale`, where each term may be off by its radius."""
+        if prime := self.modulus:
+            terms = tidy({k: c % prime for k, c in terms.items()})
+            return polynomial_of(terms, self.variable, modulus=prime)
+        factor = scalar(1 / Fraction(scale))
+        if factor != 1 or Gaussian in set(map(type, terms.values())):
+            terms = {k: scalar(c * factor) for k, c in terms.items()}
+        if self.precision is Precision.EXACT:
+            return polynomial_of(terms, self.variable)
+        radii = {k: radius * abs(factor) for k, radius in (radii or {}).items()}
+        result = rounded_polynomial(terms, radii, self.variable, self.dps)
+        if terms and not result:
+            raise LimitError("the coefficients are too small for doubles; use the method 'mp'")
+        return result
