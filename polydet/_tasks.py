@@ -1,7 +1,6 @@
 """Running independent tasks on threads: the one seam for parallel work."""
 
 import os
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from numbers import Integral
@@ -13,11 +12,14 @@ from polydet._errors import InputError
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
+# Points are handed out in multiples of every vector width.
+PACK = 8
+
 # Compiled code is deaf to Ctrl-C, so a task should return about this soon.
 _LONGEST_TASK = 0.05
 
 # Handing over a shorter task costs as much as it saves.
-_SHORTEST_TASK = 0.001
+_SHORTEST_TASK = 0.002
 
 # Tasks for each worker, so that none waits long for the last to finish.
 _TASKS_PER_WORKER = 12
@@ -26,7 +28,7 @@ _TASKS_PER_WORKER = 12
 class Workers:
     """Threads for one computation. They start with its first large job and end with it.
 
-    Nothing outlives a call, so callers may fork, or call from several threads at once.
+    No pool outlives a call, so callers may fork, or call from several threads at once.
     """
 
     def __init__(self, count: int | None) -> None:
@@ -42,28 +44,39 @@ class Workers:
         self, kind: type | None, error: BaseException | None, trace: TracebackType | None
     ) -> None:
         if self._pool:
-            self._pool.shutdown(wait=kind is None, cancel_futures=True)
+            self._pool.shutdown(wait=False, cancel_futures=True)
 
     def split(self, items: int, seconds: float, multiple: int = 1) -> list[range]:
         """Cut `items` that take `seconds` together into ranges, each a `multiple` long."""
-        share = seconds / (_TASKS_PER_WORKER * self.count) if self.count > 1 else seconds
-        share = min(max(share, _SHORTEST_TASK), _LONGEST_TASK)
-        step = multiple * (1 + int(items * share / max(seconds, share) / multiple))
+        pieces = (
+            min(seconds / _SHORTEST_TASK, _TASKS_PER_WORKER * self.count) if self.count > 1 else 0
+        )
+        rounds = int(max(pieces, seconds / _LONGEST_TASK) / self.count + 0.5)
+        step = multiple * max(1, -(-items // (max(1, rounds * self.count) * multiple)))
         return [range(start, min(start + step, items)) for start in range(0, items, step)]
 
     def map(self, function: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[Result]:
-        """The results in the order of the tasks, of which only a few are under way at a time."""
+        """The results in the order of the tasks, of which only a few are under way at a time.
+
+        The caller is one of the workers, since another thread can take milliseconds to wake.
+        """
         if self.count == 1 or len(tasks) < 2:
             yield from map(function, tasks)
             return
-        self._pool = self._pool or ThreadPoolExecutor(self.count, "polydet")
-        pending: deque[Future[Result]] = deque()
-        for task in tasks:
-            pending.append(self._pool.submit(function, task))
-            if len(pending) > 4 * self.count:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
+        self._pool = self._pool or ThreadPoolExecutor(self.count - 1, "polydet")
+        futures: dict[int, Future[Result]] = {}
+        submitted = 0
+        for due in range(len(tasks)):
+            while submitted < min(len(tasks), due + 8 * self.count):
+                futures[submitted] = self._pool.submit(function, tasks[submitted])
+                submitted += 1
+            for k in range(due, submitted):
+                if futures[due].done():
+                    break
+                if futures[k].cancel():
+                    futures[k] = Future()
+                    futures[k].set_result(function(tasks[k]))
+            yield futures.pop(due).result()
 
 
 def _usable_cores() -> int:

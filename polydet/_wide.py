@@ -41,9 +41,9 @@ class Wide(NamedTuple):
         powers = self.powers + int(whole) * exponents
         if not fraction:
             return Wide(self.mantissas, powers)
-        carries = np.floor(fraction * exponents)
-        mantissas = self.mantissas * np.exp2(fraction * exponents - carries)
-        return Wide(mantissas, powers + carries.astype(np.int64))
+        tilts = fraction * exponents
+        carries = tilts.astype(np.int64)
+        return Wide(self.mantissas * np.exp2(tilts - carries), powers + carries)
 
     def log2(self) -> Floats:
         """Of the absolute values; -inf for zero."""
@@ -53,7 +53,7 @@ class Wide(NamedTuple):
 
 def ldexp(mantissas: Array, powers: Any) -> Array:
     """mantissas·2^powers, also for complex numbers, and silently out of range."""
-    powers = np.clip(powers, -4000, 4000).astype(np.int32)
+    powers = np.minimum(np.maximum(powers, -4000), 4000).astype(np.int32)
     with np.errstate(over="ignore", under="ignore"):
         if mantissas.dtype.kind != "c":
             return np.ldexp(mantissas, powers)

@@ -70,7 +70,7 @@ def _estimate(blocks: list[Matrix], low: int, high: int) -> Estimate:
 
 def _resolve(blocks: list[Matrix], low: int, high: int, workers: Workers) -> Circles:
     """Start on the unit circle, find the two ends, and then refine between them."""
-    sampler = Sampler(blocks)
+    sampler = Sampler(blocks, high - low + 1)
     sample = partial(sampler.sample, workers=workers)
     circles = Circles(sample, transform_roundings, sampler.real, np.arange(low, high + 1))
     circles.add(0)

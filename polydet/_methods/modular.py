@@ -17,7 +17,7 @@ from polydet._limits import IMPOSSIBLE, Estimate, capped
 from polydet._matrix import Matrix
 from polydet._methods.plan import Plan, Terms
 from polydet._primes import MAX_POINTS, Grid, choose_grid, prime_ceiling
-from polydet._tasks import Workers
+from polydet._tasks import PACK, Workers
 
 if TYPE_CHECKING:
     from polydet._methods.check import Probe
@@ -25,9 +25,6 @@ if TYPE_CHECKING:
 
 # From this many points on, it pays to count first and use the count as the bound.
 _COUNT_FIRST = 256
-
-# A task's points are a multiple of every vector width.
-_PACK = 8
 
 
 def plan(matrix: Matrix, bounds: Bounds) -> Plan[Terms]:
@@ -39,7 +36,7 @@ def estimate(matrix: Matrix, bounds: Bounds, effort: float = 1, results: int = 1
     points, primes = capped(bounds.points), count_primes(matrix, bounds)
     seconds = (
         preparation_seconds(matrix, primes)
-        + (points * primes + _PACK) * effort * seconds_per_point(matrix)
+        + (points * primes + PACK) * effort * seconds_per_point(matrix)
         + results * points * (5e-7 + primes * (4e-8 + 1e-10 * min(primes, 500)))
     )
     return Estimate(
@@ -170,4 +167,4 @@ def reconstruct(
 def _tasks(evaluator: "Evaluator", bounds: Bounds, workers: Workers) -> tuple[Grid, list[range]]:
     matrix, modulus = evaluator.matrix, bounds.magnitude - bounds.lowest
     grid = choose_grid(bounds.points, modulus, evaluator.ceiling, matrix.is_gaussian)
-    return grid, workers.split(grid.size, grid.size * seconds_per_point(matrix), _PACK)
+    return grid, workers.split(grid.size, grid.size * seconds_per_point(matrix), PACK)

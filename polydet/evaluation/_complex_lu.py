@@ -16,41 +16,34 @@ from polydet._compiled.target import LANES
 Complex: TypeAlias = tuple[Pack, Pack]
 
 
-def factor(n: int, places: Indices, entries: Array, span: range) -> tuple[Array, Floats, Floats]:
-    """Factor the matrices whose entries, at `places` = n·row + column, are `entries[:, span]`.
+def factor(n: int, places: Indices, entries: Array, basis: Array) -> tuple[Array, Floats, Floats]:
+    """Factor matrices whose entries at `places` = n·row + column are the columns of an array.
 
-    Returns for each: the pivots, with the sign of the permutation; Σ ‖column k of L‖·‖row k
-    of U‖; and ‖L⁻¹‖·‖U⁻¹‖ in the Frobenius norm, which is not finite if a pivot was zero.
+    That array is `entries`, or, if `basis` has rows, the product of the real `entries` with it.
+    Returns for each matrix: the pivots, with the sign of the permutation; Σ ‖column k of L‖·‖row
+    k of U‖; and ‖L⁻¹‖·‖U⁻¹‖ in the Frobenius norm, which is not finite if a pivot was zero.
     """
-    count = -(-len(span) // LANES) * LANES
-    pivots, norms = np.empty((count, n), dtype=complex), np.empty((2 * n + 2, count))
-    work = empty_packs(2 * n * (n + 2))
-    _factor_all(places, entries, span.start, span.stop, work, pivots, norms)
+    count = basis.shape[1]
+    lanes = np.minimum(np.arange(-(-count // LANES) * LANES), count - 1).reshape(-1, LANES)
+    source = basis if len(basis) else entries
+    packs = np.stack((source.real[:, lanes], source.imag[:, lanes])).transpose(2, 1, 0, 3)
+    packs = np.ascontiguousarray(packs).reshape(len(lanes), -1, LANES)
+    weights = entries if len(basis) else np.empty((0, 0))
+    pivots, norms = np.empty((lanes.size, n), dtype=complex), np.empty((2 * n + 2, lanes.size))
+    _factor_all(places, weights, packs, empty_packs(2 * n * (n + 2)), pivots, norms)
     with np.errstate(all="ignore"):
-        lengths = np.sqrt(norms[:, : len(span)])
+        lengths = np.sqrt(norms[:, :count])
         growth = (lengths[:n] * lengths[n : 2 * n]).sum(axis=0)
-        return pivots[: len(span)], growth, lengths[-2] * lengths[-1]
+        return pivots[:count], growth, lengths[-2] * lengths[-1]
 
 
 @kernel
 def _factor_all(
-    places: Indices,
-    entries: Array,
-    start: int,
-    stop: int,
-    work: Floats,
-    pivots: Array,
-    norms: Floats,
+    places: Indices, weights: Floats, packs: Floats, work: Floats, pivots: Array, norms: Floats
 ) -> None:
     n = pivots.shape[1]
     for at in range(0, len(pivots), LANES):
-        if len(places) < n * n:
-            for k in range(n * n):
-                _put(work, k, (splat(0), splat(0)))
-        for k in range(len(places)):
-            for lane in range(LANES):
-                entry = entries[k, min(start + at + lane, stop - 1)]
-                work[2 * places[k], lane], work[2 * places[k] + 1, lane] = entry.real, entry.imag
+        _fill(work, n, places, weights, packs[at // LANES])
         _factor(work, n, pivots[at : at + LANES])
         for k in range(n):
             column, row = splat(1), _norm(_get(work, n * k + k))
@@ -62,6 +55,19 @@ def _factor_all(
         lower, upper = _inverse_norms(work, n)
         store(norms[2 * n], at, lower)
         store(norms[2 * n + 1], at, upper)
+
+
+@routine
+def _fill(work: Floats, n: int, places: Indices, weights: Floats, packs: Floats) -> None:
+    if len(places) < n * n:
+        for k in range(n * n):
+            _put(work, k, (splat(0), splat(0)))
+    for k in range(len(places)):
+        real, imag = (splat(0), splat(0)) if len(weights) else _get(packs, k)
+        for term in range(weights.shape[1]):
+            weight, (a, b) = splat(weights[k, term]), _get(packs, term)
+            real, imag = fma(weight, a, real), fma(weight, b, imag)
+        _put(work, places[k], (real, imag))
 
 
 @routine

@@ -10,8 +10,7 @@ evaluation of the entries and the elimination (Higham, Accuracy and Stability, c
 The first is cheap, and the second still says something where A is nearly singular.
 """
 
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
 from math import log2
 
 import numpy as np
@@ -19,12 +18,18 @@ import numpy as np
 from polydet._arrays import Array, Floats
 from polydet._bounds import potentials
 from polydet._matrix import Matrix
-from polydet._tasks import Workers
+from polydet._tasks import PACK, Workers
 from polydet._wide import UNIT_ROUNDOFF, Wide, ldexp
 from polydet.evaluation._batched import factor_in_place
 
 # Up to this many points times n³, NumPy is done before the kernel has been loaded.
 _SMALL_WORK = 10**6
+
+# Entries with up to this many coefficients are summed directly, which beats a padded transform.
+_SHORT_ENTRIES = 64
+
+# In a root of unity: three roundings of an angle up to π, and one each of the cosine and sine.
+_ROOT_ROUNDINGS = 14
 
 # Past this relative error the cheap bound is not valid as computed, and singular values are used.
 _WELL_CONDITIONED = 1e-3
@@ -39,13 +44,14 @@ def transform_roundings(length: int) -> float:
 
 
 def seconds_per_point(n: int) -> float:
-    return 3e-7 + 1.2e-8 * n**2 + 1.2e-10 * n**3
+    return 3e-7 + 8e-9 * n**2 + 1.2e-10 * n**3
 
 
 class Sampler:
     """The determinant of a block-diagonal matrix, on circles of any radius."""
 
-    def __init__(self, blocks: Sequence[Matrix]) -> None:
+    def __init__(self, blocks: Sequence[Matrix], points: int) -> None:
+        self._points = points
         self._blocks = [(block, Wide.of(block.coefficients)) for block in blocks]
         self.real = all(wide.mantissas.dtype.kind == "f" for _, wide in self._blocks)
         self.seconds_per_point = sum(seconds_per_point(block.size) for block in blocks)
@@ -69,8 +75,6 @@ class Sampler:
     def _block(
         self, matrix: Matrix, coefficients: Wide, slope: float, length: int, workers: Workers
     ) -> tuple[Wide, Floats]:
-        from scipy import fft
-
         # Scale rows and columns by powers of two, so that no term exceeds about 1 and the terms
         # of some assignment reach it. That rules out overflow, and keeps the norms meaningful.
         mantissas, powers = coefficients.tilted(slope, matrix.exponents)
@@ -84,38 +88,68 @@ class Sampler:
             matrix.exponents % length if degree >= length else matrix.exponents
         )
         np.add.at(folded.ravel(), places, terms)
-        entries = (fft.rfft if self.real else fft.fft)(folded, length, workers=workers.count)
+        count = length // 2 + 1 if self.real else length
+        compiled = matrix.size > 2 and self._points * matrix.size**3 > _SMALL_WORK
+        evaluate, roundings = _evaluation(folded, length, self.real, compiled, workers)
         sums = np.add.reduceat(abs(terms), matrix.entry_starts)
-        roundings = transform_roundings(length) + degree // length + 4
-        slack = roundings * UNIT_ROUNDOFF * float(np.sqrt((sums * sums).sum()))
+        slack = (roundings + degree // length + 4) * UNIT_ROUNDOFF * np.sqrt((sums * sums).sum())
 
-        count = entries.shape[1]
-        compiled = matrix.size > 2 and count * matrix.size**3 > _SMALL_WORK
-        spans = workers.split(count, count * seconds_per_point(matrix.size), 8)
-        parts = list(workers.map(partial(_determinants, matrix, entries, slack, compiled), spans))
+        def run(span: range) -> tuple[Array, Array, Floats]:
+            return _determinants(matrix, *evaluate(span), slack, compiled)
+
+        spans = workers.split(count, count * seconds_per_point(matrix.size), PACK)
+        parts = list(workers.map(run, spans))
         mantissas, powers, errors = (np.concatenate(column) for column in zip(*parts, strict=True))
         scale = int(u.sum() + v.sum())
         return Wide(mantissas, powers + scale), errors + scale
 
 
+def _evaluation(
+    coefficients: Array, length: int, real: bool, compiled: bool, workers: Workers
+) -> tuple[Callable[[range], tuple[Array, Array]], float]:
+    """A function from points to the entries there, and its roundings of their 1-norms.
+
+    It gives the values and an empty basis, or else real coefficients and the powers of x that
+    the kernel is to multiply them by.
+    """
+    from scipy import fft
+
+    if not compiled or coefficients.shape[1] > _SHORT_ENTRIES:
+        values = (fft.rfft if real else fft.fft)(coefficients, length, workers=workers.count)
+        return (
+            lambda span: (values[:, span.start : span.stop], np.empty((0, len(span)))),
+            transform_roundings(length),
+        )
+    roots = np.exp(-2j * np.pi * fft.fftfreq(length))
+    weights, units = coefficients.view(float), [[1], [1j]][: 1 + np.iscomplexobj(coefficients)]
+
+    def powers(span: range) -> tuple[Array, Array]:
+        turns = np.arange(coefficients.shape[1])[:, None, None] * np.arange(span.start, span.stop)
+        return weights, (roots[turns % length] * units).reshape(-1, len(span))
+
+    return powers, 1.5 * weights.shape[1] + _ROOT_ROUNDINGS
+
+
 def _determinants(
-    matrix: Matrix, entries: Array, slack: float, compiled: bool, span: range
+    matrix: Matrix, entries: Array, basis: Array, slack: float, compiled: bool
 ) -> tuple[Array, Array, Floats]:
     """Mantissas, powers and log2 of the errors, for entries that are within `slack` in norm."""
-    n, (rows, columns) = matrix.size, matrix.pattern
+    n, count, (rows, columns) = matrix.size, basis.shape[1], matrix.pattern
 
     def stack(points: Array) -> Array:
         matrices = np.zeros((len(points), n, n), dtype=complex)
-        matrices[:, rows, columns] = entries[:, span.start + points].T
+        matrices[:, rows, columns] = (
+            entries @ basis[:, points] if len(basis) else entries[:, points]
+        ).T
         return matrices
 
     if compiled:
         from polydet.evaluation._complex_lu import factor
 
-        pivots, growth, inverse = factor(n, n * rows + columns, entries, span)
+        pivots, growth, inverse = factor(n, n * rows + columns, entries, basis)
     else:
-        pivots, growth = _factor_plainly(stack(np.arange(len(span))))
-        inverse = np.full(len(span), np.inf)
+        pivots, growth = _factor_plainly(stack(np.arange(count)))
+        inverse = np.full(count, np.inf)
     values = _row_products(pivots)
     perturbation = slack + 1.5 * (n + 8) * UNIT_ROUNDOFF * growth
     with np.errstate(over="ignore", invalid="ignore"):

@@ -22,8 +22,8 @@ _WORTHWHILE = 5
 # Bits by which a coefficient must exceed its error before it shapes the hull.
 _RESOLVED = 2
 
-# Terms this many bits below the largest on a circle may be folded into others, as error.
-_NEGLIGIBLE = 50
+# A coefficient that is still hidden is assumed to lie at most this many bits below its error.
+_FAR_BELOW = 400
 
 
 @dataclass(eq=False)
@@ -40,6 +40,7 @@ class Circles:
     exponents: Indices
     slopes: list[float] = field(default_factory=list)
     points: int = 0
+    sharpness: float = 0  # The most bits that any circle has told of its largest value.
 
     def __post_init__(self) -> None:
         count = len(self.exponents)
@@ -52,7 +53,7 @@ class Circles:
 
         grain = 4 << len(self.exponents).bit_length()
         slope = round(slope * grain) / grain
-        window, aliased = self._window(slope)
+        window = self._window(slope)
         exponents = self.exponents[window]
         length = fft.next_fast_len(len(exponents), real=True)
         values, errors = self.sample(slope, length)
@@ -60,30 +61,46 @@ class Circles:
         self.points += len(errors)
         if not np.all(errors < np.inf):
             return
-        top = int(max(values.log2().max(), errors.max()))
-        scaled = ldexp(values.mantissas, values.powers - top)
+
+        # Terms outside the window fold onto those inside. Subtract them, and add their errors.
+        outside = np.r_[: window.start, window.stop : len(self.exponents)]
+        others, where = self.exponents[outside], self.exponents[outside] % length
+        known = Wide(*(part[outside] for part in self.values)).tilted(slope, others)
+        doubts = self.errors[outside] + slope * others
+        top = int(
+            max(
+                np.max(logs, initial=-np.inf)
+                for logs in (values.log2(), errors, known.log2(), doubts)
+            )
+        )
+        scaled, folded = (ldexp(wide.mantissas, wide.powers - top) for wide in (values, known))
         spectrum = fft.irfft(scaled, length) if self.real else fft.ifft(scaled)
+        aliases = np.zeros_like(spectrum)
+        np.add.at(aliases, where, folded)
+        spectrum -= aliases
+
         slips = np.exp2(errors - top) + (self.roundings(length) + 4) * UNIT_ROUNDOFF * abs(scaled)
-        mean = (1 + self.real) * slips.sum() / length
-        # The margin covers the rounding of these logarithms themselves.
-        errors = np.logaddexp2(log2(mean) + top, aliased) - slope * exponents + 0.01
+        noise = (1 + self.real) * slips.sum() / length
+        doubts = np.exp2(doubts - top) + (len(outside) // length + 6) * UNIT_ROUNDOFF * abs(folded)
+        total = noise + np.bincount(where, doubts, length)[exponents % length]
+        # The margins cover underflow, and the rounding of these logarithms themselves.
+        errors = np.log2(total + 1e-300) + top - slope * exponents + 0.01
         found = Wide(spectrum[exponents % length], np.full(len(exponents), top))
         found = found.tilted(-slope, exponents).normalised()
         better = errors < self.errors[window]
         for old, new in zip((*self.values, self.errors), (*found, errors), strict=True):
             old[window][better] = new[better]
+        self.sharpness = max(self.sharpness, -log2(noise + 1e-300))
 
-    def _window(self, slope: float) -> tuple[slice, float]:
-        """The terms that matter on this circle, and log2 of a bound on the sum of the others."""
+    def _window(self, slope: float) -> slice:
+        """The terms that are not yet known better than this circle could tell."""
         if not np.all(self.errors < np.inf):
-            return slice(None), -np.inf
-        tilt, sizes = slope * self.exponents, self.values.log2()
-        ceilings = np.logaddexp2(sizes, self.errors) + tilt
-        largest = np.max((sizes + tilt)[self.resolved], initial=ceilings.max() - 8 * _NEGLIGIBLE)
-        kept = np.flatnonzero(ceilings >= largest - _NEGLIGIBLE)
-        window = slice(int(kept[0]), int(kept[-1]) + 1)
-        ceilings[window] = -np.inf
-        return window, float(np.logaddexp2.reduce(ceilings))
+            return slice(0, len(self.errors))
+        errors = self.errors + slope * self.exponents
+        sizes = (self.values.log2() + slope * self.exponents)[self.resolved]
+        floor = np.max(sizes, initial=errors.max() - _FAR_BELOW) - min(self.sharpness, 53)
+        kept = np.flatnonzero(errors >= min(floor - _RESOLVED, errors.max()))
+        return slice(int(kept[0]), int(kept[-1]) + 1)
 
     @property
     def resolved(self) -> Indices:
