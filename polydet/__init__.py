@@ -5,24 +5,36 @@ The names in `__all__` are the whole public interface. Every module below is pri
 
 from polydet._errors import InputError, LimitError, PolydetError, PrecisionError, SelfCheckError
 from polydet._gaussian import Gaussian
-from polydet._limits import Limits
+from polydet._limits import Estimate, Limits
 from polydet._polynomial import Polynomial
+from polydet.io._read import read_graph
 from polydet.matrices._adjugate import adjugate
 from polydet.matrices._det import charpoly, det
 from polydet.matrices._rank import rank
 from polydet.matrices._read import read_matrix
-from polydet.trees._counting import count_trees, wst_polynomial
+from polydet.trees._approximate_distribution import ApproximateDistribution
+from polydet.trees._counting import (
+    Moments,
+    count_minimum_trees,
+    count_trees,
+    estimate,
+    weight_moments,
+    wst_polynomial,
+)
 from polydet.trees._distribution import WeightDistribution
 from polydet.trees._graph import Graph
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "ApproximateDistribution",
+    "Estimate",
     "Gaussian",
     "Graph",
     "InputError",
     "LimitError",
     "Limits",
+    "Moments",
     "PolydetError",
     "Polynomial",
     "PrecisionError",
@@ -30,9 +42,13 @@ __all__ = [
     "WeightDistribution",
     "adjugate",
     "charpoly",
+    "count_minimum_trees",
     "count_trees",
     "det",
+    "estimate",
     "rank",
+    "read_graph",
     "read_matrix",
+    "weight_moments",
     "wst_polynomial",
 ]

@@ -46,6 +46,12 @@ def distinct(values: Integers) -> tuple[Integers, Indices]:
     return np.flatnonzero(present), (np.cumsum(present) - 1)[values]
 
 
+def ascending(values: Integers) -> Integers:
+    """The distinct values. Sorting is several times quicker than the hashing in `np.unique`."""
+    ordered = np.sort(values)
+    return ordered[run_starts(ordered)]
+
+
 def run_starts(*keys: Array) -> Indices:
     """The positions at which any of the equally long `keys` changes, from 0."""
     changes = np.zeros(len(keys[0]), dtype=bool)

@@ -12,7 +12,7 @@ _LARGE = 24
 
 
 def diagonal_blocks(matrix: Matrix) -> tuple[int, list[Matrix]]:
-    """A sign and irreducible blocks (Dulmage and Mendelsohn).
+    """A sign and irreducible blocks (Dulmage and Mendelsohn). Sparse ones have a full diagonal.
 
     The sign is 0 if the pattern of zeros alone makes the matrix singular.
     """
@@ -23,7 +23,7 @@ def diagonal_blocks(matrix: Matrix) -> tuple[int, list[Matrix]]:
     if structure is None:
         return 0, []
     match, labels = structure
-    if not labels.any():
+    if not labels.any() and np.all(match[1:] > match[:-1]):
         return 1, [matrix]
     order = np.argsort(labels, kind="stable")
     inside = labels[matrix.rows] == labels[inverse_permutation(match)[matrix.columns]]

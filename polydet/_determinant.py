@@ -21,8 +21,8 @@ def plan_determinant(matrix: Matrix, method: str) -> Plan[Terms]:
     sign, blocks = diagonal_blocks(matrix)
     if not blocks:
         return Plan.known({0: sign} if sign else {})
-    if len(blocks) == 1:
-        return _plan_block(matrix, method).plan
+    if len(blocks) == 1 and sign == 1:
+        return _plan_block(blocks[0], method).plan
     # Packing the blocks together keeps their product dense.
     whole = Matrix.diagonal(blocks)
     packing = pack(whole.exponents, whole.size, partial(exponent_range, whole))

@@ -6,11 +6,11 @@ import io
 import os
 import sys
 import zlib
-from collections.abc import Callable
 from typing import IO, Any, TypeAlias
 
 from polydet._errors import InputError, LimitError
 from polydet._limits import Limits, bytes_text
+from polydet._notices import notify
 
 # A path, `-` for standard input, or an open file.
 Source: TypeAlias = str | os.PathLike[str] | IO[Any]
@@ -73,7 +73,7 @@ def _read_limited(stream: Any, limits: Limits) -> bytes:
     return b"".join(chunks)
 
 
-def decode(data: bytes, encoding: str | None, notify: Callable[[str], None]) -> str:
+def decode(data: bytes, encoding: str | None = None) -> str:
     """Text with `\\n` for every line ending, and without byte-order marks."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     chosen = marked or encoding or _unmarked_utf16(data)

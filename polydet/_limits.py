@@ -51,11 +51,15 @@ class Limits:
         seconds: The estimated time on one core.
         memory: The estimated peak memory, in bytes.
         file_size: The bytes of a file, once unpacked.
+        vertices: The vertices that a file may declare.
+        edges: The edges that a file may declare or imply.
     """
 
     seconds: float = 3600
     memory: float = 4 * 2**30
     file_size: float = 128 * 2**20
+    vertices: float = 2 * 10**6
+    edges: float = 10**7
 
     def __post_init__(self) -> None:
         for field in fields(self):

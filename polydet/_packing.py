@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from polydet._arrays import Integers, integers, scaled
+from polydet._arrays import Integers, ascending, integers, scaled
 
 # Given a number for each term, bounds their sum over any product in the determinant.
 Span: TypeAlias = Callable[[Integers], tuple[int, int]]
@@ -95,7 +95,8 @@ def _decompose(
     least, axis = _single_axis(values, scale, span)
     best = least, [axis]
     if search and axis.length > _WORTH_SEARCHING:
-        for offset, axes in (*_by_base(axis, span), *_by_cluster(axis, span)):
+        distinct = ascending(axis.digits)
+        for offset, axes in (*_by_base(axis, distinct, span), *_by_cluster(axis, distinct, span)):
             if _points(axes) < _points(best[1]):
                 best = least + offset, axes
     return best
@@ -112,12 +113,11 @@ def _single_axis(values: Integers, scale: int, span: Span) -> tuple[int, _Axis]:
     return scale * least, _Axis(scale * divisor, digits, *span(digits))
 
 
-def _by_base(axis: _Axis, span: Span) -> Iterator[tuple[int, list[_Axis]]]:
+def _by_base(axis: _Axis, distinct: Integers, span: Span) -> Iterator[tuple[int, list[_Axis]]]:
     """Digits that lie near multiples of one base, as in 10^6·a + b with small a and b."""
-    distinct = np.unique(axis.digits)
     top, gaps = int(distinct[-1]), np.diff(distinct)
     # Clusters end where the sorted gaps jump. The nearest two suggest a base.
-    sizes = [1, *np.unique(gaps).tolist()]
+    sizes = [1, *ascending(gaps).tolist()]
     wide = sizes[max(range(1, len(sizes)), key=lambda k: sizes[k] // sizes[k - 1])]
     step = int(np.diff(distinct[np.append(True, gaps >= wide)]).min())
     bases = {step, top // max(1, (top + step // 2) // step), 10 ** _nearest_power_of_ten(step)}
@@ -136,14 +136,14 @@ def _nearest_power_of_ten(number: int) -> int:
     return round(np.log10(2) * (number.bit_length() - 0.5))
 
 
-def _by_cluster(axis: _Axis, span: Span) -> Iterator[tuple[int, list[_Axis]]]:
+def _by_cluster(axis: _Axis, distinct: Integers, span: Span) -> Iterator[tuple[int, list[_Axis]]]:
     """Digits in a few far-apart clusters, each of which but the lowest gets a variable."""
-    distinct = np.unique(axis.digits)
     widest = np.argsort(np.diff(distinct), kind="stable")[::-1] + 1
     for count in range(1, min(_MAX_CLUSTERS, len(distinct))):
-        floors = distinct[np.append(0, np.sort(widest[:count]))]
-        spread = distinct - floors[np.searchsorted(floors, distinct, side="right") - 1]
-        if (int(spread.max()) + 1) << count < int(distinct[-1]):
+        cuts = np.sort(widest[:count])
+        floors = distinct[np.append(0, cuts)]
+        spread = int((distinct[np.append(cuts, 0) - 1] - floors).max())
+        if (spread + 1) << count < int(distinct[-1]):
             cluster = np.searchsorted(floors, axis.digits, side="right") - 1
             parts = [_single_axis(axis.digits - floors[cluster], axis.scale, span)]
             for k, floor in enumerate(floors.tolist()[1:], 1):

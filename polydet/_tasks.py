@@ -15,6 +15,9 @@ Result = TypeVar("Result")
 # Points are handed out in multiples of every vector width.
 PACK = 8
 
+# Lanes times cycles in a second on a recent desktop CPU: the unit of the kernels' estimates.
+LANE_CYCLES = 25e9
+
 # Compiled code is deaf to Ctrl-C, so a task should return about this soon.
 _LONGEST_TASK = 0.05
 

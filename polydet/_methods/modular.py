@@ -16,6 +16,7 @@ from polydet._bounds import Bounds
 from polydet._limits import IMPOSSIBLE, Estimate, capped
 from polydet._matrix import Matrix
 from polydet._methods.plan import Plan, Terms
+from polydet._methods.schedule import Schedule, schedule
 from polydet._primes import MAX_POINTS, Grid, choose_grid, prime_ceiling
 from polydet._tasks import PACK, Workers
 
@@ -26,17 +27,22 @@ if TYPE_CHECKING:
 # From this many points on, it pays to count first and use the count as the bound.
 _COUNT_FIRST = 256
 
+# The plain elimination for the check costs as much as this many points in the kernel.
+_PLAIN_POINTS = 50
+
 
 def plan(matrix: Matrix, bounds: Bounds) -> Plan[Terms]:
-    return Plan(estimate(matrix, bounds), partial(determinant, matrix, bounds))
+    chosen = schedule(matrix, min(bounds.points, 2 * MAX_POINTS) * count_primes(matrix, bounds))
+    return Plan(estimate(chosen, bounds), partial(determinant, chosen, bounds))
 
 
-def estimate(matrix: Matrix, bounds: Bounds, effort: float = 1, results: int = 1) -> Estimate:
+def estimate(chosen: Schedule, bounds: Bounds, effort: float = 1, results: int = 1) -> Estimate:
     """For `results` polynomials, whose values take `effort` times as long as a determinant's."""
+    matrix = chosen.matrix
     points, primes = capped(bounds.points), count_primes(matrix, bounds)
     seconds = (
         preparation_seconds(matrix, primes)
-        + (points * primes + PACK) * effort * seconds_per_point(matrix)
+        + (points * primes + _PLAIN_POINTS) * effort * chosen.seconds_per_point
         + results * points * (5e-7 + primes * (4e-8 + 1e-10 * min(primes, 500)))
     )
     return Estimate(
@@ -45,7 +51,7 @@ def estimate(matrix: Matrix, bounds: Bounds, effort: float = 1, results: int = 1
         primes=primes,
         seconds=seconds if points <= MAX_POINTS else IMPOSSIBLE,
         memory=results * points * (16 * primes + 200)
-        + 128 * matrix.size**2
+        + 256 * effort * chosen.slots
         + 150 * len(matrix.rows),
     )
 
@@ -61,25 +67,20 @@ def preparation_seconds(matrix: Matrix, primes: int) -> float:
     terms = len(matrix.rows) * (
         1e-7 + (limbs > 1) * 1e-6 + primes * (limbs > 0) * (4 + limbs) * 8e-10
     )
-    return 6e-4 + terms + primes * 4e-5 + 4e-10 * matrix.size**3
+    return 8e-4 + terms + primes * 4e-5
 
 
-def seconds_per_point(matrix: Matrix) -> float:
-    n, triangles = matrix.size, 1 if matrix.is_symmetric else 2
-    cycles = triangles * (n**3 / 5 + 4 * n**2 + len(matrix.rows)) + 150 * n
-    return cycles / 25e9
-
-
-def determinant(matrix: Matrix, bounds: Bounds, workers: Workers) -> Terms:
+def determinant(chosen: Schedule, bounds: Bounds, workers: Workers) -> Terms:
     """Probe, evaluate, interpolate, check."""
     from polydet._methods.check import Probe
     from polydet.evaluation._modular import Evaluator
 
+    matrix = chosen.matrix
     probe = Probe.of(matrix)
     if probe.echelon.rank < matrix.size and has_rank(matrix, probe, bounds, workers):
         return {}
     pivoted, sign = in_pivot_order(matrix, probe)
-    evaluator = Evaluator(pivoted)
+    evaluator = Evaluator(pivoted, head=chosen.head)
 
     def coefficients(bounds: Bounds) -> list[Any]:
         def values(grid: Grid, span: range) -> Array:
@@ -167,4 +168,4 @@ def reconstruct(
 def _tasks(evaluator: "Evaluator", bounds: Bounds, workers: Workers) -> tuple[Grid, list[range]]:
     matrix, modulus = evaluator.matrix, bounds.magnitude - bounds.lowest
     grid = choose_grid(bounds.points, modulus, evaluator.ceiling, matrix.is_gaussian)
-    return grid, workers.split(grid.size, grid.size * seconds_per_point(matrix), PACK)
+    return grid, workers.split(grid.size, grid.size * evaluator.seconds_per_point, PACK)

@@ -13,6 +13,7 @@ from polydet._limits import Estimate
 from polydet._matrix import Matrix
 from polydet._methods import modular
 from polydet._methods.plan import Plan, Terms
+from polydet._methods.schedule import Schedule
 from polydet._primes import choose_grid, prime_ceiling
 from polydet._tasks import Workers
 
@@ -23,7 +24,9 @@ def applies(matrix: Matrix) -> bool:
 
 def plan(matrix: Matrix, bounds: Bounds) -> Plan[Terms]:
     primes = modular.count_primes(matrix, bounds)
-    seconds = modular.preparation_seconds(matrix, primes) + primes * _seconds_per_prime(matrix.size)
+    seconds = modular.preparation_seconds(matrix, primes) + (primes + 1) * _seconds_per_prime(
+        matrix.size
+    )
     memory = 400 * matrix.size**2 + 16 * matrix.size * primes
     estimate = Estimate(method="pencil", primes=primes, seconds=seconds, memory=memory)
     return Plan(estimate, partial(determinant, matrix, bounds))
@@ -40,7 +43,7 @@ def determinant(matrix: Matrix, bounds: Bounds, workers: Workers) -> Terms:
 
     n, probe = matrix.size, Probe.of(matrix)
     if probe.echelon.rank < n:
-        return modular.determinant(matrix, bounds, workers)
+        return modular.determinant(Schedule.dense(matrix), bounds, workers)
     circles = choose_grid(1, bounds.magnitude - bounds.lowest, prime_ceiling(2 * n + 1)).circles
     pencil, remaindering = Pencil(matrix), Remaindering([circle.prime for circle in circles])
 

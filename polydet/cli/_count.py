@@ -1,10 +1,15 @@
 """`polydet count`."""
 
 import argparse
+from dataclasses import asdict
+from math import isnan, log
+from typing import Any
 
-from polydet import Graph, WeightDistribution, wst_polynomial
+import polydet
+from polydet import ApproximateDistribution, Graph, InputError, LimitError, WeightDistribution
+from polydet._limits import bytes_text, duration_text, enforce
 from polydet._numbers import Exact, abridged, rounded, to_text
-from polydet.cli import _flags
+from polydet.cli import _flags, _graphs
 from polydet.cli._output import (
     notify,
     print_fields,
@@ -12,8 +17,8 @@ from polydet.cli._output import (
     screen_width,
     write_csv,
     write_json,
+    write_record,
 )
-from polydet.io._read import read_edges
 from polydet.trees._graph import network_of
 from polydet.trees._spanning import why_no_trees
 
@@ -22,51 +27,151 @@ SUMMARY = "count the spanning trees of each weight"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "file", metavar="FILE", help="lines of `u v weight`, or - for standard input"
-    )
+    group = parser.add_argument_group("what to count")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--within", type=_flags.number, metavar="D", help="only trees at most D above the minimum")
+    add("--minimum", dest="within", action="store_const", const=0, help="only the minimum trees")
+    add("--moments", action="store_true", help="only the mean and variance of the weight")
+    add("--approximate", action="store_true", help="logarithms of all counts, in doubles")
+    group.add_argument("--heaviest", action="store_true", help="measure --within from the maximum")
+    _graphs.add_graph(parser)
     _flags.add_output(parser)
-    _flags.add_work(parser)
+    _flags.add_work(parser).add_argument(
+        "--dry-run", action="store_true", help="print the estimated cost, and stop"
+    )
 
 
 def run(options: argparse.Namespace) -> None:
-    graph = read_edges(options.file)
-    distribution = wst_polynomial(
-        graph, method=options.method, workers=options.workers, limits=_flags.limits_of(options)
-    )
-    if not distribution:
-        notify(f"no spanning tree: {why_no_trees(network_of(graph, None)[0])}")
-    counts = ((to_text(weight), to_text(distribution[weight])) for weight in distribution)
-    if options.json:
-        names = ("total", "minimum", "maximum", "mean", "variance")
-        figures = {name: _text(getattr(distribution, name)) for name in names}
-        size = {"vertices": len(graph.vertices), "edges": len(graph.edges)}
-        write_json({**size, **figures, "counts": counts})
-    elif options.csv:
-        write_csv(("weight", "count"), counts)
+    if options.moments and (options.dry_run or options.heaviest or options.method != "auto"):
+        raise InputError("--moments takes none of --dry-run, --heaviest and --method")
+    graph, root = _graphs.read(options)
+    names = ("within", "heaviest", "approximate", "method")
+    question = {"root": root, **{name: getattr(options, name) for name in names}}
+    work = {"workers": options.workers, "limits": _flags.limits_of(options)}
+    if reason := why_no_trees(network_of(graph, root)[0]):
+        notify(f"no spanning tree: {reason}")
+    if options.dry_run:
+        _show_estimate(graph, polydet.estimate(graph, **question), options)
+    elif options.moments:
+        moments = polydet.weight_moments(graph, root=root, **work)._asdict()
+        brief = {name: "none" if x is None else rounded(x) for name, x in moments.items()}
+        texts = {name: _text(x) for name, x in moments.items()}
+        write_record(
+            options, _graphs.size_of(graph) | texts, {"graph": _graphs.describe(graph), **brief}
+        )
     else:
-        _print_summary(graph, distribution)
+        show: Any = _show_logarithms if options.approximate else _show_counts
+        show(graph, polydet.wst_polynomial(graph, **question, **work), options)
 
 
 def _text(number: Exact | None) -> str | None:
     return None if number is None else to_text(number)
 
 
-def _print_summary(graph: Graph, distribution: WeightDistribution) -> None:
-    width = screen_width() - 16
-    fields = {
-        "graph": f"{len(graph.vertices):,} vertices, {len(graph.edges):,} edges",
-        "trees": abridged(to_text(distribution.total), width),
-    }
-    if distribution.mean is not None and distribution.variance is not None:
-        low, median, high = (to_text(distribution.quantile(share)) for share in (0, 0.5, 1))
-        fields["weights"] = f"{low} to {high}, median {median}"
-        fields["mean"] = rounded(distribution.mean)
-        fields["variance"] = rounded(distribution.variance)
-    print_fields(fields)
-    if distribution:
-        print_table(
-            ("weight", "trees"),
-            list(distribution),
-            lambda weight: (to_text(weight), abridged(to_text(distribution[weight]), width)),
+def _show_estimate(graph: Graph, estimate: polydet.Estimate, options: argparse.Namespace) -> None:
+    refusal = None
+    try:
+        enforce(_flags.limits_of(options), estimate)
+    except LimitError as error:
+        refusal = str(error)
+    points = to_text(estimate.points)
+    write_record(
+        options,
+        {**_graphs.size_of(graph), **asdict(estimate), "points": points, "refusal": refusal},
+        {
+            "graph": _graphs.describe(graph),
+            "method": estimate.method,
+            "points": abridged(points),
+            "primes": f"{estimate.primes:,}",
+            "memory": bytes_text(estimate.memory),
+            "time": f"{duration_text(estimate.seconds)} on one core",
+            **({"refused": refusal} if refusal else {}),
+        },
+    )
+
+
+def _show_counts(
+    graph: Graph, distribution: WeightDistribution, options: argparse.Namespace
+) -> None:
+    counts = ((to_text(weight), to_text(distribution[weight])) for weight in distribution)
+    low, high = distribution.window
+    extent = f"at most {_text(high)}" if low is None else f"at least {_text(low)}"
+    if options.json:
+        figures: dict[str, Any] = {"exact": True, "truncated": distribution.truncated}
+        names = ["total", "minimum", "maximum", "mean", "variance"]
+        if distribution.truncated:
+            names = ["counted", "minimum" if low is None else "maximum"]
+            figures["window"] = [_text(low), _text(high)]
+        figures |= {name: _text(getattr(distribution, name)) for name in names}
+        write_json({**_graphs.size_of(graph), **figures, "counts": counts})
+    elif options.csv:
+        if distribution.truncated:
+            notify(f"truncated: these are only the trees of weight {extent}")
+        write_csv(("weight", "count"), counts)
+    else:
+        width = screen_width() - 20
+        fields = {
+            "graph": _graphs.describe(graph),
+            "trees": abridged(to_text(distribution.counted), width),
+        }
+        if distribution.truncated:
+            fields["truncated"] = f"only the trees of weight {extent} are counted"
+        elif distribution.mean is not None and distribution.variance is not None:
+            least, median, most = (to_text(distribution.quantile(share)) for share in (0, 0.5, 1))
+            fields["weights"] = f"{least} to {most}, median {median}"
+            fields |= {
+                "mean": rounded(distribution.mean),
+                "variance": rounded(distribution.variance),
+            }
+        print_fields(fields)
+        if distribution:
+            print_table(
+                ("weight", "trees"),
+                list(distribution),
+                lambda weight: (to_text(weight), abridged(to_text(distribution[weight]), width)),
+            )
+
+
+def _show_logarithms(
+    graph: Graph, found: ApproximateDistribution, options: argparse.Namespace
+) -> None:
+    triples = zip(found.weights, found.logs.tolist(), found.errors.tolist(), strict=True)
+    rows: list[tuple[Any, ...]] = [
+        (to_text(weight), *((None, None) if isnan(value) else (value, error)))
+        for weight, value, error in triples
+        if value != float("-inf")
+    ]
+    if options.json:
+        write_json(
+            {
+                **_graphs.size_of(graph),
+                "exact": False,
+                "log_total": found.log_total if rows else None,
+                "log_counts": ((weight, value) for weight, value, _ in rows),
+                "errors": ((weight, error) for weight, _, error in rows),
+            }
         )
+    elif options.csv:
+        write_csv(("weight", "log_count", "error"), rows)
+    else:
+        print_fields(
+            {
+                "graph": _graphs.describe(graph),
+                "trees": _scientific(found.log_total) if rows else "0",
+                "approximate": f"{found.resolved.sum():,} of {len(found.logs):,} counts resolved",
+            }
+        )
+        print_table(
+            ("weight", "trees", "relative error"),
+            rows,
+            lambda row: (
+                (row[0], "unresolved", "")
+                if row[1] is None
+                else (row[0], _scientific(row[1]), f"{row[2]:.0e}")
+            ),
+        )
+
+
+def _scientific(logarithm: float) -> str:
+    exponent, fraction = divmod(logarithm / log(10) + 1e-7, 1)
+    return f"≈{10**fraction:.4f}e{exponent:.0f}"

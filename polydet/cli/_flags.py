@@ -2,10 +2,12 @@
 
 import argparse
 import re
+from dataclasses import asdict
 from typing import Any
 
 from polydet import Limits
 from polydet._methods.choice import METHODS
+from polydet._numbers import Exact, parse_number
 
 _UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 
@@ -46,9 +48,12 @@ def add_work(parser: argparse.ArgumentParser, *, methods: bool = True) -> Any:
 
 
 def limits_of(options: argparse.Namespace) -> Limits:
-    return Limits(
-        seconds=options.max_seconds, memory=options.max_memory, file_size=options.max_file_size
-    )
+    given = {name: getattr(options, f"max_{name}", None) for name in asdict(Limits())}
+    return Limits(**{name: value for name, value in given.items() if value is not None})
+
+
+def number(text: str) -> Exact:
+    return parse_number(text)
 
 
 def _size(text: str) -> float:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from polydet import PolydetError, __version__
 from polydet.cli import _count, _det
-from polydet.cli._output import notify
+from polydet.cli._output import notices_shown, notify
 
 _COMMANDS = (_count, _det)
 
@@ -21,7 +21,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     options = _parser().parse_args(arguments)
     try:
-        options.run(options)
+        with notices_shown():
+            options.run(options)
         sys.stdout.flush()
     except KeyboardInterrupt:
         notify("interrupted")

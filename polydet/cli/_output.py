@@ -1,11 +1,16 @@
 """Writing results: JSON and CSV for programs, tables for people."""
 
+import argparse
 import csv
 import json
+import logging
 import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, TypeVar
+
+from polydet._notices import LOGGER
 
 Item = TypeVar("Item")
 
@@ -15,6 +20,17 @@ SCREEN_ROWS = 13
 
 def notify(message: str) -> None:
     print(f"polydet: {message}", file=sys.stderr)
+
+
+@contextmanager
+def notices_shown() -> Iterator[None]:
+    handler = logging.StreamHandler(sys.stderr)
+    handler.setFormatter(logging.Formatter("polydet: %(message)s"))
+    LOGGER.addHandler(handler)
+    try:
+        yield
+    finally:
+        LOGGER.removeHandler(handler)
 
 
 def write_json(fields: Mapping[str, Any]) -> None:
@@ -44,6 +60,18 @@ def write_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(header)
     writer.writerows(rows)
+
+
+def write_record(
+    options: argparse.Namespace, full: Mapping[str, Any], brief: Mapping[str, str]
+) -> None:
+    """A few named values, in whichever form was asked for."""
+    if options.json:
+        write_json(full)
+    elif options.csv:
+        write_csv(list(full), [list(full.values())])
+    else:
+        print_fields(brief)
 
 
 def screen_width() -> int:

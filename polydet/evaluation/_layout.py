@@ -4,8 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from polydet._arrays import Indices
+from polydet._arrays import Array, Indices
+from polydet._matrix import Matrix
+from polydet._sparsity import Fill, symbolic_factor
 from polydet.evaluation._dense import SIDE, TILE, Tiles
+from polydet.evaluation._sparse import Head
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +44,9 @@ class DenseLayout:
         return self.tiles.scratch
 
     @property
-    def packs(self) -> int:
-        """The packs that elimination needs."""
-        return self.tiles.scratch + 3 * TILE * self.tiles.pivots
+    def spare(self) -> int:
+        """The further packs that elimination needs."""
+        return 3 * TILE * self.tiles.pivots
 
     @property
     def depth(self) -> int:
@@ -56,14 +59,65 @@ class DenseLayout:
         padding = np.arange(-self.padding, 0)
         return self.locate(padding, padding)
 
-    def holds(self, rows: Indices, columns: Indices) -> Indices:
-        """Which of these entries are stored, rather than implied by symmetry."""
-        below = (rows + self.padding) // SIDE >= (columns + self.padding) // SIDE
-        return np.flatnonzero(below | bool(self.tiles.mirror))
-
     def locate(self, rows: Indices, columns: Indices) -> Indices:
         """The slots of these entries."""
         i, j = rows + self.padding, columns + self.padding
         above = i // SIDE < j // SIDE
         i, j = np.where(above, j, i), np.where(above, i, j)
         return self.tiles.origins[i // SIDE] + SIDE * j + i % SIDE + above * self.tiles.mirror
+
+
+class Layout:
+    """A sparse head of `head` pivots, which may be none, and a dense tail."""
+
+    def __init__(self, matrix: Matrix, pivots: int, head: int) -> None:
+        self._head_size, self._symmetric = head, matrix.is_symmetric
+        size, (rows, columns) = matrix.size if head else 0, matrix.pattern
+        if head:  # The head may fill any entry of the tail.
+            rows = np.arange(matrix.size - head)
+            columns = 0 * rows
+        self.tail = tail = DenseLayout.around(
+            matrix.size - head, pivots - head, rows, columns, symmetric=self._symmetric
+        )
+        fill = symbolic_factor(size, *matrix.pattern, head) if head else _NO_FILL
+        entries = int(fill.starts[head])
+        self._fill, self._mirror = fill, 0 if self._symmetric else entries
+        self.slots = tail.slots + entries + self._mirror
+        self.tiles = tail.tiles._replace(scratch=self.slots)
+        self.packs = self.slots + max(tail.spare, 2 * size)
+        self.depth = max(tail.depth, int(np.diff(fill.row_starts).max(initial=0)) + 1)
+        lengths = np.diff(fill.starts[: head + 1])
+        self.cycles = int(lengths @ lengths) + (pivots - head + 20) * self.slots // 3  # Roughly.
+        i, j = fill.rows.astype(np.int64), np.repeat(np.arange(size), np.diff(fill.starts))
+        lower, upper = (self.locate(*at).astype(np.uint32) for at in ((i, j), (j, i)))
+        batches = _independent_runs(fill, head)
+        self.head = Head(fill, batches, lower, upper, tail.slots, self._mirror, self.slots)
+
+    def holds(self, rows: Indices, columns: Indices) -> Array:
+        """Which of these entries are stored, rather than implied by symmetry."""
+        if not self._symmetric:
+            return np.ones(len(rows), dtype=bool)
+        head, padding = self._head_size, self.tail.padding
+        same_tile = (rows - head + padding) // SIDE == (columns - head + padding) // SIDE
+        return (rows >= columns) | (same_tile & (rows >= head))
+
+    def locate(self, rows: Indices, columns: Indices) -> Indices:
+        """The slots of these entries."""
+        if not (head := self._head_size):
+            return self.tail.locate(rows, columns)
+        dense = np.minimum(rows, columns) >= head
+        slots = self.tail.slots + self._fill.locate(rows, columns) + (rows < columns) * self._mirror
+        slots[dense] = self.tail.locate(rows[dense] - head, columns[dense] - head)
+        return slots
+
+
+_NO_FILL = symbolic_factor(0, np.arange(0), np.arange(0), 0)
+
+
+def _independent_runs(fill: Fill, pivots: int) -> Indices:
+    """Cuts the pivots into runs in which none needs another's inverse."""
+    cuts, ends, columns = [0], fill.row_starts.tolist(), fill.row_columns
+    for j in range(pivots):
+        if ends[j] < ends[j + 1] and columns[ends[j + 1] - 1] >= cuts[-1]:
+            cuts.append(j)
+    return np.array([*cuts, pivots] if pivots else cuts)

@@ -13,6 +13,7 @@ from polydet._compiled.lanes import empty_packs, load, splat, store, where_zero
 from polydet._compiled.target import LANES
 from polydet._matrix import Matrix
 from polydet._primes import Circle, Grid, prime_ceiling
+from polydet._tasks import LANE_CYCLES
 from polydet.evaluation._assemble import (
     Recipe,
     assemble,
@@ -21,9 +22,10 @@ from polydet.evaluation._assemble import (
     write_recipe,
 )
 from polydet.evaluation._dense import Tiles, eliminate
-from polydet.evaluation._layout import DenseLayout
+from polydet.evaluation._layout import Layout
 from polydet.evaluation._plain import Place, eliminate_plainly
 from polydet.evaluation._residues import Residues
+from polydet.evaluation._sparse import Head, eliminate_head
 
 
 class Points(NamedTuple):
@@ -37,17 +39,17 @@ class Points(NamedTuple):
 class Evaluator:
     """A matrix with exponents from 0 up, arranged for the kernel. Threads may share one.
 
-    The first `pivots` rows and columns are eliminated, by default all. Their leading minors
+    The first `pivots` rows and columns are eliminated, by default all, and the first
+    `head` of them sparsely. Their leading minors
     should not vanish identically, or every point will fall back on plain elimination.
     """
 
-    def __init__(self, matrix: Matrix, pivots: int | None = None) -> None:
+    def __init__(self, matrix: Matrix, pivots: int | None = None, head: int = 0) -> None:
         self.matrix, self.pivots = matrix, matrix.size if pivots is None else pivots
-        self.layout = DenseLayout.around(
-            matrix.size, self.pivots, *matrix.pattern, symmetric=matrix.is_symmetric
-        )
+        self.layout = Layout(matrix, self.pivots, head)
+        self.seconds_per_point = (self.layout.cycles + len(matrix.rows)) / LANE_CYCLES
         self.ceiling = prime_ceiling(self.layout.depth)
-        held, ones = self.layout.holds(matrix.rows, matrix.columns), self.layout.ones
+        held, ones = self.layout.holds(matrix.rows, matrix.columns), self.layout.tail.ones
         self.recipe, parts = write_recipe(
             self.layout.slots,
             np.concatenate((self.layout.locate(matrix.rows[held], matrix.columns[held]), ones)),
@@ -78,8 +80,11 @@ class Evaluator:
             raise AssertionError("a prime is too large for exact arithmetic in doubles")
         values = np.empty((1 + len(self._trailing), len(points.x)))
         work, powers = empty_packs(self.layout.packs), empty_packs(len(self.recipe.halves))
-        table, tiles = self.residues.table(circles), self.layout.tiles
-        _evaluate(points, self.recipe, table, tiles, self._trailing, work, powers, values)
+        table, layout = self.residues.table(circles), self.layout
+        head = layout.head if len(layout.head.lower) else None
+        _evaluate(
+            points, self.recipe, table, head, layout.tiles, self._trailing, work, powers, values
+        )
         values, failures = values[:, : len(span)], {}
         for lane in np.flatnonzero(np.isnan(values[0])).tolist():
             circle, values[0, lane] = circles[points.circles[lane]], 0
@@ -118,6 +123,7 @@ def _evaluate(
     points: Points,
     recipe: Recipe,
     table: Floats,
+    head: Head | None,
     tiles: Tiles,
     trailing: Indices,
     work: Floats,
@@ -134,7 +140,11 @@ def _evaluate(
             assemble(work, recipe, powers, table[min(rows[0], len(table) - 1)], field)
         else:
             assemble_mixed(work, recipe, powers, table, rows, field)
+        lead = splat(1)
+        if head is not None:  # Numba compiles this branch only when it is needed.
+            lead = eliminate_head(work, head, field)
         determinant, inverted = eliminate(work, tiles, field)
+        determinant, inverted = reduce(determinant * lead, field), inverted * lead
         store(values[0], at, where_zero(inverted, splat(np.nan), determinant))
         for k in range(len(trailing)):
             store(values[k + 1], at, reduce(load(work, trailing[k]) * determinant, field))

@@ -13,6 +13,8 @@ from polydet._arrays import Array, Indices, group_starts, permutation_sign
 from polydet._compiled.jit import kernel, routine
 from polydet._matrix import Matrix
 
+_GROUP = 64
+
 
 class Place(NamedTuple):
     """A prime, with the values of x and of the imaginary unit modulo it."""
@@ -41,14 +43,14 @@ def eliminate_plainly(matrix: Matrix, place: Place) -> Echelon:
     capacity = min(n * n, 8 * len(values) + n)
     while True:
         kept = np.empty((capacity, 2), dtype=np.uint32)
-        row, ends = np.zeros(n, dtype=np.int64), np.zeros(n + 1, dtype=np.int64)
-        product = _eliminate(starts, columns, values, prime, pivots, row, kept, ends)
+        ends, scratch = np.zeros(n + 1, dtype=np.int64), np.zeros((4, n), dtype=np.int64)
+        product = _eliminate(starts, columns, values, prime, pivots, kept, ends, *scratch)
         if product >= 0:
             break
         capacity *= 4
     row_order = np.argsort(pivots < 0, kind="stable")
     used = pivots[pivots >= 0]
-    column_order = np.concatenate((used, np.setdiff1d(np.arange(n), used, assume_unique=True)))
+    column_order = np.concatenate((used, np.delete(np.arange(n), used)))
     determinant = product * permutation_sign(column_order) % prime if len(used) == n else 0
     return Echelon(determinant, len(used), row_order, column_order)
 
@@ -93,35 +95,44 @@ def _eliminate(
     values: Indices,
     prime: int,
     pivots: Indices,
-    row: Indices,
     kept: Array,
     ends: Indices,
+    row: Indices,
+    touched: Indices,
+    owners: Indices,
+    due: Indices,
 ) -> int:
     """Clear each row with the rows before it, and keep the rest as (column, value) pairs.
 
-    Writes each row's pivot column, or -1. Returns the product of the pivots, or -1 if `kept`
-    is too short.
+    Writes each row's pivot column, or -1. Returns the product of the pivots, or -1 if `kept` is
+    too short. An entry of `row` is positive once it is listed in `touched`. `due` marks the
+    groups of earlier rows that own a pivot in such a column, so that the others cost no time.
     """
     product, square = 1, prime * prime
     for i in range(len(pivots)):
-        for at in range(starts[i], starts[i + 1]):
-            row[columns[at]] = values[at]
-        for k in range(i):
-            if pivots[k] >= 0 and row[pivots[k]]:
-                factor = row[pivots[k]] % prime
-                for at in range(ends[k], ends[k + 1]):
-                    difference = row[kept[at, 0]] - factor * kept[at, 1]
-                    row[kept[at, 0]] = difference + (square if difference < 0 else 0)
+        count = starts[i + 1] - starts[i]
+        for at in range(count):
+            touched[at] = j = columns[starts[i] + at]
+            row[j], due[owners[j] // _GROUP] = values[starts[i] + at] + prime, 1
+        for group in range(i // _GROUP + 1):
+            for k in range(group * _GROUP, min(i, (group + 1) * _GROUP) * due[group]):
+                factor = row[pivots[k]] % prime if pivots[k] >= 0 and row[pivots[k]] else 0
+                for at in range(ends[k], ends[k + 1] if factor else 0):
+                    j = kept[at, 0]
+                    if row[j] == 0:
+                        touched[count], due[owners[j] // _GROUP], count = j, 1, count + 1
+                    difference = row[j] - factor * kept[at, 1]
+                    row[j] = difference + (square if difference <= 0 else 0)
+            due[group] = 0
         pivot, end = -1, ends[i]
-        for j in range(len(row)):
-            if row[j]:
-                row[j] %= prime
-                if row[j] and (pivot < 0 or j == i):
-                    pivot = j
+        for j in touched[:count]:
+            row[j] %= prime
+            if row[j] and pivot != i and (pivot < 0 or j == i or j < pivot):
+                pivot = j
         if pivot >= 0:
-            product = product * row[pivot] % prime
+            product, owners[pivot] = product * row[pivot] % prime, i
             inverse = invert_plainly(row[pivot], prime)
-            for j in range(len(row)):
+            for j in touched[:count]:
                 if row[j]:
                     if end == len(kept):
                         return -1

@@ -1,5 +1,7 @@
 """The discrete Fourier transform modulo a prime, for any smooth length."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from polydet._arrays import Array, Floats, Indices
@@ -22,8 +24,8 @@ def interpolate(values: Array, circle: Circle, low: int, count: int, scale: int 
     prime, order = circle.prime, circle.order
     spectrum = transform(values, Circle(prime, order, pow(circle.root, -1, prime)))
     # Since x^order = 1 on the circle, exponents count modulo the order.
-    wanted = np.roll(spectrum, -(low % order), axis=0)[:count].astype(np.int64)
-    return (wanted * (scale * pow(order, -1, prime) % prime) % prime).astype(np.uint32)
+    wanted = spectrum[(np.arange(count) + low % order) % order].astype(np.int64)
+    return wanted * (scale * pow(order, -1, prime) % prime) % prime
 
 
 def transform(coefficients: Array, circle: Circle) -> Floats:
@@ -31,17 +33,23 @@ def transform(coefficients: Array, circle: Circle) -> Floats:
 
     Takes and gives signed residues, of at most the prime in size.
     """
-    radices, rest = [], circle.order
-    for radix in _PASSES:
-        while rest % radix == 0:
-            radices.append(radix)
-            rest //= radix
+    radices = _radices(circle.order)
     size = coefficients.size
     buffers = np.zeros((2, size + LANES))
     buffers[0, :size] = coefficients.ravel()
     roots = np.empty(circle.order)
-    _stockham(buffers, size, np.array(radices, dtype=np.int64), circle.prime, circle.root, roots)
+    _stockham(buffers, size, radices, circle.prime, circle.root, roots)
     return buffers[len(radices) % 2, :size].reshape(coefficients.shape)
+
+
+@lru_cache
+def _radices(order: int) -> Indices:
+    radices = []
+    for radix in _PASSES:
+        while order % radix == 0:
+            radices.append(radix)
+            order //= radix
+    return np.array(radices, dtype=np.int64)
 
 
 @kernel

@@ -12,6 +12,7 @@ from polydet._matrix import Matrix
 from polydet._methods import modular
 from polydet._methods.choice import worth_compiling
 from polydet._methods.plan import Plan, Terms, execute, quickest
+from polydet._methods.schedule import Schedule
 from polydet._packing import pack
 from polydet._polynomial import Polynomial
 from polydet._products import add, multiply
@@ -89,7 +90,8 @@ def _by_inverses(matrix: Matrix) -> Plan[list[list[Terms]]]:
     packed = matrix.with_exponents(packing.exponents)
     bounds = Bounds(packing.low, packing.high, minor_bound(packed, order))
     plan = Plan(
-        modular.estimate(packed, bounds, _EFFORT, matrix.size**2), partial(_run, packed, bounds)
+        modular.estimate(Schedule.dense(packed), bounds, _EFFORT, matrix.size**2),
+        partial(_run, packed, bounds),
     )
     return plan.then(lambda rows: [list(map(packing.unpack, row)) for row in rows])
 

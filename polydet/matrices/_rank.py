@@ -13,6 +13,7 @@ from polydet._matrix import Matrix
 from polydet._methods import bareiss, modular
 from polydet._methods.choice import worth_compiling
 from polydet._methods.plan import Plan, execute
+from polydet._methods.schedule import Schedule
 from polydet._packing import pack
 from polydet._scalars import Precision
 from polydet._wide import UNIT_ROUNDOFF, Wide, ldexp
@@ -82,7 +83,7 @@ def _proved(matrix: Matrix, full: int, workers: int | None, limits: Limits | Non
     while (found := (probe := Probe.of(matrix)).echelon.rank) < full:
         bounds = _minors(matrix, range(found + 1, found + 2))
         proof = partial(modular.has_rank, matrix, probe, bounds)
-        if execute(Plan(modular.estimate(matrix, bounds), proof), workers, limits):
+        if execute(Plan(modular.estimate(Schedule.dense(matrix), bounds), proof), workers, limits):
             break
     return found
 

@@ -48,7 +48,7 @@ def read_operand(source: Source, name: str | None, limits: Limits) -> Operand:
         if data.startswith(b"MATLAB 7.3"):
             raise InputError("version 7.3 of .mat is not supported; save the file with -v7")
         if not (numpy or matlab):
-            return as_operand(decode(data, None, lambda _: None))
+            return as_operand(decode(data))
         try:
             with warnings.catch_warnings(action="ignore"):
                 array = np.load(io.BytesIO(data)) if numpy else _from_mat(data, name, limits)

@@ -10,7 +10,7 @@ import numpy as np
 from polydet._arrays import Array
 from polydet._errors import InputError
 from polydet._numbers import quoted
-from polydet.trees._graph import Graph
+from polydet.trees._graph import Graph, graph_of, parts_of
 
 
 def as_graph(source: Any, weight: Hashable | None = "weight") -> Graph:
@@ -38,8 +38,8 @@ def as_graph(source: Any, weight: Hashable | None = "weight") -> Graph:
             f"not {quoted(source)}{hint}"
         )
     if weight is None:
-        pairs = [edge[:2] for edge in graph.edges]
-        return Graph(pairs, vertices=graph.vertices, directed=graph.directed)
+        parts = parts_of(graph)
+        return graph_of(parts._replace(weights=np.ones_like(parts.tails), scale=1))
     return graph
 
 

@@ -1,30 +1,63 @@
 """Counting spanning trees."""
 
 from collections.abc import Hashable
-from dataclasses import replace
-from typing import Any
+from functools import partial
+from math import floor
+from typing import Any, Literal, NamedTuple, overload
 
 import numpy as np
 
-from polydet._limits import Limits
+from polydet._errors import InputError
+from polydet._limits import Estimate, Limits
 from polydet._methods.choice import require_method
 from polydet._methods.plan import Plan, Terms, execute
+from polydet._numbers import Exact, exact, ratio
+from polydet._packing import pack
+from polydet.trees._approximate_distribution import ApproximateDistribution, approximation_of
+from polydet.trees._approximation import Logarithms, plan_logarithms
 from polydet.trees._convert import as_graph
 from polydet.trees._distribution import WeightDistribution, distribution_of
 from polydet.trees._graph import Network, network_of
-from polydet.trees._laplacian import plan_trees
-from polydet.trees._spanning import why_no_trees
+from polydet.trees._plans import plan_moments, plan_whole, plan_within
+from polydet.trees._spanning import least_weight, weight_range, why_no_trees
+
+_ADVICE = (
+    "--within D counts only the lightest trees, --round STEP coarsens the weights, and "
+    "--approximate gives logarithms (within=, round= in read_graph, approximate=)"
+)
 
 
+class Moments(NamedTuple):
+    """Of the weight of a uniformly random spanning tree. Both are None if there is no tree."""
+
+    mean: Exact | None
+    variance: Exact | None
+
+
+@overload
 def wst_polynomial(
+    graph: Any, *, approximate: Literal[True], **options: Any
+) -> ApproximateDistribution: ...
+
+
+@overload
+def wst_polynomial(
+    graph: Any, *, approximate: Literal[False] = False, **options: Any
+) -> WeightDistribution: ...
+
+
+def wst_polynomial(  # type: ignore[misc]
     graph: Any,
     *,
+    within: Any = None,
+    heaviest: bool = False,
+    approximate: bool = False,
     root: Hashable | None = None,
     method: str = "auto",
     workers: int | None = None,
     weight: Hashable | None = "weight",
     limits: Limits | None = None,
-) -> WeightDistribution:
+) -> WeightDistribution | ApproximateDistribution:
     """The exact number of spanning trees of each weight.
 
     A tree's weight is the sum of its edges' weights. (NetworkX's `number_of_spanning_trees`
@@ -35,6 +68,11 @@ def wst_polynomial(
     Args:
         graph: A list of `(u, v, weight)` or `(u, v)`, a NetworkX graph, a NumPy or SciPy
             adjacency matrix, or a `Graph`.
+        within: Count only the trees that weigh at most this much more than the lightest. The
+            cost then follows `within`, and not the size of the weights.
+        heaviest: Measure `within` down from the heaviest tree instead.
+        approximate: Give logarithms of all counts in double precision, as an
+            `ApproximateDistribution`. That needs no primes, and so reaches further.
         root: For a directed graph, count the arborescences that lead away from this vertex.
             With a root, a list of edges is a list of arcs.
         method: `auto`, or one of the methods of `det`.
@@ -46,14 +84,28 @@ def wst_polynomial(
         InputError: The graph is malformed, or directed and without a root.
         LimitError: The work would pass `limits`.
 
-    For n vertices it costs n³/6 multiplications, times the range of tree weights, times one
-    prime for each 24 bits of the count.
+    A dense graph on n vertices costs n³/6 multiplications, times the range of tree weights, times
+    one prime for each 24 bits of the count.
 
     >>> print(wst_polynomial([("a", "b", 0), ("b", "c", 1), ("c", "a", 1)]))
     2x + x^2
     """
-    network, scale = network_of(as_graph(graph, weight), root)
-    return distribution_of(execute(_plan(network, method), workers, limits), scale)
+    plan = _plan(graph, within, heaviest, approximate, root, method, weight)
+    return execute(plan, workers, limits, _ADVICE)
+
+
+def estimate(
+    graph: Any,
+    *,
+    within: Any = None,
+    heaviest: bool = False,
+    approximate: bool = False,
+    root: Hashable | None = None,
+    method: str = "auto",
+    weight: Hashable | None = "weight",
+) -> Estimate:
+    """What `wst_polynomial` would cost with these arguments."""
+    return _plan(graph, within, heaviest, approximate, root, method, weight).estimate
 
 
 def count_trees(
@@ -71,11 +123,100 @@ def count_trees(
     >>> count_trees([(u, v) for u in range(17) for v in range(u)]) == 17**15
     True
     """
-    network, _ = network_of(as_graph(graph, None), root)
-    plan = _plan(replace(network, weights=np.zeros_like(network.tails)), method)
-    return execute(plan, workers, limits).get(0, 0)
-
-
-def _plan(network: Network, method: str) -> Plan[Terms]:
     require_method(method)
-    return Plan.known({}) if why_no_trees(network) else plan_trees(network, method)
+    network, _ = network_of(as_graph(graph, None), root)
+    return sum(execute(plan_whole(network, method), workers, limits).values())
+
+
+def count_minimum_trees(
+    graph: Any,
+    *,
+    root: Hashable | None = None,
+    method: str = "auto",
+    workers: int | None = None,
+    weight: Hashable | None = "weight",
+    limits: Limits | None = None,
+) -> tuple[Exact | None, int]:
+    """The least weight of a spanning tree, and how many have it; `(None, 0)` if there is none.
+
+    The arguments are those of `wst_polynomial`. The time does not depend on the weights' size.
+
+    >>> count_minimum_trees([(0, 1, 5), (1, 2, 10**30), (2, 0, 10**30)])[1]
+    2
+    """
+    require_method(method)
+    network, scale = network_of(as_graph(graph, weight), root)
+    terms = execute(plan_within(network, 0, method), workers, limits)
+    return next(((ratio(k, scale), count) for k, count in terms.items()), (None, 0))
+
+
+def weight_moments(
+    graph: Any,
+    *,
+    root: Hashable | None = None,
+    workers: int | None = None,
+    weight: Hashable | None = "weight",
+    limits: Limits | None = None,
+) -> Moments:
+    """The exact mean and variance of a tree's weight, without the whole distribution.
+
+    The arguments are those of `wst_polynomial`. It takes the first three terms of the
+    wst-polynomial around x = 1, in a time that does not depend on the weights' size.
+
+    >>> weight_moments([(0, 1, 0), (0, 1, 10**9)])
+    Moments(mean=500000000, variance=250000000000000000)
+    """
+    network, scale = network_of(as_graph(graph, weight), root)
+    if why_no_trees(network):
+        return Moments(None, None)
+    mean, variance = execute(plan_moments(network), workers, limits)
+    return Moments(exact(mean / scale), exact(variance / scale**2))
+
+
+def _plan(
+    graph: Any,
+    within: Any,
+    heaviest: bool,
+    approximate: bool,
+    root: Hashable | None,
+    method: str,
+    weight: Hashable | None,
+) -> Plan[Any]:
+    require_method(method)
+    if heaviest and within is None:
+        raise InputError("heaviest needs within, to say how many of the heaviest weights to count")
+    if approximate and (within is not None or method not in ("auto", "fft")):
+        raise InputError("approximate counts all trees in doubles, and takes no within or method")
+    network, scale = network_of(as_graph(graph, weight), root)
+    if approximate:
+        return _plan_approximate(network, scale)
+    if within is None:
+        return plan_whole(network, method).then(partial(distribution_of, scale=scale))
+    if (reach := exact(within)) < 0:
+        raise InputError("within cannot be negative")
+    sign = -1 if heaviest else 1
+    network = network.weighted(sign * network.weights).usable()
+
+    def finish(terms: Terms) -> WeightDistribution:
+        counts = {sign * k: terms[k] for k in list(terms)[::sign]}
+        if not terms or max(terms) == -least_weight(network, -network.weights):
+            return distribution_of(counts, scale)
+        extreme = ratio(sign * min(terms), scale)
+        low, high = sorted((extreme, exact(extreme + sign * reach)))
+        return distribution_of(counts, scale, (None, high) if sign > 0 else (low, None))
+
+    return plan_within(network, floor(reach * scale), method).then(finish)
+
+
+def _plan_approximate(network: Network, scale: int) -> Plan[ApproximateDistribution]:
+    if why_no_trees(network):
+        return Plan.known(approximation_of(Logarithms(np.empty(0), np.empty(0), -np.inf), None, 1))
+    if network.size == 1:
+        return Plan.known(approximation_of(Logarithms(np.zeros(1), np.full(1, -np.inf), 0), 0, 1))
+    network = network.usable()
+    packing = pack(network.weights, network.size - 1, partial(weight_range, network), search=False)
+    least, following = (
+        ratio(k, scale) for k in packing.unpack({packing.low: 1, packing.low + 1: 1})
+    )
+    plan = plan_logarithms(network.weighted(packing.exponents), packing.low, packing.high)
+    return plan.then(partial(approximation_of, minimum=least, step=exact(following - least)))

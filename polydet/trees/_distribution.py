@@ -4,11 +4,13 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from itertools import accumulate
-from typing import Any
+from typing import Any, TypeAlias
 
 from polydet._errors import InputError
 from polydet._numbers import Exact, abridged, exact, quoted, ratio, to_text
 from polydet._printing import polynomial_latex, polynomial_text
+
+Window: TypeAlias = tuple[Exact | None, Exact | None]
 
 
 class WeightDistribution:
@@ -17,6 +19,9 @@ class WeightDistribution:
     `wst_polynomial` returns one. Every figure is exact, an int or a `Fraction`, and in the
     graph's own units. With no trees, `minimum`, `maximum`, `mean` and `variance` are None.
     `distribution[weight]` is a count, and iteration gives the weights that have trees.
+
+    One that was asked for `within` a distance may be `truncated`. Whatever would need the
+    missing counts, such as `total` or `mean`, then raises `InputError`.
 
     >>> distribution = WeightDistribution({1: 2, 2: 1})
     >>> print(distribution)
@@ -30,24 +35,64 @@ class WeightDistribution:
         if not all(isinstance(count, int) and count > 0 for count in terms.values()):
             raise InputError("a count of trees must be a whole number, and not negative")
         self._counts: dict[Exact, Any] = dict(sorted(terms.items()))
+        self._window: Window = (None, None)
 
     def terms(self) -> dict[Exact, int]:
         """`{weight: count}`, ascending and without zeros."""
         return dict(self._counts)
 
+    @property
+    def exact(self) -> bool:
+        return True
+
+    @property
+    def window(self) -> Window:
+        """The least and the greatest weight whose count is known. None means no limit."""
+        return self._window
+
+    @property
+    def truncated(self) -> bool:
+        """Whether there are trees beyond `window`."""
+        return self._window != (None, None)
+
     @cached_property
+    def counted(self) -> int:
+        """The number of trees in `window`."""
+        return sum(self._counts.values())
+
+    @property
     def total(self) -> int:
         """The number of spanning trees."""
-        return sum(self._counts.values())
+        self._require("the total", None, None)
+        return self.counted
+
+    def _require(self, what: str, low: Exact | None, high: Exact | None) -> None:
+        """Raise unless the counts from `low` to `high` are known."""
+        first, last = self._window
+        if (first is not None and (low is None or low < first)) or (
+            last is not None and (high is None or high > last)
+        ):
+            raise InputError(
+                f"{what} is unknown, since only the trees{self._extent()} were counted; "
+                "count_trees and weight_moments describe all trees"
+            )
+
+    def _extent(self) -> str:
+        sides = zip(("least", "most"), self._window, strict=True)
+        return "".join(
+            f" of weight at {side} {to_text(end)}" for side, end in sides if end is not None
+        )
 
     @property
     def minimum(self) -> Exact | None:
         """The weight of a minimum spanning tree."""
+        self._require("the minimum", None, self._window[1])
         return next(iter(self._counts), None)
 
     @property
     def maximum(self) -> Exact | None:
         """The weight of a maximum spanning tree."""
+        self._require("the maximum", self._window[0], None)
         return next(reversed(self._counts), None)
 
     @cached_property
@@ -66,10 +111,12 @@ class WeightDistribution:
 
     def cumulative(self) -> dict[Exact, int]:
         """`{weight: the number of trees of at most that weight}`."""
+        self._require("a cumulative count", None, self._window[1])
         return dict(zip(*self._running, strict=True))
 
     def at_most(self, weight: Any) -> int:
         """The number of trees of at most this weight."""
+        self._require("that cumulative count", None, exact(weight))
         weights, sums = self._running
         position = bisect_right(weights, exact(weight))
         return sums[position - 1] if position else 0
@@ -88,6 +135,7 @@ class WeightDistribution:
         return list(self._counts), list(accumulate(self._counts.values()))
 
     def __getitem__(self, weight: Any) -> int:
+        self._require("that count", exact(weight), exact(weight))
         return self._counts.get(exact(weight), 0)
 
     def __iter__(self) -> Iterator[Exact]:
@@ -99,25 +147,33 @@ class WeightDistribution:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, WeightDistribution):
             return NotImplemented
-        return self._counts == other._counts
+        return (self._counts, self._window) == (other._counts, other._window)
 
     def __hash__(self) -> int:
         return hash(tuple(self._counts.items()))
 
     def __str__(self) -> str:
-        return polynomial_text(self._counts, "x")
+        return polynomial_text(self._counts, "x") + self._remark()
+
+    def _remark(self) -> str:
+        return f" (truncated: only trees{self._extent()})" if self.truncated else ""
 
     def __repr__(self) -> str:
-        trees, terms = abridged(to_text(self.total)), polynomial_text(self._counts, "x", brief=True)
-        return f"<WeightDistribution of {trees} trees: {terms}>"
+        trees, terms = (
+            abridged(to_text(self.counted)),
+            polynomial_text(self._counts, "x", brief=True),
+        )
+        return f"<WeightDistribution of {trees} trees: {terms}{self._remark()}>"
 
     def _repr_latex_(self) -> str:
-        return f"${polynomial_latex(self._counts, 'x')}$"
+        return rf"${polynomial_latex(self._counts, 'x')}\text{{{self._remark()}}}$"
 
 
-def distribution_of(terms: dict[int, int], scale: int) -> WeightDistribution:
+def distribution_of(
+    terms: dict[int, int], scale: int, window: Window = (None, None)
+) -> WeightDistribution:
     """From ascending positive terms whose exponents are `scale` times the user's weights."""
     distribution = WeightDistribution({})
     counts: Any = terms if scale == 1 else {ratio(k, scale): c for k, c in terms.items()}
-    distribution._counts = counts
+    distribution._counts, distribution._window = counts, window
     return distribution

@@ -1,16 +1,16 @@
 """The graph that users hold, and the plain arrays that algorithms see."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import lcm
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from polydet._arrays import Indices, Integers, integers
 from polydet._errors import InputError, LimitError
-from polydet._numbers import Exact, exact, quoted
+from polydet._numbers import Exact, exact, quoted, ratio
 
 # Fractions with many different denominators would make every weight this long.
 _MAX_SCALE_BITS = 2**14
@@ -27,13 +27,43 @@ class Network:
     tails: Indices
     heads: Indices
     weights: Integers
+    ids: Indices  # The position of each edge in the user's graph.
     root: int | None = None
 
     def keep(self, edges: Any) -> "Network":
         """The same vertices with only these edges, given as indices or as a mask."""
-        return Network(
-            self.size, self.tails[edges], self.heads[edges], self.weights[edges], self.root
+        arrays = self.tails, self.heads, self.weights, self.ids
+        tails, heads, weights, ids = (array[edges] for array in arrays)
+        return Network(self.size, tails, heads, weights, ids, self.root)
+
+    def weighted(self, weights: Integers) -> "Network":
+        return replace(self, weights=weights)
+
+    def merged(self, size: int, labels: Indices) -> "Network":
+        """With each vertex replaced by its label, and without the edges that no tree can use."""
+        root = None if self.root is None else int(labels[self.root])
+        tails, heads = labels[self.tails], labels[self.heads]
+        return Network(size, tails, heads, self.weights, self.ids, root).usable()
+
+    def usable(self) -> "Network":
+        """Without loops, and without arcs into the root."""
+        usable = (self.tails != self.heads) & (
+            self.heads != (-1 if self.root is None else self.root)
         )
+        return self if usable.all() else self.keep(usable)
+
+
+class Parts(NamedTuple):
+    """What a `Graph` holds. The user's weights are `weights / scale`."""
+
+    labels: tuple[Hashable, ...]
+    tails: Indices
+    heads: Indices
+    weights: Integers
+    scale: int
+    directed: bool | None
+    max_diameter: int | None = None
+    coordinates: dict[Hashable, tuple[float, float]] | None = None
 
 
 class Graph:
@@ -69,54 +99,80 @@ class Graph:
                 raise type(error)(f"edge {len(weights)}: {error}") from None
             except TypeError:
                 raise InputError(f"edge {len(weights)}: a label is not hashable") from None
-        pairs = np.array(ends, dtype=np.int64).reshape(-1, 2)
-        self._vertices = tuple(numbers)
-        self._tails, self._heads = pairs[:, 0].copy(), pairs[:, 1].copy()
-        self._weights = _completed(weights)
-        self._directed = directed
-        if any(label != label for label in self._vertices if isinstance(label, float)):
+        if any(label != label for label in numbers if isinstance(label, float)):
             raise InputError("NaN cannot label a vertex")
+        tails, heads = np.array(ends, dtype=np.int64).reshape(-1, 2).T.copy()
+        whole, scale = common_scale(_completed(weights))
+        self._parts = Parts(tuple(numbers), tails, heads, whole, scale, directed)
 
     @property
     def vertices(self) -> tuple[Hashable, ...]:
         """The labels of the vertices."""
-        return self._vertices
+        return self._parts.labels
 
     @cached_property
     def edges(self) -> tuple[tuple[Hashable, Hashable, Exact], ...]:
         """`(u, v, weight)` triples. Results name an edge by its position here."""
-        labels = self._vertices
-        triples = zip(self._tails.tolist(), self._heads.tolist(), self._weights, strict=True)
-        return tuple((labels[u], labels[v], weight) for u, v, weight in triples)
+        labels, tails, heads, weights, scale, *_ = self._parts
+        triples = zip(tails.tolist(), heads.tolist(), weights.tolist(), strict=True)
+        return tuple((labels[u], labels[v], ratio(w, scale)) for u, v, w in triples)
+
+    @property
+    def edge_count(self) -> int:
+        return len(self._parts.tails)
 
     @property
     def directed(self) -> bool | None:
         """True for arcs, False for edges, and None if `root=` decides."""
-        return self._directed
+        return self._parts.directed
+
+    @property
+    def max_diameter(self) -> int | None:
+        """The limit on a tree's diameter that came with the graph's file, if any."""
+        return self._parts.max_diameter
+
+    @property
+    def coordinates(self) -> dict[Hashable, tuple[float, float]]:
+        """The positions of the vertices that came with the graph's file, if any."""
+        return dict(self._parts.coordinates or {})
 
     def __repr__(self) -> str:
-        kind = "arcs" if self._directed else "edges"
-        return f"<Graph: {len(self._vertices):,} vertices, {len(self._weights):,} {kind}>"
+        kind = "arcs" if self.directed else "edges"
+        return f"<Graph: {len(self.vertices):,} vertices, {self.edge_count:,} {kind}>"
+
+
+def parts_of(graph: Graph) -> Parts:
+    return graph._parts
+
+
+def graph_of(parts: Parts) -> Graph:
+    graph = object.__new__(Graph)
+    graph._parts = parts
+    return graph
 
 
 def network_of(graph: Graph, root: Hashable | None) -> tuple[Network, int]:
     """The graph as arrays, and the factor by which its weights were made integers."""
-    if not graph.vertices:
+    labels, tails, heads, weights, scale, directed, *_ = parts_of(graph)
+    if not labels:
         raise InputError("the graph has no vertices")
-    if root is None and graph.directed:
+    if root is None and directed:
         raise InputError("a directed graph needs a root (root= or --root)")
-    if root is not None and root not in graph.vertices:
+    if root is not None and root not in labels:
         raise InputError(f"the root {quoted(root)} is not a vertex")
-    number = None if root is None or graph.directed is False else graph.vertices.index(root)
-    weights, scale = graph._weights, 1
+    number = None if root is None or directed is False else labels.index(root)
+    return Network(len(labels), tails, heads, weights, np.arange(len(tails)), number), scale
+
+
+def common_scale(weights: Sequence[Any]) -> tuple[Integers, int]:
+    """Exact numbers as integers over their least common denominator."""
+    scale = 1
     for denominator in {weight.denominator for weight in weights}:
         scale = lcm(scale, denominator)
         if scale.bit_length() > _MAX_SCALE_BITS:
             raise LimitError("the weights have no common denominator of under 4,900 digits")
-    whole: Any = (
-        weights if scale == 1 else [w.numerator * (scale // w.denominator) for w in weights]
-    )
-    return Network(len(graph.vertices), graph._tails, graph._heads, integers(whole), number), scale
+    whole = weights if scale == 1 else [w.numerator * (scale // w.denominator) for w in weights]
+    return integers(whole), scale
 
 
 def _as_triple(edge: Any) -> tuple[Any, ...]:

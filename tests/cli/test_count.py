@@ -54,7 +54,7 @@ def test_malformed_line(cli, tmp_path, line, cause):
         ["count", "missing.txt"],
         ["count", "-", "--workers", "0"],
         ["count", "-", "--max-memory", "lots"],
-        ["count", "-", "--max-memory", "0.01K"],
+        ["count", "-", "--max-memory", "0.01K", "--method", "modular"],
         ["count", "-", "--json", "--csv"],
     ],
 )
@@ -87,3 +87,56 @@ def test_interrupt():
         time.sleep(2)
         run.send_signal(signal.SIGINT)
         assert (run.wait(60), run.stderr.read()) == (130, "polydet: interrupted\n")
+
+
+def test_within_and_minimum_say_that_they_are_truncated(cli):
+    def count(*flags):
+        return cli("count", "-", *flags, stdin=text_of(PAPER))
+
+    result = json.loads(count("--within", 1, "--json").out)
+    assert (result["counts"], result["truncated"], result["counted"]) == (
+        {"5": "3", "6": "6"},
+        True,
+        "9",
+    )
+    assert not {"total", "mean", "variance", "maximum"} & set(result)
+    assert "truncated" in count("--minimum").out
+    done = count("--minimum", "--heaviest", "--csv")
+    assert (done.out, "at least 9" in done.err) == ("weight,count\n9,2\n", True)
+    assert json.loads(count("--moments", "--json").out)["variance"] == "584/441"
+
+
+def test_root(cli):
+    def count(root):
+        return cli("count", "-", "--json", "--root", root, stdin="1 2 1\n1 3 5\n2 3 1\n")
+
+    assert json.loads(count(1).out)["counts"] == {"2": "1", "6": "1"}
+    assert (json.loads(count(3).out)["counts"], "cannot reach 2" in count(3).err) == ({}, True)
+    assert (count(9).status, "'9' is not a vertex" in count(9).err) == (2, True)
+
+
+def test_approximate(cli):
+    result = json.loads(cli("count", "-", "--approximate", "--json", stdin=text_of(PAPER)).out)
+    assert (result["exact"], "counts" in result) == (False, False)
+    assert result["log_counts"]["7"] == pytest.approx(1.945910149)
+    assert "≈7.0000e0" in cli("count", "-", "--approximate", stdin=text_of(PAPER)).out
+
+
+def test_dry_run_and_refusal(cli):
+    huge = text_of(complete(150, 40_000))
+    planned = json.loads(cli("count", "-", "--dry-run", "--json", stdin=huge).out)
+    assert int(planned["points"]) > 5_000_000
+    assert min(planned["primes"], planned["seconds"], planned["memory"]) > 40
+    assert "--max-" in planned["refusal"]
+    done = cli("count", "-", stdin=huge)
+    assert done.status == 2
+    assert "--within" in done.err
+    assert "--round" in done.err
+    assert "refused" not in cli("count", "-", "--dry-run", "--round", 1000, stdin=huge).out
+
+
+def test_notices_go_to_standard_error(cli):
+    done = cli("count", "-", "--csv", stdin="4 3\n1 2 1\n2 3 1\n3 1 1\n")
+    assert done.out == "weight,count\n"
+    assert "polydet: took line 1 as a header" in done.err
+    assert "2 components" in done.err

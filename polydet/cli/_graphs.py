@@ -1,0 +1,83 @@
+"""The graph that a command works on: its flags, and reading it."""
+
+import argparse
+from collections.abc import Hashable
+
+from polydet import Graph, InputError, Limits, read_graph
+from polydet._numbers import quoted
+from polydet.cli import _flags
+from polydet.io._formats import FORMATS
+from polydet.io._options import USUAL
+
+_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
+
+
+def add_graph(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", metavar="FILE", help="a graph in any format below, or - for standard input"
+    )
+    add = parser.add_argument_group("the graph").add_argument
+    add(
+        "--format",
+        choices=FORMATS,
+        metavar="NAME",
+        help=f"{', '.join(FORMATS)}; default: by content",
+    )
+    add("--weight", default=USUAL, metavar="COLUMN", help="the weights' name, or column from 1")
+    add("--unweighted", dest="weight", action="store_const", const=None, help="make every weight 1")
+    add("--round", type=_flags.number, metavar="STEP", help="round weights to multiples of STEP")
+    add(
+        "--root", metavar="VERTEX", help="take edges as arcs, and trees as leading away from VERTEX"
+    )
+    add(
+        "--directed", action="store_const", const=True, help="keep lines as arcs; --root implies it"
+    )
+    add(
+        "--undirected",
+        dest="directed",
+        action="store_const",
+        const=False,
+        help="take arcs as edges",
+    )
+    add("--merge", action="store_true", help="take opposite arcs of equal weight as one edge")
+    add("--header", action=argparse.BooleanOptionalAction, help="whether the first row is a header")
+    add("--delimiter", metavar="CHAR", help="between fields: a character, `tab` or `space`")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
+    add("--encoding", metavar="NAME", help="such as cp1250, for a file that is not Unicode")
+    for name in ("vertices", "edges"):
+        default = getattr(Limits(), name)
+        add(f"--max-{name}", type=float, metavar="N", help=f"refuse more; default: {default:,}")
+
+
+def read(options: argparse.Namespace) -> tuple[Graph, Hashable | None]:
+    """The graph, and its root if one was named."""
+    rooted = options.root is not None and options.directed is None and not options.merge
+    graph = read_graph(
+        options.file,
+        format=options.format,
+        weight=options.weight,
+        round=options.round,
+        directed=True if rooted else options.directed,
+        merge=options.merge,
+        header=options.header,
+        delimiter=_DELIMITERS.get(options.delimiter, options.delimiter),
+        decimal=options.decimal,
+        encoding=options.encoding,
+        limits=_flags.limits_of(options),
+    )
+    return graph, None if options.root is None else vertex_named(graph, options.root)
+
+
+def vertex_named(graph: Graph, name: str) -> Hashable:
+    for label in graph.vertices:
+        if str(label) == name:
+            return label
+    raise InputError(f"{quoted(name)} is not a vertex; the first is {quoted(graph.vertices[0])}")
+
+
+def size_of(graph: Graph) -> dict[str, int]:
+    return {"vertices": len(graph.vertices), "edges": graph.edge_count}
+
+
+def describe(graph: Graph) -> str:
+    return repr(graph).removeprefix("<Graph: ").removesuffix(">")

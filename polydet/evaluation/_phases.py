@@ -1,0 +1,73 @@
+"""The star-mesh transformation on complex doubles, with one angle in each lane.
+
+`_series.py` describes the transformation and the numbering of links. With real conductances it
+subtracts nothing, and so is accurate to a few roundings in every pivot (Grassmann, Taksar and
+Heyman). At other angles it is as good only while the phases roughly agree, which is where the
+values are large enough to matter.
+"""
+
+import numpy as np
+
+from polydet._arrays import Array, Floats, Indices
+from polydet._compiled.complex import as_packs, get, norm, put, times
+from polydet._compiled.jit import kernel
+from polydet._compiled.lanes import empty_packs, fma, splat, store
+from polydet._compiled.target import LANES
+from polydet._sparsity import Fill
+
+
+def pivots_at(
+    fill: Fill, mirror: int, links: Indices, sizes: Floats, kinds: Indices, phases: Array
+) -> Array:
+    """The pivots, one column for each column of `phases`.
+
+    Term t adds the conductance sizes[t]·phases[kinds[t]] to its link.
+    """
+    packs, vertices = as_packs(phases), len(fill.starts) - 1
+    work = empty_packs(2 * (len(fill.rows) + mirror + 2 * vertices))
+    pivots = np.empty((len(packs), 2 * (vertices - 1), LANES))
+    _eliminate(fill, mirror, links, sizes, kinds, packs, work, pivots)
+    return np.concatenate(pivots[:, ::2] + 1j * pivots[:, 1::2], axis=1)[:, : phases.shape[1]]
+
+
+@kernel
+def _eliminate(
+    fill: Fill,
+    mirror: int,
+    links: Indices,
+    sizes: Floats,
+    kinds: Indices,
+    packs: Floats,
+    work: Floats,
+    pivots: Floats,
+) -> None:
+    starts, rows, row_starts, row_entries, row_columns = fill
+    sums = work[2 * (len(rows) + mirror) :]
+    inverses, zero = sums[2 * (len(starts) - 1) :], (splat(0), splat(0))
+    for pack in range(len(packs)):
+        for slot in range(len(work)):
+            store(work, slot, splat(0))
+        for term in range(len(links)):
+            (a, b), (c, d) = get(packs[pack], kinds[term]), get(work, links[term])
+            put(work, links[term], (fma(splat(sizes[term]), a, c), fma(splat(sizes[term]), b, d)))
+        for j in range(len(starts) - 2):
+            for own in range(0, mirror + 1, max(mirror, 1)):
+                for at in range(row_starts[j], row_starts[j + 1]):
+                    entry, k = row_entries[at], row_columns[at]
+                    a, b = times(get(work, mirror - own + entry), get(inverses, k))
+                    minus_b = splat(0) - b
+                    for below in range(entry + 1, starts[k + 1]):
+                        i = rows[np.uint64(below)]
+                        (c, d), (e, f) = get(work, own + below), get(sums, i)
+                        put(sums, i, (fma(a, c, fma(minus_b, d, e)), fma(a, d, fma(b, c, f))))
+                real, imag = zero
+                for entry in range(starts[j] + 1, starts[j + 1]):
+                    (c, d), (e, f) = get(work, own + entry), get(sums, rows[entry])
+                    put(work, own + entry, (c + e, d + f))
+                    put(sums, rows[entry], zero)
+                    real, imag = real + c + e, imag + d + f
+                if own == 0:
+                    put(pivots[pack], j, (real, imag))
+            real, imag = get(pivots[pack], j)
+            size = norm((real, imag))
+            put(inverses, j, (real / size, splat(0) - imag / size))

@@ -1,0 +1,151 @@
+"""The star-mesh transformation on truncated power series, with one prime in each lane.
+
+Removing a vertex k from a network multiplies its tree polynomial by the sum s of k's outgoing
+conductances, and adds c(i→k)·c(k→j)/s to each c(i→j). Nothing is ever subtracted, so over the
+rationals no leading term cancels. Each conductance is thus x^order times a series that starts
+with a positive number, the orders follow from sums and minima alone, and a fixed number of terms
+stays exact however large the orders are.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from polydet._arrays import Floats, Indices, Integers
+from polydet._compiled.field import Field, field_of, invert, reduce
+from polydet._compiled.jit import inline, kernel, routine
+from polydet._compiled.lanes import Pack, empty_packs, fma, load, splat, store
+from polydet._compiled.target import LANES
+from polydet._primes import Circle
+from polydet._sparsity import Fill
+from polydet.evaluation._residues import Residues
+
+_ABSENT = 2**60  # The order of a conductance of zero.
+
+
+class SeriesNetwork:
+    """Conductances as sums of terms coefficient·x^exponent. Threads may share one.
+
+    Link e < mirror is entry e of `fill`, from its column to its row, and link mirror + e leads
+    back. With a mirror of 0 they are the same. The last vertex stays.
+    """
+
+    def __init__(
+        self,
+        fill: Fill,
+        mirror: int,
+        links: Indices,
+        exponents: Indices,
+        coefficients: Integers,
+        length: int,
+    ) -> None:
+        self._fill, self._mirror, self._length = fill, mirror, length
+        self._orders = np.full(len(fill.rows) + mirror, _ABSENT)
+        np.minimum.at(self._orders, links, exponents)
+        _find_orders(fill, mirror, self._orders, np.empty_like(fill.starts))
+        self.order = int(self._orders[fill.starts[:-2]].sum())
+        offsets = exponents - self._orders[links]
+        kept = offsets < length
+        self._slots = links[kept] * length + offsets[kept]
+        self._residues = Residues([coefficients[kept]])
+
+    def polynomials(self, circles: Sequence[Circle]) -> dict[int, Indices]:
+        """The terms from x^order on, by prime. A prime that divides a pivot is left out."""
+        results, length = {}, self._length
+        work = empty_packs((len(self._orders) + len(self._fill.starts) + 2) * length)
+        for start in range(0, len(circles), LANES):
+            batch = [circles[min(start + lane, len(circles) - 1)] for lane in range(LANES)]
+            primes = np.array([float(circle.prime) for circle in batch])
+            work.fill(0)
+            np.add.at(work, self._slots, self._residues.table(batch).T)
+            series, places = work.reshape(-1, length, LANES), np.empty_like(self._fill.starts)
+            _eliminate(self._fill, self._mirror, self._orders, series, primes, places)
+            for circle, terms in zip(batch, series[-1].T.astype(np.int64), strict=True):
+                if terms[0]:
+                    results[circle.prime] = terms % circle.prime
+        return results
+
+
+@kernel
+def _find_orders(fill: Fill, mirror: int, orders: Indices, places: Indices) -> None:
+    """The same elimination in the (min, +) algebra. A diagonal entry takes its pivot's order."""
+    starts, rows, row_starts, row_entries, row_columns = fill
+    for j in range(len(starts) - 2):
+        for entry in range(starts[j], starts[j + 1]):
+            places[rows[entry]] = entry
+        for at in range(row_starts[j], row_starts[j + 1]):
+            entry, k = row_entries[at], row_columns[at]
+            for own in range(0, mirror + 1, max(mirror, 1)):
+                factor = orders[mirror - own + entry]
+                for below in range(entry + 1, starts[k + 1] if factor < _ABSENT else 0):
+                    if orders[own + below] < _ABSENT:
+                        target = own + places[rows[below]]
+                        order = factor + orders[own + below] - orders[starts[k]]
+                        orders[target] = min(orders[target], order)
+        for entry in range(starts[j] + 1, starts[j + 1]):
+            orders[starts[j]] = min(orders[starts[j]], orders[entry])
+
+
+@kernel
+def _eliminate(
+    fill: Fill, mirror: int, orders: Indices, series: Floats, primes: Floats, places: Indices
+) -> None:
+    """After the links, `series` holds each pivot's inverse, a spare series, and the result."""
+    starts, rows, row_starts, row_entries, row_columns = fill
+    field, length = field_of(load(primes, 0)), series.shape[1]
+    inverses, factor, result = series[len(orders) :], series[-2], series[-1]
+    for link in range(len(orders)):
+        for m in range(length):
+            store(series[link], m, reduce(load(series[link], m), field))
+    store(result, 0, splat(1))
+    for j in range(len(starts) - 2):
+        for entry in range(starts[j], starts[j + 1]):
+            places[rows[entry]] = entry
+        for at in range(row_starts[j], row_starts[j + 1]):
+            entry, k = row_entries[at], row_columns[at]
+            for own in range(0, mirror + 1, max(mirror, 1)):
+                order = orders[mirror - own + entry] - orders[starts[k]]
+                _multiply(factor, series[mirror - own + entry], inverses[k], field)
+                for below in range(entry + 1, starts[k + 1] if order < _ABSENT // 2 else 0):
+                    target = own + places[rows[below]]
+                    if orders[own + below] < _ABSENT:
+                        shift = order + orders[own + below] - orders[target]
+                        _add_product(series[target], shift, factor, series[own + below], field)
+        pivot = series[starts[j]]
+        for entry in range(starts[j] + 1, starts[j + 1]):
+            shift = orders[entry] - orders[starts[j]]
+            for m in range(shift, length):
+                store(pivot, m, reduce(load(pivot, m) + load(series[entry], m - shift), field))
+        _multiply(result, result, pivot, field)
+        _invert(inverses[j], pivot, field)
+
+
+@inline
+def _coefficient(total: Pack, a: Floats, b: Floats, m: int, terms: int) -> Pack:
+    """`total` plus the part of the coefficient of x^m in a·b that comes from a's first terms."""
+    for s in range(terms):
+        total = fma(load(a, s), load(b, m - s), total)
+    return total
+
+
+@inline
+def _add_product(target: Floats, shift: int, a: Floats, b: Floats, field: Field) -> None:
+    for m in range(len(target) - shift):
+        store(
+            target, shift + m, reduce(_coefficient(load(target, shift + m), a, b, m, m + 1), field)
+        )
+
+
+@routine
+def _multiply(target: Floats, a: Floats, b: Floats, field: Field) -> None:
+    for m in range(len(target) - 1, -1, -1):  # Downwards, so that `target` may be a factor.
+        store(target, m, reduce(_coefficient(splat(0), a, b, m, m + 1), field))
+
+
+@routine
+def _invert(target: Floats, a: Floats, field: Field) -> None:
+    lead = invert(load(a, 0), field)
+    store(target, 0, lead)
+    for m in range(1, len(target)):
+        rest = reduce(_coefficient(splat(0), target, a, m, m), field)
+        store(target, m, reduce(splat(0) - rest * lead, field))

@@ -1,0 +1,146 @@
+"""From the texts that a reader has found to the parts of a graph."""
+
+import re
+import unicodedata
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from polydet._arrays import Indices
+from polydet._errors import InputError
+from polydet._notices import notify
+from polydet._numbers import parse_number, quoted
+from polydet.io._options import Options
+from polydet.io._weights import choose_field, is_numeric, read_weights
+from polydet.trees._graph import Parts
+
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_WHOLE_FLOAT = re.compile(r"-?[0-9]{1,18}\.0+|-?[0-9]\.[0-9]{1,30}e\+[01][0-9]")
+
+
+@dataclass
+class Edges:
+    """Edges as text, with the line of each. A missing weight is empty."""
+
+    tails: list[str] = field(default_factory=list)
+    heads: list[str] = field(default_factory=list)
+    weights: list[str] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+
+    def add(self, line: int, fields: Sequence[str]) -> None:
+        if len(fields) not in (2, 3):
+            cause = (
+                f"an edge is `u v` or `u v weight`, but this has {counted(len(fields), 'field')}"
+            )
+            raise InputError(cause, line=line)
+        self.tails.append(fields[0])
+        self.heads.append(fields[1])
+        self.weights.append(fields[2] if len(fields) == 3 else "")
+        self.lines.append(line)
+
+    def weigh(self, attributes: Sequence[Mapping[str, str]], options: Options) -> None:
+        """Take the weights from named attributes, one mapping for each edge."""
+        examples = {name: text for found in attributes for name, text in found.items()}
+        numeric = [name for name, text in examples.items() if is_numeric(text)]
+        name = choose_field(list(examples), numeric, options)
+        self.weights = ["" if name is None else found.get(name, "") for found in attributes]
+
+    def expect(self, count: int, line: int) -> None:
+        if count != len(self.lines):
+            cause = f"this declares {counted(count, 'edge')}, but the file has {len(self.lines):,}"
+            raise InputError(cause, line=line)
+
+    def numbered(self, size: int, base: int, options: Options, directed: bool | None) -> Parts:
+        """A graph on the vertices base, base + 1, …, with or without edges."""
+        numbers: dict[str, int] = {}
+        for ends in (self.tails, self.heads):
+            for text in dict.fromkeys(ends).keys() - numbers.keys():
+                numbers[text] = vertex_number(text) - base
+        if wrong := {text for text, number in numbers.items() if not 0 <= number < size}:
+            triples = zip(self.lines, self.tails, self.heads, strict=True)
+            line, text = next(
+                (line, end) for line, *ends in triples for end in ends if end in wrong
+            )
+            raise InputError(
+                f"{quoted(text)} is not a vertex from {base} to {base + size - 1}", line=line
+            )
+        return self.between(tuple(range(base, base + size)), numbers, options, directed)
+
+    def labelled(self, options: Options, *, continental: bool = False) -> Parts:
+        """A graph on whatever labels the edges have, in order of appearance."""
+        ends = [""] * (2 * len(self.lines))
+        ends[::2], ends[1::2] = self.tails, self.heads
+        texts = list(dict.fromkeys(ends))
+        positions: dict[Hashable, int] = {}
+        numbers = {
+            text: positions.setdefault(label, len(positions))
+            for text, label in zip(texts, as_labels(texts), strict=True)
+        }
+        if "" in positions:
+            blank = next(text for text, number in numbers.items() if number == positions[""])
+            raise InputError(
+                "an end of this edge is missing", line=self.lines[ends.index(blank) // 2]
+            )
+        return self.between(tuple(positions), numbers, options, None, continental)
+
+    def between(
+        self,
+        labels: tuple[Hashable, ...],
+        numbers: Mapping[str, int],
+        options: Options,
+        directed: bool | None,
+        continental: bool = False,
+    ) -> Parts:
+        def numbered(ends: list[str]) -> Indices:
+            return np.fromiter(map(numbers.__getitem__, ends), np.int64, len(ends))
+
+        weights = read_weights(self.weights, self.lines, options, continental=continental)
+        return Parts(labels, numbered(self.tails), numbered(self.heads), *weights, directed)
+
+
+def as_labels(texts: Sequence[str]) -> Sequence[Hashable]:
+    """Integers if all texts are, and otherwise text, without differences that cannot be seen."""
+    tidy = [
+        text if text.isascii() else unicodedata.normalize("NFC", text).strip("\u200b")
+        for text in texts
+    ]
+    if all(_INTEGER.fullmatch(text) or _WHOLE_FLOAT.fullmatch(text) for text in tidy):
+        numbers = [int(text) if text.isdigit() else parse_number(text) for text in tidy]
+        if all(isinstance(number, int) for number in numbers):
+            if len(set(numbers)) < len(numbers):
+                notify("took labels such as 1 and 1.0 as the same vertex")
+            return numbers
+    spellings: dict[str, str] = {}
+    for text in tidy:
+        if (
+            other := spellings.setdefault(text.lstrip("0") if text.isdigit() else text, text)
+        ) != text:
+            notify(f"took the labels {quoted(other)} and {quoted(text)} as different vertices")
+            break
+    return tidy
+
+
+def vertex_number(text: str) -> int:
+    """The whole number that a text means, or -2 if there is none."""
+    if text.isascii() and text.isdigit() and len(text) < 600:
+        return int(text)
+    number = parse_number(text) if _WHOLE_FLOAT.fullmatch(text) else None
+    return number if isinstance(number, int) and number >= 0 else -2
+
+
+def read_count(text: str, what: str, line: int) -> int:
+    if (number := vertex_number(text)) < 0:
+        raise InputError(f"expected {what}, but found {quoted(text)}", line=line)
+    return number
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{quoted(number)} {noun}{'s' * (number != 1)}"
+
+
+def words_by_line(text: str, comments: tuple[str, ...]) -> Iterator[tuple[int, list[str]]]:
+    """The number and the words of each line that is neither blank nor a comment."""
+    for number, line in enumerate(text.split("\n"), 1):
+        if (words := line.split()) and not words[0].startswith(comments):
+            yield number, words

@@ -1,0 +1,105 @@
+"""What is left of a network for the trees that weigh at most d more than the lightest.
+
+The blocks that come back have small weights. Their trees within d of each block's own minimum
+combine to the network's, with the same excess over the minimum.
+"""
+
+import numpy as np
+
+from polydet._arrays import Array, Indices, integers
+from polydet.trees._forest import Dendrogram, DisjointSets, RootedForest, components
+from polydet.trees._graph import Network
+from polydet.trees._pieces import Pieces, pieces_of
+from polydet.trees._spanning import edmonds, kruskal
+
+
+def narrow(network: Network, within: int) -> tuple[int, Pieces]:
+    """The least weight, and the pieces. The network must be `usable`, and have a tree."""
+    if network.size == 1:
+        return 0, Pieces(network, [])
+    if network.root is not None:
+        return _narrow_directed(network, within)
+    tree = kruskal(network, network.weights)
+    useful = exchange_costs(network, tree) <= within
+    forced = _irreplaceable(network, tree, useful, within)
+    labels = components(network.size, network.tails[forced], network.heads[forced])
+    blocks, waiting = [], pieces_of(network.keep(useful).merged(*labels)).blocks
+    while waiting:
+        block = waiting.pop()
+        if (layered := _split_at_gaps(block, within)) is None:
+            blocks.append(block.weighted(integers(block.weights - block.weights.min())))
+        else:
+            waiting += pieces_of(layered).blocks
+    # Every edge that is left lies on a cycle with edges near its weight, so none became a bridge.
+    return int(network.weights[tree].sum()), Pieces(network.keep(forced), blocks)
+
+
+def exchange_costs(network: Network, tree: Indices) -> Array:
+    """By how much the lightest tree through each edge exceeds `tree`, which is from `kruskal`."""
+    dendrogram, light = Dendrogram(network.size), network.keep(tree)
+    for edge in zip(
+        light.tails.tolist(), light.heads.tolist(), light.weights.tolist(), strict=True
+    ):
+        dendrogram.merge(*edge)
+    return network.weights - dendrogram.heights(network.tails, network.heads)
+
+
+def _irreplaceable(network: Network, tree: Indices, useful: Array, within: int) -> Indices:
+    """The edges of the tree whose cheapest replacement costs over `within` more."""
+    others = np.flatnonzero(useful)
+    others = others[~np.isin(others, tree)]
+    if not len(others):
+        return tree
+    forest, sets = RootedForest(network, tree), DisjointSets(network.size)
+    parents, edges, enter = forest.parents.tolist(), forest.edges.tolist(), forest.enter.tolist()
+    spare = network.keep(others[np.argsort(network.weights[others], kind="stable")])
+    replaced, costs = [], []
+    # Lightest first, each edge replaces those on its path that have no replacement yet.
+    for u, v, weight in zip(
+        spare.tails.tolist(), spare.heads.tolist(), spare.weights.tolist(), strict=True
+    ):
+        while (u := sets.find(u)) != (v := sets.find(v)):
+            lower = u if enter[u] > enter[v] else v
+            sets.parents[lower] = parents[lower]
+            replaced.append(edges[lower])
+            costs.append(weight)
+    cheap = np.array(replaced)[integers(costs) - network.weights[replaced] <= within]
+    return tree[~np.isin(tree, cheap)]
+
+
+def _split_at_gaps(block: Network, within: int) -> Network | None:
+    """Layers of edges between gaps of over `within`, each with the lighter ones contracted.
+
+    No exchange can cross such a gap, so the layers' trees are independent.
+    """
+    order = np.argsort(block.weights, kind="stable")
+    gaps = np.flatnonzero(np.diff(block.weights[order]) > within) + 1
+    if not len(gaps):
+        return None
+    sets, ends = DisjointSets(block.size), []
+    numbers: dict[tuple[int, int], int] = {}
+    for layer, edges in enumerate(np.split(order, gaps)):
+        pairs = list(zip(block.tails[edges].tolist(), block.heads[edges].tolist(), strict=True))
+        ends += [
+            numbers.setdefault((layer, sets.find(v)), len(numbers)) for pair in pairs for v in pair
+        ]
+        for pair in pairs:
+            sets.join(*pair)
+    tails, heads = np.array(ends[::2]), np.array(ends[1::2])
+    return Network(len(numbers), tails, heads, block.weights[order], block.ids[order])
+
+
+def _narrow_directed(network: Network, within: int) -> tuple[int, Pieces]:
+    """An arborescence exceeds the minimum by its arcs' surplus over the prices that they pay,
+    plus the price of each set for each time beyond the first that it enters that.
+
+    So an arc with too much surplus goes, and a price above `within` may as well be within + 1.
+    """
+    dual = edmonds(network, network.weights)
+    surplus = network.weights - dual.paid(network, dual.prices)
+    lowered = [0] * network.size + [min(price, within + 1) for price in dual.prices[network.size :]]
+    useful = surplus <= within
+    kept = network.keep(useful)
+    return sum(dual.prices), pieces_of(
+        kept.weighted(integers(surplus[useful] + dual.paid(kept, lowered)))
+    )
