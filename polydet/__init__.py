@@ -3,7 +3,14 @@
 The names in `__all__` are the whole public interface. Every module below is private.
 """
 
-from polydet._errors import InputError, LimitError, PolydetError, PrecisionError, SelfCheckError
+from polydet._errors import (
+    InputError,
+    LimitError,
+    NoTreesError,
+    PolydetError,
+    PrecisionError,
+    SelfCheckError,
+)
 from polydet._gaussian import Gaussian
 from polydet._limits import Estimate, Limits
 from polydet._polynomial import Polynomial
@@ -12,6 +19,16 @@ from polydet.matrices._adjugate import adjugate
 from polydet.matrices._det import charpoly, det
 from polydet.matrices._rank import rank
 from polydet.matrices._read import read_matrix
+from polydet.selection._densities import (
+    EdgeDensities,
+    Filtered,
+    edge_densities,
+    edge_polynomials,
+    filter_edges,
+)
+from polydet.selection._incremental import IncrementalDensities
+from polydet.selection._listing import iter_trees
+from polydet.selection._sampling import sample_trees
 from polydet.trees._approximate_distribution import ApproximateDistribution
 from polydet.trees._counting import (
     Moments,
@@ -22,19 +39,24 @@ from polydet.trees._counting import (
     wst_polynomial,
 )
 from polydet.trees._distribution import WeightDistribution
+from polydet.trees._export import to_networkx
 from polydet.trees._graph import Graph
 
 __version__ = "0.1.0"
 
 __all__ = [
     "ApproximateDistribution",
+    "EdgeDensities",
     "Estimate",
+    "Filtered",
     "Gaussian",
     "Graph",
+    "IncrementalDensities",
     "InputError",
     "LimitError",
     "Limits",
     "Moments",
+    "NoTreesError",
     "PolydetError",
     "Polynomial",
     "PrecisionError",
@@ -45,10 +67,16 @@ __all__ = [
     "count_minimum_trees",
     "count_trees",
     "det",
+    "edge_densities",
+    "edge_polynomials",
     "estimate",
+    "filter_edges",
+    "iter_trees",
     "rank",
     "read_graph",
     "read_matrix",
+    "sample_trees",
+    "to_networkx",
     "weight_moments",
     "wst_polynomial",
 ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 
 class PolydetError(Exception):
@@ -30,6 +31,16 @@ class PolydetError(Exception):
 
 class InputError(PolydetError, ValueError):
     """The input is malformed, or the question makes no sense for it."""
+
+
+class NoTreesError(InputError):
+    """No spanning tree fits the selection, so there is nothing to average or to sample.
+
+    Attributes:
+        nearest: The nearest weights below and above the wanted one that do have trees.
+    """
+
+    nearest: tuple[Any, ...] = ()
 
 
 class LimitError(PolydetError, ValueError):

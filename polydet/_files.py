@@ -4,6 +4,7 @@ import codecs
 import gzip
 import io
 import os
+import re
 import sys
 import zlib
 from typing import IO, Any, TypeAlias
@@ -22,6 +23,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+_ACCENT_IN_UTF8 = re.compile(rb"[\xc3-\xc5][\x80-\xbf]")
 
 _OTHER_CONTAINERS = {
     b"PK\x03\x04": "a ZIP archive or a workbook; unpack it, or save the sheet as CSV",
@@ -82,14 +85,19 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     except LookupError:
         raise InputError(f"unknown encoding {encoding!r}") from None
     except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         if chosen:
-            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(f"the text is not valid {chosen}", line=line) from None
+        if _ACCENT_IN_UTF8.search(data):  # One label could stand in both spellings.
+            cause = "UTF-8 is mixed with other bytes; mend the file, or name its --encoding"
+            raise InputError(cause, line=line) from None
         notify("not UTF-8, so read as Windows-1252; if labels look wrong, name the --encoding")
         text = _windows_1252(data)
     text = text.replace("\ufeff", "").rstrip("\x1a\x00")  # Old editors end a file with these.
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if text.startswith("```") and text.rstrip().endswith("\n```"):  # Pasted from Markdown.
+        text = text[text.index("\n") :].rstrip()[:-3]
     if "\x00" in text:
         raise InputError(
             "this is not a text file", line=text.count("\n", 0, text.index("\x00")) + 1

@@ -58,6 +58,14 @@ class Packing:
         """A packing that also multiplies what it unpacks by x^shift."""
         return replace(self, _offset=self._offset + shift)
 
+    def original(self, packed: int) -> int:
+        """The exponent in the original determinant for one from `low` to `high`."""
+        rest, exponent = packed - self.low, self._offset
+        for axis in self._axes:
+            rest, digit = divmod(rest, axis.length)
+            exponent += axis.scale * (axis.low + digit)
+        return exponent
+
     def unpack(self, terms: dict[int, Any]) -> dict[int, Any]:
         """The terms of the original determinant, ascending, from those of the packed one."""
         if len(self._axes) == 1:
@@ -67,10 +75,7 @@ class Packing:
             return {offset + scale * k: coefficient for k, coefficient in terms.items()}
         sums: dict[int, Any] = {}
         for k, coefficient in terms.items():
-            rest, exponent = k - self.low, self._offset
-            for axis in self._axes:
-                rest, digit = divmod(rest, axis.length)
-                exponent += axis.scale * (axis.low + digit)
+            exponent = self.original(k)
             sums[exponent] = sums.get(exponent, 0) + coefficient
         return {exponent: sums[exponent] for exponent in sorted(sums) if sums[exponent]}
 

@@ -46,3 +46,15 @@ def integer_matrix(n, degree, bits, seed=0, density=1.0):
         return [rng.randint(-size, size) for _ in range(degree + 1)]
 
     return [[entry() for _ in range(n)] for _ in range(n)]
+
+
+def both_ways(edges, seed=0):
+    """Each edge as two arcs, of which the second has a weight of its own."""
+    rng = random.Random(seed)
+    return edges + [(v, u, rng.choice(edges)[2]) for u, v, _ in edges]
+
+
+def small_problem(seed, weights, directed):
+    """Edges and a root, or None."""
+    edges = small_multigraph(seed, weights)
+    return (both_ways(edges)[:14], edges[0][0]) if directed else (edges, None)

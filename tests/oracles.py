@@ -2,11 +2,14 @@
 
 import ctypes
 from collections import Counter
+from fractions import Fraction
 from functools import cache
-from itertools import combinations
+from itertools import accumulate, combinations, pairwise
+from math import log10
 from pathlib import Path
 
 import flint
+import networkx as nx
 
 
 def all_trees(edges, vertices=(), root=None):
@@ -81,3 +84,58 @@ class FlintMatrix:
 
 def flint_det(matrix):
     return FlintMatrix(matrix).compute().terms()
+
+
+def selected(edges, root=None, include=(), exclude=(), total=None, within=None, epsilon=None):
+    """`{tree: weight}` for the trees that these arguments select."""
+    trees = {
+        tree: sum(edges[e][2] for e in tree)
+        for tree in all_trees(edges, root=root)
+        if set(include) <= set(tree) and not set(exclude) & set(tree)
+    }
+    least = min(trees.values(), default=0)
+    within = within if epsilon is None else Fraction(str(epsilon)) * abs(least)
+    return {
+        tree: w
+        for tree, w in trees.items()
+        if total in (None, w) and (within is None or w <= least + within)
+    }
+
+
+def damped_densities(edges, x, required=(), forbidden=()):
+    """By a plain inverse in ball arithmetic, at whatever precision proves 400 digits."""
+    merged = nx.Graph(edges[e][:2] for e in required)
+    merged.add_nodes_from(end for edge in edges for end in edge[:2])
+    rows = {v: k for k, part in enumerate(nx.connected_components(merged)) for v in part}
+    n, x = max(rows.values()) + 1, Fraction(str(x))
+    free = [
+        (e, rows[u], rows[v], w)
+        for e, (u, v, w) in enumerate(edges)
+        if e not in forbidden and rows[u] != rows[v]
+    ]
+    # Any gap of 500 digits or more between conductances might as well be just that.
+    levels, gap = sorted({w for *_, w in free}), int(500 / abs(log10(x) or 1e-9))
+    shrunk = dict(
+        zip(
+            levels,
+            accumulate((min(b - a, gap) for a, b in pairwise(levels)), initial=0),
+            strict=False,
+        )
+    )
+    saved = flint.ctx.prec
+    try:
+        for flint.ctx.prec in (2000 << k for k in range(10)):
+            base, matrix = flint.arb(x.numerator) / x.denominator, flint.arb_mat(n, n)
+            matrix[0, 0] = 1
+            for _, u, v, w in free:
+                for i, j, sign in ((u, u, 1), (v, v, 1), (u, v, -1), (v, u, -1)):
+                    matrix[i, j] += sign * base ** shrunk[w]
+            g = matrix.inv(nonstop=True)
+            found = {
+                e: base ** shrunk[w] * (g[u, u] + g[v, v] - 2 * g[u, v]) for e, u, v, w in free
+            }
+            if all(d.rad() < flint.arb(10) ** -400 for d in found.values()):
+                return [float(found.get(e, e in required)) for e in range(len(edges))]
+    finally:
+        flint.ctx.prec = saved
+    raise AssertionError("the oracle ran out of precision")

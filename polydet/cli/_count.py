@@ -19,8 +19,7 @@ from polydet.cli._output import (
     write_json,
     write_record,
 )
-from polydet.trees._graph import network_of
-from polydet.trees._spanning import why_no_trees
+from polydet.trees._problem import pose
 
 NAME = "count"
 SUMMARY = "count the spanning trees of each weight"
@@ -44,16 +43,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     if options.moments and (options.dry_run or options.heaviest or options.method != "auto"):
         raise InputError("--moments takes none of --dry-run, --heaviest and --method")
-    graph, root = _graphs.read(options)
+    graph, trees = _graphs.read(options)
     names = ("within", "heaviest", "approximate", "method")
-    question = {"root": root, **{name: getattr(options, name) for name in names}}
-    work = {"workers": options.workers, "limits": _flags.limits_of(options)}
-    if reason := why_no_trees(network_of(graph, root)[0]):
+    question = trees | {name: getattr(options, name) for name in names}
+    work = _flags.work_of(options)
+    if reason := pose(graph, "weight", **trees).obstacle():
         notify(f"no spanning tree: {reason}")
     if options.dry_run:
         _show_estimate(graph, polydet.estimate(graph, **question), options)
     elif options.moments:
-        moments = polydet.weight_moments(graph, root=root, **work)._asdict()
+        moments = polydet.weight_moments(graph, **trees, **work)._asdict()
         brief = {name: "none" if x is None else rounded(x) for name, x in moments.items()}
         texts = {name: _text(x) for name, x in moments.items()}
         write_record(

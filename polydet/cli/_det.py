@@ -46,8 +46,7 @@ def run(options: argparse.Namespace) -> None:
         method=options.method,
         modulus=options.modulus,
         dps=options.dps,
-        workers=options.workers,
-        limits=_flags.limits_of(options),
+        **_flags.work_of(options),
     )
     terms, errors = result.terms(), result.errors()
 

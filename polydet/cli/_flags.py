@@ -47,6 +47,36 @@ def add_work(parser: argparse.ArgumentParser, *, methods: bool = True) -> Any:
     return group
 
 
+def add_selection(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the trees (default: all)").add_mutually_exclusive_group()
+    add = group.add_argument
+    add("--total", type=number, metavar="K", help="those of weight K")
+    add("--within", type=number, metavar="D", help="those at most D above the minimum")
+    add("--epsilon", type=number, metavar="E", help="those at most E·|minimum| above it")
+    add(
+        "--damping",
+        type=damping,
+        metavar="X",
+        help="all, as X^weight; a fraction such as 3/10 is exact",
+    )
+
+
+def selection_of(options: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in ("total", "within", "epsilon", "damping")}
+
+
+def work_of(options: argparse.Namespace) -> dict[str, Any]:
+    return {"workers": options.workers, "limits": limits_of(options)}
+
+
+def damping(text: str) -> Exact | float:
+    return parse_number(text) if "/" in text else float(text)
+
+
+def positions(text: str) -> list[int]:
+    return [int(word) for word in text.replace(",", " ").split()]
+
+
 def limits_of(options: argparse.Namespace) -> Limits:
     given = {name: getattr(options, f"max_{name}", None) for name in asdict(Limits())}
     return Limits(**{name: value for name, value in given.items() if value is not None})

@@ -2,10 +2,12 @@
 
 import argparse
 from collections.abc import Hashable
+from typing import Any
 
 from polydet import Graph, InputError, Limits, read_graph
-from polydet._numbers import quoted
+from polydet._numbers import Exact, quoted, to_text
 from polydet.cli import _flags
+from polydet.cli._output import as_cell
 from polydet.io._formats import FORMATS
 from polydet.io._options import USUAL
 
@@ -44,13 +46,22 @@ def add_graph(parser: argparse.ArgumentParser) -> None:
     add("--delimiter", metavar="CHAR", help="between fields: a character, `tab` or `space`")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
     add("--encoding", metavar="NAME", help="such as cp1250, for a file that is not Unicode")
+    for name, which in (("include", "with all"), ("exclude", "without any")):
+        add(
+            f"--{name}",
+            type=_flags.positions,
+            action="extend",
+            default=[],
+            metavar="E,E,…",
+            help=f"only trees {which} of these edges, numbered from 0",
+        )
     for name in ("vertices", "edges"):
         default = getattr(Limits(), name)
         add(f"--max-{name}", type=float, metavar="N", help=f"refuse more; default: {default:,}")
 
 
-def read(options: argparse.Namespace) -> tuple[Graph, Hashable | None]:
-    """The graph, and its root if one was named."""
+def read(options: argparse.Namespace) -> tuple[Graph, dict[str, Any]]:
+    """The graph, and the arguments that say what its trees are."""
     rooted = options.root is not None and options.directed is None and not options.merge
     graph = read_graph(
         options.file,
@@ -65,7 +76,8 @@ def read(options: argparse.Namespace) -> tuple[Graph, Hashable | None]:
         encoding=options.encoding,
         limits=_flags.limits_of(options),
     )
-    return graph, None if options.root is None else vertex_named(graph, options.root)
+    root = None if options.root is None else vertex_named(graph, options.root)
+    return graph, {"root": root, "include": options.include, "exclude": options.exclude}
 
 
 def vertex_named(graph: Graph, name: str) -> Hashable:
@@ -73,6 +85,19 @@ def vertex_named(graph: Graph, name: str) -> Hashable:
         if str(label) == name:
             return label
     raise InputError(f"{quoted(name)} is not a vertex; the first is {quoted(graph.vertices[0])}")
+
+
+def json_weight(weight: Exact) -> int | float | str:
+    """A JSON number if every reader gets it right, and otherwise a string."""
+    text = to_text(weight)
+    if len(text) > 15 or "/" in text:
+        return text
+    return weight if isinstance(weight, int) else float(text)
+
+
+def csv_edge(graph: Graph, edge: int) -> tuple[int, str, str, str]:
+    u, v, weight = graph.edges[edge]
+    return edge, as_cell(u), as_cell(v), to_text(weight)
 
 
 def size_of(graph: Graph) -> dict[str, int]:

@@ -7,10 +7,10 @@ import sys
 from collections.abc import Sequence
 
 from polydet import PolydetError, __version__
-from polydet.cli import _count, _det
+from polydet.cli import _count, _densities, _det, _sample
 from polydet.cli._output import notices_shown, notify
 
-_COMMANDS = (_count, _det)
+_COMMANDS = (_count, _densities, _sample, _det)
 
 _REFUSED, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
 

@@ -56,6 +56,26 @@ def _write_lines(brackets: str, lines: Iterable[str]) -> None:
     sys.stdout.write(closing)
 
 
+def as_cell(label: Any) -> str:
+    """A label that a spreadsheet will not take for a formula."""
+    text = str(label)
+    return (
+        "'" + text
+        if text.lstrip().startswith(("=", "+", "-", "@")) or text[:1] in ("\t", "\r")
+        else text
+    )
+
+
+def as_shown(label: Any) -> str:
+    """A label that is short, and cannot steer a terminal."""
+    text = str(label)
+    return shortened(text if text.isprintable() else repr(text), 22)
+
+
+def shortened(text: str, width: int) -> str:
+    return text if len(text) <= width else text[: width - 1] + "…"
+
+
 def write_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(header)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from polydet._arrays import Array, Floats, Indices
-from polydet._compiled.field import field_of, reduce
-from polydet._compiled.jit import kernel
+from polydet._compiled.field import Field, field_of, reduce
+from polydet._compiled.jit import kernel, routine
 from polydet._compiled.lanes import empty_packs, load, splat, store, where_zero
 from polydet._compiled.target import LANES
 from polydet._matrix import Matrix
@@ -75,22 +75,33 @@ class Evaluator:
 
         The third result lists the points at which a zero pivot has spoiled both.
         """
-        circles, points = _points(grid, span)
-        if max(circle.prime for circle in circles) > self.ceiling:
-            raise AssertionError("a prime is too large for exact arithmetic in doubles")
-        values = np.empty((1 + len(self._trailing), len(points.x)))
-        work, powers = empty_packs(self.layout.packs), empty_packs(len(self.recipe.halves))
-        table, layout = self.residues.table(circles), self.layout
+        circles, points, table = self.prepare(grid, span)
+        values, layout = np.empty((1 + len(self._trailing), len(points.x))), self.layout
+        work, powers = empty_packs(layout.packs), empty_packs(len(self.recipe.halves))
         head = layout.head if len(layout.head.lower) else None
         _evaluate(
             points, self.recipe, table, head, layout.tiles, self._trailing, work, powers, values
         )
-        values, failures = values[:, : len(span)], {}
-        for lane in np.flatnonzero(np.isnan(values[0])).tolist():
-            circle, values[0, lane] = circles[points.circles[lane]], 0
-            failures[lane] = Place(circle.prime, int(points.x[lane]), circle.unit)
+        values = values[:, : len(span)]
+        failures = failed_lanes(values[0], circles, points)
         residues, side = values.astype(np.int32), self.matrix.size - self.pivots
         return residues[0], residues[1:].T.reshape(len(span), side, side), failures
+
+    def prepare(self, grid: Grid, span: range) -> tuple[Sequence[Circle], Points, Floats]:
+        """The circles and points in a range of a grid, and the coefficients on those circles."""
+        circles, points = _points(grid, span)
+        if max(circle.prime for circle in circles) > self.ceiling:
+            raise AssertionError("a prime is too large for exact arithmetic in doubles")
+        return circles, points, self.residues.table(circles)
+
+
+def failed_lanes(marks: Floats, circles: Sequence[Circle], points: Points) -> dict[int, Place]:
+    """The places that a kernel has marked with NaN. The marks become zeros."""
+    failures = {}
+    for lane in np.flatnonzero(np.isnan(marks)).tolist():
+        circle, marks[lane] = circles[points.circles[lane]], 0
+        failures[lane] = Place(circle.prime, int(points.x[lane]), circle.unit)
+    return failures
 
 
 def _points(grid: Grid, span: range) -> tuple[Sequence[Circle], Points]:
@@ -118,6 +129,22 @@ def _walk(circles: Indices, step: int, x: int, count: int, points: Points) -> No
                 circle, step = circle + 1, 0
 
 
+@routine
+def fill(
+    points: Points, at: int, recipe: Recipe, table: Floats, work: Floats, powers: Floats
+) -> Field:
+    """Evaluate the matrix at the pack of points that starts at `at`."""
+    field = field_of(load(points.primes, at))
+    store(powers, 1, load(points.x, at))
+    raise_point(powers, recipe.halves, field)
+    rows = points.circles[at : at + LANES]
+    if len(table) == 1 or rows[0] == rows[LANES - 1]:
+        assemble(work, recipe, powers, table[min(rows[0], len(table) - 1)], field)
+    else:
+        assemble_mixed(work, recipe, powers, table, rows, field)
+    return field
+
+
 @kernel
 def _evaluate(
     points: Points,
@@ -132,14 +159,7 @@ def _evaluate(
 ) -> None:
     """Write the pivots' minor, or NaN, and below it that times the Schur complement."""
     for at in range(0, len(points.x), LANES):
-        field = field_of(load(points.primes, at))
-        store(powers, 1, load(points.x, at))
-        raise_point(powers, recipe.halves, field)
-        rows = points.circles[at : at + LANES]
-        if len(table) == 1 or rows[0] == rows[LANES - 1]:
-            assemble(work, recipe, powers, table[min(rows[0], len(table) - 1)], field)
-        else:
-            assemble_mixed(work, recipe, powers, table, rows, field)
+        field = fill(points, at, recipe, table, work, powers)
         lead = splat(1)
         if head is not None:  # Numba compiles this branch only when it is needed.
             lead = eliminate_head(work, head, field)

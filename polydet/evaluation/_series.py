@@ -7,7 +7,7 @@ with a positive number, the orders follow from sums and minima alone, and a fixe
 stays exact however large the orders are.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -45,25 +45,59 @@ class SeriesNetwork:
         _find_orders(fill, mirror, self._orders, np.empty_like(fill.starts))
         self.order = int(self._orders[fill.starts[:-2]].sum())
         offsets = exponents - self._orders[links]
+        self._links, self._offsets = links, np.minimum(offsets, length)
         kept = offsets < length
         self._slots = links[kept] * length + offsets[kept]
         self._residues = Residues([coefficients[kept]])
 
     def polynomials(self, circles: Sequence[Circle]) -> dict[int, Indices]:
         """The terms from x^order on, by prime. A prime that divides a pivot is left out."""
-        results, length = {}, self._length
-        work = empty_packs((len(self._orders) + len(self._fill.starts) + 2) * length)
+        return {
+            circle.prime: terms % circle.prime
+            for batch, series, _ in self._eliminated(circles)
+            for circle, terms in zip(batch, series[-1].T.astype(np.int64), strict=True)
+            if terms[0]
+        }
+
+    def through(self, functional: Residues, circles: Sequence[Circle]) -> dict[int, Indices]:
+        """For each term: the polynomial of the trees through it, over its coefficient.
+
+        Only the sum of that polynomial's terms from x^order on, weighted by `functional`.
+        """
+        results: dict[int, Indices] = {}
+        length = self._length
+        for batch, series, primes in self._eliminated(circles):
+            slopes = empty_packs((len(series) + 1) * length).reshape(-1, length, LANES)
+            slopes.fill(0)
+            places = np.empty_like(self._fill.starts)
+            _differentiate(self._fill, self._mirror, self._orders, series, slopes, primes, places)
+            moduli = primes.astype(np.int64)
+            terms, weights = series[-1].astype(np.int64), functional.table(batch).T.astype(np.int64)
+            # What x^m times the polynomial is worth, for m up to twice the length.
+            worth = np.zeros((2 * length, LANES), dtype=np.int64)
+            for m in range(length):
+                worth[m] = (terms[: length - m] * weights[m:]).sum(axis=0) % moduli
+            sums = sum(
+                slopes[self._links, m].astype(np.int64) * worth[self._offsets + m]
+                for m in range(length)
+            )
+            lucky = np.flatnonzero(terms[0])
+            results |= {batch[lane].prime: (sums % moduli)[:, lane] for lane in lucky}
+        return results
+
+    def _eliminated(
+        self, circles: Sequence[Circle]
+    ) -> Iterator[tuple[list[Circle], Floats, Floats]]:
+        """For each pack of primes: its circles, all series after elimination, and the primes."""
+        work = empty_packs((len(self._orders) + len(self._fill.starts) + 2) * self._length)
+        series, places = work.reshape(-1, self._length, LANES), np.empty_like(self._fill.starts)
         for start in range(0, len(circles), LANES):
             batch = [circles[min(start + lane, len(circles) - 1)] for lane in range(LANES)]
             primes = np.array([float(circle.prime) for circle in batch])
             work.fill(0)
             np.add.at(work, self._slots, self._residues.table(batch).T)
-            series, places = work.reshape(-1, length, LANES), np.empty_like(self._fill.starts)
             _eliminate(self._fill, self._mirror, self._orders, series, primes, places)
-            for circle, terms in zip(batch, series[-1].T.astype(np.int64), strict=True):
-                if terms[0]:
-                    results[circle.prime] = terms % circle.prime
-        return results
+            yield batch, series, primes
 
 
 @kernel
@@ -113,11 +147,58 @@ def _eliminate(
                         _add_product(series[target], shift, factor, series[own + below], field)
         pivot = series[starts[j]]
         for entry in range(starts[j] + 1, starts[j + 1]):
-            shift = orders[entry] - orders[starts[j]]
-            for m in range(shift, length):
-                store(pivot, m, reduce(load(pivot, m) + load(series[entry], m - shift), field))
+            _add(pivot, orders[entry] - orders[starts[j]], series[entry], field)
         _multiply(result, result, pivot, field)
         _invert(inverses[j], pivot, field)
+
+
+@kernel
+def _differentiate(
+    fill: Fill,
+    mirror: int,
+    orders: Indices,
+    series: Floats,
+    slopes: Floats,
+    primes: Floats,
+    places: Indices,
+) -> None:
+    """Run the elimination backwards, for each link's x^order · ∂ log P / ∂ conductance.
+
+    A diagonal entry of `slopes` collects what the later links owe to its pivot's inverse.
+    """
+    starts, rows, row_starts, row_entries, row_columns = fill
+    field, inverses = field_of(load(primes, 0)), series[len(orders) :]
+    factor, total = slopes[-1], slopes[-2]
+    for j in range(len(starts) - 3, -1, -1):
+        owed = slopes[starts[j]]
+        for m in range(len(owed)):
+            store(owed, m, splat(m == 0) - load(owed, m))
+        _multiply(owed, owed, inverses[j], field)
+        for entry in range(starts[j] + 1, starts[j + 1]):
+            places[rows[entry]] = entry
+            _add(slopes[entry], orders[entry] - orders[starts[j]], owed, field)
+        for at in range(row_starts[j], row_starts[j + 1]):
+            entry, k = row_entries[at], row_columns[at]
+            for own in range(0, mirror + 1, max(mirror, 1)):
+                link = mirror - own + entry
+                order = orders[link] - orders[starts[k]]
+                _multiply(factor, series[link], inverses[k], field)
+                for m in range(len(total)):
+                    store(total, m, splat(0))
+                for below in range(entry + 1, starts[k + 1] if order < _ABSENT // 2 else 0):
+                    target = own + places[rows[below]]
+                    if orders[own + below] < _ABSENT:
+                        shift = order + orders[own + below] - orders[target]
+                        _add_product(slopes[own + below], shift, slopes[target], factor, field)
+                        _add_product(total, shift, slopes[target], series[own + below], field)
+                _add_product(slopes[link], 0, total, inverses[k], field)
+                _add_product(slopes[starts[k]], 0, total, factor, field)
+
+
+@routine
+def _add(target: Floats, shift: int, a: Floats, field: Field) -> None:
+    for m in range(shift, len(target)):
+        store(target, m, reduce(load(target, m) + load(a, m - shift), field))
 
 
 @inline

@@ -113,9 +113,8 @@ def as_labels(texts: Sequence[str]) -> Sequence[Hashable]:
             return numbers
     spellings: dict[str, str] = {}
     for text in tidy:
-        if (
-            other := spellings.setdefault(text.lstrip("0") if text.isdigit() else text, text)
-        ) != text:
+        outline = unicodedata.normalize("NFKC", text).casefold().rstrip(".").lstrip("0")
+        if (other := spellings.setdefault(outline, text)) != text:
             notify(f"took the labels {quoted(other)} and {quoted(text)} as different vertices")
             break
     return tidy

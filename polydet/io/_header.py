@@ -53,7 +53,10 @@ def _find_header(rows: list[Row], width: int, options: Options) -> tuple[int, Ro
     """
     for position, (number, fields) in enumerate(rows[:_TOP]):
         numeric = list(map(is_numeric, fields))
-        named = _named_ends(fields) is not None and not any(numeric)
+        weighted = any(len(field) > 3 and is_weight_name(field) for field in fields)
+        named = not any(numeric) and (
+            _named_ends(fields) is not None or (weighted and len(fields) == width)
+        )
         if (named and len(fields) > 2) or (options.header and len(fields) >= width):
             return position + 1, rows[position]
         if any(numeric[2:]) and len(fields) == width:

@@ -1,6 +1,6 @@
 """Counting spanning trees."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from functools import partial
 from math import floor
 from typing import Any, Literal, NamedTuple, overload
@@ -11,14 +11,13 @@ from polydet._errors import InputError
 from polydet._limits import Estimate, Limits
 from polydet._methods.choice import require_method
 from polydet._methods.plan import Plan, Terms, execute
-from polydet._numbers import Exact, exact, ratio
+from polydet._numbers import Exact, exact
 from polydet._packing import pack
 from polydet.trees._approximate_distribution import ApproximateDistribution, approximation_of
 from polydet.trees._approximation import Logarithms, plan_logarithms
-from polydet.trees._convert import as_graph
 from polydet.trees._distribution import WeightDistribution, distribution_of
-from polydet.trees._graph import Network, network_of
 from polydet.trees._plans import plan_moments, plan_whole, plan_within
+from polydet.trees._problem import Problem, pose
 from polydet.trees._spanning import least_weight, weight_range, why_no_trees
 
 _ADVICE = (
@@ -53,6 +52,8 @@ def wst_polynomial(  # type: ignore[misc]
     heaviest: bool = False,
     approximate: bool = False,
     root: Hashable | None = None,
+    include: Iterable[int] = (),
+    exclude: Iterable[int] = (),
     method: str = "auto",
     workers: int | None = None,
     weight: Hashable | None = "weight",
@@ -75,6 +76,8 @@ def wst_polynomial(  # type: ignore[misc]
             `ApproximateDistribution`. That needs no primes, and so reaches further.
         root: For a directed graph, count the arborescences that lead away from this vertex.
             With a root, a list of edges is a list of arcs.
+        include: Count only the trees that have all of these edges, given by position.
+        exclude: Count only the trees that have none of these.
         method: `auto`, or one of the methods of `det`.
         workers: The number of threads; by default, one for each usable core.
         weight: The attribute that holds a NetworkX graph's weights. None makes every weight 1.
@@ -90,7 +93,7 @@ def wst_polynomial(  # type: ignore[misc]
     >>> print(wst_polynomial([("a", "b", 0), ("b", "c", 1), ("c", "a", 1)]))
     2x + x^2
     """
-    plan = _plan(graph, within, heaviest, approximate, root, method, weight)
+    plan = _plan(pose(graph, weight, root, include, exclude), within, heaviest, approximate, method)
     return execute(plan, workers, limits, _ADVICE)
 
 
@@ -101,17 +104,23 @@ def estimate(
     heaviest: bool = False,
     approximate: bool = False,
     root: Hashable | None = None,
+    include: Iterable[int] = (),
+    exclude: Iterable[int] = (),
     method: str = "auto",
     weight: Hashable | None = "weight",
 ) -> Estimate:
     """What `wst_polynomial` would cost with these arguments."""
-    return _plan(graph, within, heaviest, approximate, root, method, weight).estimate
+    return _plan(
+        pose(graph, weight, root, include, exclude), within, heaviest, approximate, method
+    ).estimate
 
 
 def count_trees(
     graph: Any,
     *,
     root: Hashable | None = None,
+    include: Iterable[int] = (),
+    exclude: Iterable[int] = (),
     method: str = "auto",
     workers: int | None = None,
     limits: Limits | None = None,
@@ -124,7 +133,7 @@ def count_trees(
     True
     """
     require_method(method)
-    network, _ = network_of(as_graph(graph, None), root)
+    network = pose(graph, None, root, include, exclude).network
     return sum(execute(plan_whole(network, method), workers, limits).values())
 
 
@@ -132,6 +141,8 @@ def count_minimum_trees(
     graph: Any,
     *,
     root: Hashable | None = None,
+    include: Iterable[int] = (),
+    exclude: Iterable[int] = (),
     method: str = "auto",
     workers: int | None = None,
     weight: Hashable | None = "weight",
@@ -145,15 +156,17 @@ def count_minimum_trees(
     2
     """
     require_method(method)
-    network, scale = network_of(as_graph(graph, weight), root)
-    terms = execute(plan_within(network, 0, method), workers, limits)
-    return next(((ratio(k, scale), count) for k, count in terms.items()), (None, 0))
+    problem = pose(graph, weight, root, include, exclude)
+    terms = execute(plan_within(problem.network, 0, method), workers, limits)
+    return next(((problem.in_units(k), count) for k, count in terms.items()), (None, 0))
 
 
 def weight_moments(
     graph: Any,
     *,
     root: Hashable | None = None,
+    include: Iterable[int] = (),
+    exclude: Iterable[int] = (),
     workers: int | None = None,
     weight: Hashable | None = "weight",
     limits: Limits | None = None,
@@ -166,57 +179,53 @@ def weight_moments(
     >>> weight_moments([(0, 1, 0), (0, 1, 10**9)])
     Moments(mean=500000000, variance=250000000000000000)
     """
-    network, scale = network_of(as_graph(graph, weight), root)
-    if why_no_trees(network):
+    problem = pose(graph, weight, root, include, exclude)
+    if why_no_trees(problem.network):
         return Moments(None, None)
-    mean, variance = execute(plan_moments(network), workers, limits)
-    return Moments(exact(mean / scale), exact(variance / scale**2))
+    mean, variance = execute(plan_moments(problem.network), workers, limits)
+    return Moments(
+        exact((mean + problem.offset) / problem.scale), exact(variance / problem.scale**2)
+    )
 
 
 def _plan(
-    graph: Any,
-    within: Any,
-    heaviest: bool,
-    approximate: bool,
-    root: Hashable | None,
-    method: str,
-    weight: Hashable | None,
+    problem: Problem, within: Any, heaviest: bool, approximate: bool, method: str
 ) -> Plan[Any]:
     require_method(method)
     if heaviest and within is None:
         raise InputError("heaviest needs within, to say how many of the heaviest weights to count")
     if approximate and (within is not None or method not in ("auto", "fft")):
         raise InputError("approximate counts all trees in doubles, and takes no within or method")
-    network, scale = network_of(as_graph(graph, weight), root)
+    network, scale, offset = problem.network, problem.scale, problem.offset
     if approximate:
-        return _plan_approximate(network, scale)
+        return _plan_approximate(problem)
     if within is None:
-        return plan_whole(network, method).then(partial(distribution_of, scale=scale))
+        return plan_whole(network, method).then(
+            partial(distribution_of, scale=scale, offset=offset)
+        )
     if (reach := exact(within)) < 0:
         raise InputError("within cannot be negative")
     sign = -1 if heaviest else 1
-    network = network.weighted(sign * network.weights).usable()
+    network = network.weighted(sign * network.weights)
 
     def finish(terms: Terms) -> WeightDistribution:
         counts = {sign * k: terms[k] for k in list(terms)[::sign]}
         if not terms or max(terms) == -least_weight(network, -network.weights):
-            return distribution_of(counts, scale)
-        extreme = ratio(sign * min(terms), scale)
-        low, high = sorted((extreme, exact(extreme + sign * reach)))
-        return distribution_of(counts, scale, (None, high) if sign > 0 else (low, None))
+            return distribution_of(counts, scale, offset)
+        edge = exact(problem.in_units(sign * min(terms)) + sign * reach)
+        return distribution_of(counts, scale, offset, (edge, None) if heaviest else (None, edge))
 
     return plan_within(network, floor(reach * scale), method).then(finish)
 
 
-def _plan_approximate(network: Network, scale: int) -> Plan[ApproximateDistribution]:
+def _plan_approximate(problem: Problem) -> Plan[ApproximateDistribution]:
+    network = problem.network
     if why_no_trees(network):
         return Plan.known(approximation_of(Logarithms(np.empty(0), np.empty(0), -np.inf), None, 1))
     if network.size == 1:
-        return Plan.known(approximation_of(Logarithms(np.zeros(1), np.full(1, -np.inf), 0), 0, 1))
-    network = network.usable()
+        only = Logarithms(np.zeros(1), np.full(1, -np.inf), 0)
+        return Plan.known(approximation_of(only, problem.in_units(0), 1))
     packing = pack(network.weights, network.size - 1, partial(weight_range, network), search=False)
-    least, following = (
-        ratio(k, scale) for k in packing.unpack({packing.low: 1, packing.low + 1: 1})
-    )
+    least, following = map(problem.in_units, packing.unpack({packing.low: 1, packing.low + 1: 1}))
     plan = plan_logarithms(network.weighted(packing.exponents), packing.low, packing.high)
     return plan.then(partial(approximation_of, minimum=least, step=exact(following - least)))

@@ -170,10 +170,12 @@ class WeightDistribution:
 
 
 def distribution_of(
-    terms: dict[int, int], scale: int, window: Window = (None, None)
+    terms: dict[int, int], scale: int, offset: int = 0, window: Window = (None, None)
 ) -> WeightDistribution:
-    """From ascending positive terms whose exponents are `scale` times the user's weights."""
+    """From ascending positive terms, where exponent k means the weight (k + offset) / scale."""
     distribution = WeightDistribution({})
-    counts: Any = terms if scale == 1 else {ratio(k, scale): c for k, c in terms.items()}
+    counts: Any = terms
+    if (scale, offset) != (1, 0):
+        counts = {ratio(k + offset, scale): count for k, count in terms.items()}
     distribution._counts, distribution._window = counts, window
     return distribution

@@ -19,19 +19,21 @@ def numbering(network: Network) -> Indices:
     return np.where(vertices == omitted, network.size - 1, vertices - (vertices > omitted))
 
 
-def laplacian(network: Network, exponents: Integers) -> Matrix:
+def laplacian(network: Network, exponents: Integers, factors: Integers | None = None) -> Matrix:
     """The matrix whose determinant is Σ x^(sum of `exponents`) over all spanning trees.
 
     An arc from u to v adds x^w at (v, v) and -x^w at (v, u) (Tutte). An edge is two arcs.
+    With `factors`, each x^w is multiplied by its own.
     """
     numbers = numbering(network)
     tails, heads = numbers[network.tails], numbers[network.heads]
+    factors = np.ones_like(tails) if factors is None else factors
     if network.root is None:
         tails, heads = np.concatenate((tails, heads)), np.concatenate((heads, tails))
-        exponents = np.tile(exponents, 2)
+        exponents, factors = np.tile(exponents, 2), np.tile(factors, 2)
     rows, columns = np.tile(heads, 2), np.concatenate((heads, tails))
     kept = np.maximum(rows, columns) < network.size - 1
-    signs = np.repeat([1, -1], len(heads))
+    signs = np.concatenate((factors, -factors))
     return Matrix.from_terms(
         network.size - 1, rows[kept], columns[kept], np.tile(exponents, 2)[kept], signs[kept]
     )

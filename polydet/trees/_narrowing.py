@@ -46,25 +46,31 @@ def exchange_costs(network: Network, tree: Indices) -> Array:
 
 def _irreplaceable(network: Network, tree: Indices, useful: Array, within: int) -> Indices:
     """The edges of the tree whose cheapest replacement costs over `within` more."""
-    others = np.flatnonzero(useful)
-    others = others[~np.isin(others, tree)]
-    if not len(others):
-        return tree
-    forest, sets = RootedForest(network, tree), DisjointSets(network.size)
-    parents, edges, enter = forest.parents.tolist(), forest.edges.tolist(), forest.enter.tolist()
-    spare = network.keep(others[np.argsort(network.weights[others], kind="stable")])
-    replaced, costs = [], []
-    # Lightest first, each edge replaces those on its path that have no replacement yet.
-    for u, v, weight in zip(
-        spare.tails.tolist(), spare.heads.tolist(), spare.weights.tolist(), strict=True
-    ):
-        while (u := sets.find(u)) != (v := sets.find(v)):
-            lower = u if enter[u] > enter[v] else v
-            sets.parents[lower] = parents[lower]
-            replaced.append(edges[lower])
-            costs.append(weight)
-    cheap = np.array(replaced)[integers(costs) - network.weights[replaced] <= within]
+    replaced, spares = replacements(network, tree, np.flatnonzero(useful))
+    cheap = replaced[network.weights[spares] - network.weights[replaced] <= within]
     return tree[~np.isin(tree, cheap)]
+
+
+def replacements(network: Network, tree: Indices, candidates: Indices) -> tuple[Indices, Indices]:
+    """The edges of the tree that one of the candidates can replace, and the lightest that can."""
+    others, pairs = candidates[~np.isin(candidates, tree)], []
+    if len(others):
+        forest, sets = RootedForest(network, tree), DisjointSets(network.size)
+        parents, edges, enter = (
+            forest.parents.tolist(),
+            forest.edges.tolist(),
+            forest.enter.tolist(),
+        )
+        others = others[np.argsort(network.weights[others], kind="stable")]
+        ends = network.tails[others].tolist(), network.heads[others].tolist()
+        # Lightest first, each edge replaces those on its path that have no replacement yet.
+        for spare, u, v in zip(others.tolist(), *ends, strict=True):
+            while (u := sets.find(u)) != (v := sets.find(v)):
+                lower = u if enter[u] > enter[v] else v
+                sets.parents[lower] = parents[lower]
+                pairs.append((edges[lower], spare))
+    replaced, spares = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
+    return replaced, spares
 
 
 def _split_at_gaps(block: Network, within: int) -> Network | None:

@@ -1,72 +1,115 @@
 """The first terms of a tree polynomial, at a cost that does not depend on its degree."""
 
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 from math import log2
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from polydet._arrays import Array, Indices, Integers
+from polydet._arrays import Array, Indices, Integers, integers
 from polydet._errors import SelfCheckError
 from polydet._limits import Estimate, capped
 from polydet._methods.plan import Plan, Terms
-from polydet._primes import choose_grid, prime_ceiling
+from polydet._primes import Circle, choose_grid, prime_ceiling
 from polydet._tasks import LANE_CYCLES, PACK, Workers
 from polydet.trees._graph import Network
 from polydet.trees._mesh import Mesh
 
+if TYPE_CHECKING:
+    from polydet.evaluation._series import SeriesNetwork
 
-def plan_series(
-    network: Network,
-    edges: Indices,
-    exponents: Integers,
-    coefficients: Integers,
-    length: int,
-    bound: int,
-) -> Plan[Terms]:
+
+class Series:
     """Σ over trees of Π over their edges of a conductance, to `length` terms from the lowest.
 
-    Each term coefficient·x^exponent belongs to the conductance of one of `edges`, whose lowest
-    coefficient must be positive. The result's coefficients must lie in 0..bound.
+    Each term coefficient·x^exponent belongs to the conductance of one of `edges`. The lowest
+    coefficient of each conductance must be positive.
     """
-    mesh, size = Mesh(network), capped(length)
-    ceiling = prime_ceiling(min(length + 1, 2**30))
-    primes = 2 + int(bound.bit_length() / log2(ceiling))
-    cycles = (mesh.updates + 2 * mesh.links + 2 * network.size) * (
-        size + 5
-    ) ** 2 + 600 * network.size
-    seconds_per_prime = cycles / LANE_CYCLES + 2e-8 * len(edges) + 4e-5
 
-    def run(workers: Workers) -> Terms:
+    def __init__(
+        self,
+        network: Network,
+        edges: Indices,
+        exponents: Integers,
+        coefficients: Integers,
+        length: int,
+    ) -> None:
+        self._mesh, self._terms, self._length = (
+            Mesh(network),
+            (edges, exponents, coefficients),
+            length,
+        )
+        self._ceiling = prime_ceiling(min(length + 1, 2**30))
+        products = self._mesh.updates + 2 * self._mesh.links + 2 * network.size
+        cycles = products * (capped(length) + 5) ** 2 + 600 * network.size
+        self._seconds_per_prime = cycles / LANE_CYCLES + 2e-8 * len(edges) + 4e-5
+
+    @staticmethod
+    def fits(network: Network) -> bool:
+        """The kernel adds up exponents in an int64."""
+        return int(network.weights.max()) * network.size < 2**56
+
+    def estimate(self, bound: int, effort: int = 1) -> Estimate:
+        primes = 2 + int(bound.bit_length() / log2(self._ceiling))
+        return Estimate(
+            method="series",
+            primes=primes,
+            seconds=1e-3
+            + 4e-7 * self._mesh.links
+            + effort * (primes + PACK / 2) * self._seconds_per_prime,
+            memory=effort * self._mesh.links * (128 * capped(self._length) + 100),
+        )
+
+    def plan(self, bound: int) -> Plan[Terms]:
+        """For the terms, whose coefficients must lie in 0..bound."""
+
+        def run(workers: Workers) -> Terms:
+            counts = self._reconstruct(self._kernel.polynomials, bound, workers)
+            return {k: count for k, count in enumerate(counts, self._kernel.order) if count}
+
+        return Plan(self.estimate(bound), run)
+
+    def through(self, functional: Terms, bound: int, workers: Workers) -> list[int]:
+        """For each term, Σ functional[k]·(trees of weight k through it), over its coefficient."""
+        from polydet.evaluation._residues import Residues
+
+        weights = [functional.get(self._kernel.order + k, 0) for k in range(self._length)]
+        return self._reconstruct(
+            partial(self._kernel.through, Residues([integers(weights)])), bound, workers
+        )
+
+    @cached_property
+    def _kernel(self) -> "SeriesNetwork":
         from polydet.evaluation._series import SeriesNetwork
+
+        (fill, mirror, links), (edges, exponents, coefficients) = self._mesh.arrays, self._terms
+        return SeriesNetwork(
+            fill, mirror, links[edges], exponents.astype(np.int64), coefficients, self._length
+        )
+
+    def _reconstruct(
+        self, residues: Callable[[Sequence[Circle]], dict[int, Array]], bound: int, workers: Workers
+    ) -> list[int]:
+        """One prime more than needed checks the result. Unlucky ones are replaced."""
         from polydet.interpolation._crt import Remaindering
 
-        fill, mirror, links = mesh.arrays
-        series = SeriesNetwork(
-            fill, mirror, links[edges], exponents.astype(np.int64), coefficients, length
-        )
         found: dict[int, Array] = {}
-        lost, tried = 1, 0
-        # One prime more than needed checks the result. Unlucky ones are replaced.
-        while len(circles := choose_grid(1, bound * ceiling * lost, ceiling).circles[tried:]) > 0:
-            spans = workers.split(len(circles), len(circles) * seconds_per_prime, PACK)
-            tasks = [circles[span.start : span.stop] for span in spans]
-            for results in workers.map(series.polynomials, tasks):
+        modulus, tried = bound * self._ceiling, 0
+        while circles := choose_grid(1, modulus, self._ceiling).circles[tried:]:
+            spans = workers.split(len(circles), len(circles) * self._seconds_per_prime, PACK)
+            for results in workers.map(
+                residues, [circles[span.start : span.stop] for span in spans]
+            ):
                 found |= results
             tried += len(circles)
             for circle in circles:
-                lost *= 1 if circle.prime in found else circle.prime
+                modulus *= 1 if circle.prime in found else circle.prime
         remaindering = Remaindering(list(found))
         scaled = [r * s % p for (p, r), s in zip(found.items(), remaindering.scales, strict=True)]
-        counts = remaindering.combine(np.array(scaled, dtype=np.uint32), 0)
-        if max(counts) > bound:
+        numbers = remaindering.combine(np.array(scaled, dtype=np.uint32), 0)
+        if max(numbers) > bound:
             raise SelfCheckError(
-                "the residues of a count disagree, and it was withheld; please report this"
+                "the residues of a count disagree, so it was withheld; please report this"
             )
-        return {k: count for k, count in enumerate(counts, series.order) if count}
-
-    estimate = Estimate(
-        method="series",
-        primes=primes,
-        seconds=1e-3 + 4e-7 * mesh.links + (primes + PACK / 2) * seconds_per_prime,
-        memory=(mesh.links + network.size) * (128 * size + 100),
-    )
-    return Plan(estimate, run)
+        return numbers

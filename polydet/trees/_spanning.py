@@ -46,6 +46,22 @@ def kruskal(network: Network, weights: Integers) -> Indices:
     return np.array(chosen, dtype=np.int64)
 
 
+def lightest_tree(network: Network) -> Indices:
+    """The edges of a tree of least weight. One must exist."""
+    if network.root is None:
+        return kruskal(network, network.weights)
+    _, parents, entries = edmonds(network, network.weights)
+    arcs, entered = [], set()
+    for k in sorted(entries, reverse=True):  # An arc into a set also serves the sets inside it.
+        if k not in entered:
+            arcs.append(entries[k])
+            inner = int(network.heads[entries[k]])
+            while inner != k:
+                entered.add(inner)
+                inner = parents[inner]
+    return np.array(arcs, dtype=np.int64)
+
+
 def least_weight(network: Network, weights: Integers) -> int:
     """Of a spanning tree, or of a forest if the network is undirected and falls apart."""
     if network.root is None:
@@ -68,6 +84,7 @@ class Prices(NamedTuple):
 
     prices: list[int]
     parents: list[int]  # The next larger set, or -1.
+    entries: dict[int, int]  # For each set but the root, an arc that enters it at its price.
 
     def paid(self, network: Network, prices: list[int]) -> Integers:
         """For each arc, the sum of `prices` over the sets that it enters."""
@@ -90,7 +107,9 @@ def edmonds(network: Network, weights: Integers) -> Prices:
     The root must reach every vertex.
     """
     n, order = network.size, np.lexsort((weights, network.heads))
-    arcs = list(zip(weights[order].tolist(), network.tails[order].tolist(), strict=True))
+    arcs = list(
+        zip(weights[order].tolist(), network.tails[order].tolist(), order.tolist(), strict=True)
+    )
     starts = group_starts(network.heads, n).tolist()
     heaps = [arcs[starts[v] : starts[v + 1]] for v in range(n)]
     offsets, prices, parents = (
@@ -98,7 +117,7 @@ def edmonds(network: Network, weights: Integers) -> Prices:
         [0] * n,
         [-1] * n,
     )  # An arc's key plus the offset is its cost.
-    sets, done = DisjointSets(2 * n), {network.root}
+    sets, done, entries = DisjointSets(2 * n), {network.root}, {}
     for start in range(n):
         path: dict[int, None] = {}
         current = sets.find(start)
@@ -107,7 +126,7 @@ def edmonds(network: Network, weights: Integers) -> Prices:
             while (source := sets.find(heap[0][1])) == current:
                 heapq.heappop(heap)
             prices[current], offsets[current] = heap[0][0] + offsets[current], -heap[0][0]
-            current = source
+            entries[current], current = heap[0][2], source
             if source in path:
                 cycle = [path.popitem()[0]]
                 while cycle[-1] != source:
@@ -115,13 +134,13 @@ def edmonds(network: Network, weights: Integers) -> Prices:
                 current, largest = len(prices), max(cycle, key=lambda k: len(heaps[k]))
                 for member in cycle:
                     parents[member] = sets.parents[member] = current
-                    for key, tail in heaps[member] if member != largest else ():
+                    for key, *arc in heaps[member] if member != largest else ():
                         heapq.heappush(
-                            heaps[largest], (key + offsets[member] - offsets[largest], tail)
+                            heaps[largest], (key + offsets[member] - offsets[largest], *arc)
                         )
                 heaps.append(heaps[largest])
                 offsets.append(offsets[largest])
                 prices.append(0)
                 parents.append(-1)
         done.update(path)
-    return Prices(prices, parents)
+    return Prices(prices, parents, entries)

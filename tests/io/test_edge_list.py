@@ -23,6 +23,7 @@ CSV = "Source,Target,Weight\nZoë,b,5\nc,b,1000\n"
         "a|b|5\nc|b|1 000\na|c|+2.5\n",
         "a;b;5\nc;b;1.000\na;c;2,5\n",
         '"a","b","5"\n"c" ,"b","1,000"\n"a","c","2.5"\n',
+        "```text\na b 5\nc b 1000\na c 2.5\n```\n",
         "My graph\n\na b 5\nc b 1000\na c 2.5\n",
         "Source,Target,Weight\na,b,5\nc,b,1000\nSource,Target,Weight\na,c,2.5\n",
         "Roads, 2024,,\n,,\nCOST,to,From\n5,b,a\n1000,b,c\n2.5,c,a\n",
@@ -30,7 +31,8 @@ CSV = "Source,Target,Weight\nZoë,b,5\nc,b,1000\n"
         ',source,target,id,weight,n\n0,a,b,7,5,\n1,c,b,8,1000,"x\ny"\n2,a,c,9,2.5,x\n',
         "Stadt A\tStadt B\tEntfernung\na\tb\t5\nc\tb\t1000\na\tc\t2,5\n",
         "# weight source target\n5 a b\n1000 c b\n2.5 a c\n",
-        "a b {'weight': 5}\nc b {'x': {'weight': 1}, 'weight': 1e3}\na c {'weight': np.float64(2.5)}\n",
+        "a b {'weight': 5}\nc b {'x': {'weight': 1}, 'weight': 1e3}\n"
+        "a c {'weight': np.float64(2.5)}\n",
     ],
 )
 def test_one_graph_as_people_write_it(read, text):
@@ -46,6 +48,13 @@ def test_encodings_and_line_endings(read, encoding, ending):
     assert (
         read(data).edges == read(gzip.compress(data)).edges == (("Zoë", "b", 5), ("c", "b", 1000))
     )
+
+
+def test_labels_that_may_be_one_vertex(read, caplog):
+    assert len(read("Bob a 1\nbob a 1\n").vertices) == 3
+    assert "'Bob' and 'bob'" in caplog.text
+    with pytest.raises(InputError, match="line 2: UTF-8 is mixed"):
+        read("Zoë a 1\n".encode() + "Zoë b 1\n".encode("cp1252"))
 
 
 def test_another_code_page(read, caplog):
@@ -107,6 +116,7 @@ def test_what_numpy_and_networkx_write():
         ("a b 1,5\nb c 2.5\n", 2, "decimal mark"),
         ('a,b,1\n"c,d,2\ne,f,3\n', 2, "quoted"),
         ("a,b,1\n#c,b,2\n", 2, "comment or an edge"),
+        ("Target,Weight\na,1\nb,2\n", 1, "two ends"),
         ("source target\nsource a\n", 1, "--header"),
         ("5 4\n1 2 1\n2 3 1\n", 1, "declares 4 edges"),
         ("3 2\n1 2 1\n2 9 1\n", 3, "not a vertex"),

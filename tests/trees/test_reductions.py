@@ -25,7 +25,7 @@ from polydet.matrices._operand import as_operand
 from polydet.trees._graph import network_of
 from polydet.trees._pieces import pieces_of
 from polydet.trees._spanning import weight_range
-from tests.instances import PAPER, complete, grid, integer_matrix, small_multigraph, sparse
+from tests.instances import PAPER, both_ways, complete, grid, integer_matrix, small_problem, sparse
 from tests.oracles import enumerated, flint_det, laplacian
 
 WEIGHTS = [range(-2, 4), range(40), [0, 1, 2, 10**9, 10**9 + 1, 10**30]]
@@ -34,12 +34,6 @@ WEIGHTS = [range(-2, 4), range(40), [0, 1, 2, 10**9, 10**9 + 1, 10**30]]
 def near_the_end(terms, within, heaviest=False):
     end = (max if heaviest else min)(terms, default=0)
     return {k: c for k, c in terms.items() if abs(k - end) <= within}
-
-
-def both_ways(edges, seed=0):
-    """Each edge as two arcs, of which the second has a weight of its own."""
-    rng = random.Random(seed)
-    return edges + [(v, u, rng.choice(edges)[2]) for u, v, _ in edges]
 
 
 @pytest.fixture(params=["as priced", "series"])
@@ -61,8 +55,7 @@ def eagerly_sparse(monkeypatch):
 @pytest.mark.parametrize("directed", [False, True])
 def test_ends_and_moments_match_enumeration(route, weights, directed):
     for seed in range(60):
-        edges = small_multigraph(seed, weights)
-        edges, root = (both_ways(edges)[:14], edges[0][0]) if directed else (edges, None)
+        edges, root = small_problem(seed, weights, directed)
         truth = enumerated(edges, root=root)
         for within, heaviest in ((0, False), (2, False), (9, False), (3, True)):
             found = wst_polynomial(edges, within=within, heaviest=heaviest, root=root)
