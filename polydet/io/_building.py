@@ -2,12 +2,15 @@
 
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import count
+from typing import TypeVar
 
 import numpy as np
 
-from polydet._arrays import Indices
+from polydet._arrays import Indices, distinct, inverse_permutation
 from polydet._errors import InputError
 from polydet._notices import notify
 from polydet._numbers import parse_number, quoted
@@ -15,6 +18,9 @@ from polydet.io._options import Options
 from polydet.io._weights import choose_field, is_numeric, read_weights
 from polydet.trees._graph import Parts
 
+Item = TypeVar("Item")
+
+_NOT_PLAIN = re.compile(r"[^0-9 ]| (?: |0[0-9])")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 _WHOLE_FLOAT = re.compile(r"-?[0-9]{1,18}\.0+|-?[0-9]\.[0-9]{1,30}e\+[01][0-9]")
 
@@ -46,57 +52,87 @@ class Edges:
         name = choose_field(list(examples), numeric, options)
         self.weights = ["" if name is None else found.get(name, "") for found in attributes]
 
-    def expect(self, count: int, line: int) -> None:
-        if count != len(self.lines):
-            cause = f"this declares {counted(count, 'edge')}, but the file has {len(self.lines):,}"
+    def expect(self, declared: int, line: int) -> None:
+        if declared != len(self.lines):
+            cause = (
+                f"this declares {counted(declared, 'edge')}, but the file has {len(self.lines):,}"
+            )
             raise InputError(cause, line=line)
 
     def numbered(self, size: int, base: int, options: Options, directed: bool | None) -> Parts:
         """A graph on the vertices base, base + 1, …, with or without edges."""
-        numbers: dict[str, int] = {}
-        for ends in (self.tails, self.heads):
-            for text in dict.fromkeys(ends).keys() - numbers.keys():
-                numbers[text] = vertex_number(text) - base
-        if wrong := {text for text, number in numbers.items() if not 0 <= number < size}:
-            triples = zip(self.lines, self.tails, self.heads, strict=True)
-            line, text = next(
-                (line, end) for line, *ends in triples for end in ends if end in wrong
+        ends = self._ends()
+        numbers = _plain_numbers(ends)
+        if numbers is None:
+            numbers = np.array(
+                [min(vertex_number(text), size + base) for text in ends], dtype=np.int64
             )
-            raise InputError(
-                f"{quoted(text)} is not a vertex from {base} to {base + size - 1}", line=line
-            )
-        return self.between(tuple(range(base, base + size)), numbers, options, directed)
+        if len(wrong := np.flatnonzero((numbers < base) | (numbers >= base + size))):
+            cause = f"{quoted(ends[wrong[0]])} is not a vertex from {base} to {base + size - 1}"
+            raise InputError(cause, line=self.lines[wrong[0] // 2])
+        return self._parts(tuple(range(base, base + size)), numbers - base, options, directed)
 
     def labelled(self, options: Options, *, continental: bool = False) -> Parts:
         """A graph on whatever labels the edges have, in order of appearance."""
-        ends = [""] * (2 * len(self.lines))
-        ends[::2], ends[1::2] = self.tails, self.heads
-        texts = list(dict.fromkeys(ends))
-        positions: dict[Hashable, int] = {}
-        numbers = {
-            text: positions.setdefault(label, len(positions))
-            for text, label in zip(texts, as_labels(texts), strict=True)
-        }
-        if "" in positions:
-            blank = next(text for text, number in numbers.items() if number == positions[""])
-            raise InputError(
-                "an end of this edge is missing", line=self.lines[ends.index(blank) // 2]
-            )
-        return self.between(tuple(positions), numbers, options, None, continental)
+        ends = self._ends()
+        labels: Sequence[Hashable]
+        if (numbers := _plain_numbers(ends)) is not None:
+            values, which = distinct(numbers)
+            firsts = np.empty_like(values)
+            firsts[which[::-1]] = np.arange(len(which))[::-1]
+            order = np.argsort(firsts)
+            labels, numbers = values[order].tolist(), inverse_permutation(order)[which]
+        else:
+            texts, numbers = _in_order_of_appearance(ends)
+            labels, merged = _in_order_of_appearance(as_labels(texts))
+            numbers = merged[numbers]
+        if "" in labels:
+            line = self.lines[int(np.argmax(numbers == labels.index(""))) // 2]
+            raise InputError("an end of this edge is missing", line=line)
+        return self._parts(tuple(labels), numbers, options, None, continental)
 
     def between(
         self,
         labels: tuple[Hashable, ...],
         numbers: Mapping[str, int],
         options: Options,
+        directed: bool,
+    ) -> Parts:
+        """A graph on declared vertices, with the number of each text that names one."""
+        ends = np.fromiter(map(numbers.__getitem__, self._ends()), np.int64)
+        return self._parts(labels, ends, options, directed)
+
+    def _ends(self) -> list[str]:
+        ends = [""] * (2 * len(self.lines))
+        ends[::2], ends[1::2] = self.tails, self.heads
+        return ends
+
+    def _parts(
+        self,
+        labels: tuple[Hashable, ...],
+        ends: Indices,
+        options: Options,
         directed: bool | None,
         continental: bool = False,
     ) -> Parts:
-        def numbered(ends: list[str]) -> Indices:
-            return np.fromiter(map(numbers.__getitem__, ends), np.int64, len(ends))
-
         weights = read_weights(self.weights, self.lines, options, continental=continental)
-        return Parts(labels, numbered(self.tails), numbered(self.heads), *weights, directed)
+        return Parts(labels, ends[::2].copy(), ends[1::2].copy(), *weights, directed)
+
+
+def _plain_numbers(texts: list[str]) -> Indices | None:
+    """The texts as numbers, if all are digits without a leading zero. It needs no hashing."""
+    joined = f" {' '.join(texts)} "
+    if joined.count(" ") != len(texts) + 1 or _NOT_PLAIN.search(joined):
+        return None
+    numbers = np.fromstring(joined, dtype=np.int64, sep=" ")
+    return numbers if numbers.max() < 10**18 else None
+
+
+def _in_order_of_appearance(items: Sequence[Item]) -> tuple[list[Item], Indices]:
+    """The distinct items, and each item's position among them."""
+    positions: dict[Item, int] = defaultdict(count().__next__)
+    numbers = np.fromiter(map(positions.__getitem__, items), np.int64, len(items))
+    return list(positions), numbers
 
 
 def as_labels(texts: Sequence[str]) -> Sequence[Hashable]:

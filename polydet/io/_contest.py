@@ -18,7 +18,7 @@ def read_if_declared(rows: list[Row], options: Options) -> Parts | None:
     could_be_edge = not options.header and all(len(fields) == len(first) for _, fields in rows)
     if not could_be_edge:
         options.allow(vertices=size, edges=count, line=line)
-    elif count > size and len(body) != count and _fits(_ends(rows[1:]), size):
+    elif count > size and len(body) != count and _fits(_ends(rows[1:1000]), size):
         notify(
             f"took line {line} as an edge; as a header, it would declare {counted(count, 'edge')}"
         )
@@ -61,7 +61,8 @@ def _fits(ends: set[int], size: int) -> bool:
 
 def _are_terminals(rows: list[Row]) -> bool:
     """OR-Library's Steiner files end with a count on a line of its own, and that many vertices."""
-    count, numbers = rows[0][1], [vertex_number(f) for _, fields in rows[1:] for f in fields]
-    return (
-        len(count) == 1 and vertex_number(count[0]) == len(numbers) and min(numbers, default=0) >= 0
-    )
+    count, vertices = rows[0][1], (field for _, fields in rows[1:] for field in fields)
+    if len(count) != 1:
+        return False
+    numbers = list(map(vertex_number, vertices))
+    return vertex_number(count[0]) == len(numbers) and min(numbers, default=0) >= 0

@@ -38,13 +38,11 @@ def read(text: str, options: Options) -> Parts:
     if parts := read_if_declared(rows, options):
         return parts
     columns = find_columns(rows, comments, options)
-    if columns.start > bool(columns.names) and (
-        parts := read_if_declared(rows[columns.start :], options)
-    ):
-        return parts
-    body = [row for row in rows[columns.start :] if tuple(row[1]) != columns.names]
-    if not body:
+    names = list(columns.names)  # They stand again wherever files were joined.
+    if not (body := [row for row in rows[columns.start :] if row[1] != names]):
         raise InputError("there are no edges below the header")
+    if columns.start and not names and (parts := read_if_declared(body, options)):  # Below a title.
+        return parts
     parts = _edges(body, columns, options).labelled(options, continental=separator == ";")
     return parts._replace(directed=_declared_direction(body, columns))
 

@@ -122,7 +122,10 @@ def _named(names: list[str], rows: list[Row], start: int, options: Options) -> C
 
 
 def _unnamed(rows: list[Row], start: int, options: Options) -> Columns:
-    number, width = _column_number(options, []), max(len(fields) for _, fields in rows[start:])
+    number = _column_number(options, [])
+    if number is None and options.weight == USUAL:
+        return Columns(start, 3, weight=2)
+    width = max(len(fields) for _, fields in rows[start:])
     if number is not None:
         tail, head = [k for k in range(3) if k != number][:2]
         if number >= width:
@@ -130,11 +133,7 @@ def _unnamed(rows: list[Row], start: int, options: Options) -> Columns:
         return Columns(start, width, tail, head, number)
     if options.weight is None:
         return Columns(start, width)
-    if options.weight != USUAL:
-        raise InputError(
-            f"no header names a column {quoted(options.weight)}; give its number instead"
-        )
-    return Columns(start, 3, weight=2)
+    raise InputError(f"no header names a column {quoted(options.weight)}; give its number instead")
 
 
 def _column_number(options: Options, names: list[str]) -> int | None:

@@ -27,8 +27,9 @@ def read_rows(text: str, separator: str | None) -> tuple[list[Row], list[Row], s
     lines = text.split("\n")
     if hint := re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.IGNORECASE):  # Excel's.
         separator, lines[0] = separator or hint[1], ""
+    searched = lines if any(marker in text for marker in _MARKERS) else []
     marked = [
-        (k, line.lstrip()) for k, line in enumerate(lines) if line.lstrip().startswith(_MARKERS)
+        (k, line.lstrip()) for k, line in enumerate(searched) if line.lstrip().startswith(_MARKERS)
     ]
     for k, _ in marked:
         lines[k] = ""
