@@ -81,11 +81,11 @@ def against_flint() -> None:
 
 
 def scaling() -> list[str]:
-    from benchmarks.peak import kernel_share
+    from benchmarks.peak import kernel_share, spin
 
     def ratio(slow: Any, fast: Any) -> float:
         """Calls alternate, so that a change in the machine's load meets both."""
-        pairs = [(best_of(slow, 0.5)[0], best_of(fast, 0.5)[0]) for _ in range(6)]
+        pairs = [(best_of(slow, 0.5)[0], best_of(fast, 0.5)[0]) for _ in range(10)]
         return min(pair[0] for pair in pairs) / min(pair[1] for pair in pairs)
 
     count, dense = polydet.wst_polynomial, complete(100, 10)
@@ -93,6 +93,7 @@ def scaling() -> list[str]:
     return [
         f"{kernel_share(100):.0%}",
         times(ratio(lambda: count(dense, workers=1), lambda: count(dense, workers=2))),
+        times(ratio(lambda: spin(1), lambda: spin(2))),
         times(ratio(lambda: count(wide), lambda: count(narrow))),
     ]
 
@@ -122,7 +123,8 @@ def main() -> None:
     heading("measure", "polydet", "with AVX2", "target")
     row("kernel at n = 100, share of the FMA peak", native[0], narrow[0], "≥ 50%")
     row("two threads over one, K100/10", native[1], narrow[1], "≥ 1.7×")
-    row("time of K40/1000 over K40/100", native[2], narrow[2], "≤ 13×")
+    row("the same for bare multiply-adds", native[2], narrow[2], "")
+    row("time of K40/1000 over K40/100", native[3], narrow[3], "≤ 13×")
     row("peak memory for the answer of K60/4000", *peaks, "≤ 300 MB + 5× the answer")
     row("`polydet count` on the paper's graph over `import numpy`", start_up(), "", "≤ 3×")
     against_flint()

@@ -7,6 +7,7 @@ from benchmarks.harness import warm
 from polydet._compiled.lanes import fma, load, store
 from polydet._compiled.target import LANES
 from polydet._primes import choose_grid
+from polydet._tasks import Workers
 from polydet.evaluation._modular import Evaluator
 from polydet.trees._graph import Graph, network_of
 from polydet.trees._laplacian import laplacian
@@ -16,7 +17,7 @@ CHAINS = 12  # More than the latency of an FMA times the number of units, on any
 ROUNDS = 2_000_000
 
 
-@numba.njit
+@numba.njit(nogil=True)
 def _spin(packs: np.ndarray) -> None:
     x, y = load(packs, 12), load(packs, 13)
     a, b, c, d = load(packs, 0), load(packs, 1), load(packs, 2), load(packs, 3)
@@ -27,6 +28,12 @@ def _spin(packs: np.ndarray) -> None:
         e, f, g, h = fma(x, y, e), fma(x, y, f), fma(x, y, g), fma(x, y, h)
         i, j, k, m = fma(x, y, i), fma(x, y, j), fma(x, y, k), fma(x, y, m)
     store(packs, 0, a + b + c + d + e + f + g + h + i + j + k + m)
+
+
+def spin(threads: int) -> None:
+    """Bare multiply-adds in 16 tasks: what the machine itself gains from a second thread."""
+    with Workers(threads) as workers:
+        list(workers.map(_spin, [np.zeros((CHAINS + 2, LANES)) for _ in range(16)]))
 
 
 def kernel_share(n: int) -> float:

@@ -98,5 +98,5 @@ def is_smooth(order: int) -> bool:
 
 def root_of_unity(prime: int, order: int) -> int:
     divisors = [order // radix for radix in RADICES if order % radix == 0]
-    roots = (pow(base, (prime - 1) // order, prime) for base in count(1))
-    return next(root for root in roots if all(pow(root, d, prime) != 1 for d in divisors))
+    roots = (gmpy2.powmod(base, (prime - 1) // order, prime) for base in count(2))
+    return int(next(r for r in roots if r and all(pow(r, d, prime) != 1 for d in divisors)))

@@ -61,7 +61,10 @@ def _fits(ends: set[int], size: int) -> bool:
 
 def _are_terminals(rows: list[Row]) -> bool:
     """OR-Library's Steiner files end with a count on a line of its own, and that many vertices."""
-    count, vertices = rows[0][1], (field for _, fields in rows[1:] for field in fields)
+    count, vertices = (
+        rows[0][1],
+        (word for _, fields in rows[1:] for word in " ".join(fields).split()),
+    )
     if len(count) != 1:
         return False
     numbers = list(map(vertex_number, vertices))

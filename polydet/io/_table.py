@@ -37,6 +37,8 @@ def read_rows(text: str, separator: str | None) -> tuple[list[Row], list[Row], s
         sample = list(islice(filter(str.strip, lines), _SAMPLE))
         separator = _likeliest_separator(sample or [line for _, line in marked[:_SAMPLE]])
     rows = list(_split(lines, separator))
+    if rows and len(first := rows[0][1]) == 1 and first[0].replace(" ", "").isdigit():
+        first[:] = first[0].split()  # Such as `n m` above a list with tabs.
     if edges := _marked_edges(marked, rows, separator):
         rows = sorted(rows + edges)
     comments = [(k + 1, _fields(line.lstrip("#%/ \t"), separator)) for k, line in marked[:_SAMPLE]]
@@ -107,8 +109,6 @@ def _split(lines: Sequence[str], separator: str) -> Iterator[Row]:
     for number, fields in (_words if separator == SPACE else _cells)(lines, separator):
         while fields and not fields[-1]:
             fields.pop()
-        if len(fields) == 1 and fields[0].replace(" ", "").isdigit():
-            fields = fields[0].split()  # Such as `n m` above a list with tabs.
         if fields:
             yield number, fields
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from polydet._arrays import integers
+from polydet._arrays import ascending, integers
 from polydet._matrix import Matrix
 from polydet._methods.plan import Terms
 from polydet._products import add, multiply
@@ -136,7 +136,7 @@ def may_reduce(block: Network) -> bool:
     if block.root is not None or len(block.tails) > 64 * block.size > 128:
         return False
     pairs = np.minimum(block.tails, block.heads) * block.size + np.maximum(block.tails, block.heads)
-    return len(set(pairs.tolist())) <= 2 * block.size
+    return len(ascending(pairs)) <= 2 * block.size
 
 
 def truncated(terms: Terms, within: int | None) -> Terms:
