@@ -21,7 +21,6 @@ from polydet.cli._output import (
 )
 from polydet.trees._problem import pose
 
-NAME = "count"
 SUMMARY = "count the spanning trees of each weight"
 
 

@@ -16,7 +16,6 @@ from polydet.cli._output import (
     write_json,
 )
 
-NAME = "densities"
 SUMMARY = "find the share of the selected trees that has each edge"
 
 

@@ -16,7 +16,6 @@ from polydet.cli._output import print_table, screen_width, write_csv, write_json
 from polydet.matrices._operand import Operand, as_operand
 from polydet.matrices._read import read_operand
 
-NAME = "det"
 SUMMARY = "take the determinant of a polynomial matrix"
 
 # A longer polynomial is shown as a table.

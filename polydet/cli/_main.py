@@ -5,12 +5,12 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
 from polydet import PolydetError, __version__
-from polydet.cli import _count, _densities, _det, _sample
 from polydet.cli._output import notices_shown, notify
 
-_COMMANDS = (_count, _densities, _sample, _det)
+_COMMANDS = ("count", "densities", "sample", "det")
 
 _REFUSED, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
 
@@ -19,8 +19,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    options = _parser().parse_args(arguments)
+    words = sys.argv[1:] if arguments is None else arguments
     try:
+        options = _parser(
+            [name for name in _COMMANDS if name in words[:1]] or _COMMANDS
+        ).parse_args(words)
         with notices_shown():
             options.run(options)
         sys.stdout.flush()
@@ -43,17 +46,19 @@ def _discard_output() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(names: Sequence[str]) -> argparse.ArgumentParser:
+    """For these commands only, since each loads its own part of the library."""
     parser = argparse.ArgumentParser(
         prog="polydet",
         description="Count spanning trees by weight, and take determinants of polynomial matrices.",
     )
     parser.add_argument("--version", action="version", version=f"polydet {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in _COMMANDS:
+    for name in names:
+        module = import_module(f"polydet.cli._{name}")
         # Without abbreviations, a new flag can never change the meaning of an old command line.
         command = commands.add_parser(
-            module.NAME, help=module.SUMMARY, description=module.SUMMARY, allow_abbrev=False
+            name, help=module.SUMMARY, description=module.SUMMARY, allow_abbrev=False
         )
         module.configure(command)
         command.set_defaults(run=module.run)

@@ -16,7 +16,6 @@ from polydet.cli._output import (
     write_json,
 )
 
-NAME = "sample"
 SUMMARY = "draw random spanning trees"
 
 
