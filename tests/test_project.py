@@ -1,0 +1,60 @@
+"""The docs' examples run, the public names exist, and imports point down."""
+
+import ast
+import doctest
+import importlib
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import polydet
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SOURCES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts): path.read_text("utf-8")
+    for path in sorted((ROOT / "polydet").rglob("*.py"))
+    if not path.name.startswith("__")
+}
+
+# From the bottom up. Modules that are not named lie below all of these.
+LAYERS = ["_compiled", "interpolation", "evaluation", "_methods", "_determinant", "matrices", "trees"]
+LAYERS += ["selection", "search", "io", "cli"]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_in_the_docs(page, cli, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    assert not doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed
+    text = page.read_text("utf-8")
+    for command in re.findall(r"^(?:\.venv/bin/)?polydet (.*)$", "".join(re.findall(r"```sh(.*?)```", text, re.S)), re.M):
+        assert cli(*shlex.split(command)).status == 0
+    assert all((page.parent / link).exists() for link in re.findall(r"\]\(([^)#:]+)[#)]", text))
+
+
+@pytest.mark.parametrize("name", [name for name, source in SOURCES.items() if ">>> " in source])
+def test_examples_in_docstrings(name):
+    assert not doctest.testmod(importlib.import_module(name)).failed
+
+
+@pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.name)
+def test_example_scripts(python, script):
+    assert "tree" in python(script)
+
+
+def test_public_names():
+    assert all(getattr(polydet, name).__doc__ for name in polydet.__all__)
+    assert sorted(name for names in polydet._HOMES.values() for name in names) == sorted(polydet.__all__)
+
+
+def test_imports_point_down():
+    def layer(module):
+        part = module.split(".")[1]
+        return LAYERS.index(part) if part in LAYERS else -1
+
+    for name, source in SOURCES.items():
+        for node in ast.walk(ast.parse(source)):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("polydet."):
+                assert layer(node.module) <= layer(name), f"{name} imports {node.module}"
