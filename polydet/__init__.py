@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from polydet.matrices._det import charpoly, det
     from polydet.matrices._rank import rank
     from polydet.matrices._read import read_matrix
+    from polydet.search._node import SearchNode, Solution
+    from polydet.search._solve import solve
     from polydet.selection._densities import (
         EdgeDensities,
         Filtered,
@@ -64,7 +66,9 @@ __all__ = [
     "PolydetError",
     "Polynomial",
     "PrecisionError",
+    "SearchNode",
     "SelfCheckError",
+    "Solution",
     "WeightDistribution",
     "adjugate",
     "charpoly",
@@ -80,6 +84,7 @@ __all__ = [
     "read_graph",
     "read_matrix",
     "sample_trees",
+    "solve",
     "to_networkx",
     "weight_moments",
     "wst_polynomial",
@@ -87,6 +92,8 @@ __all__ = [
 
 # A module is imported when one of its names is first used, so that small jobs start quickly.
 _HOMES = {
+    "search._node": ("SearchNode", "Solution"),
+    "search._solve": ("solve",),
     "_errors": (
         "InputError",
         "LimitError",

@@ -20,7 +20,15 @@ SOURCES = {
 }
 
 # From the bottom up. Modules that are not named lie below all of these.
-LAYERS = ["_compiled", "interpolation", "evaluation", "_methods", "_determinant", "matrices", "trees"]
+LAYERS = [
+    "_compiled",
+    "interpolation",
+    "evaluation",
+    "_methods",
+    "_determinant",
+    "matrices",
+    "trees",
+]
 LAYERS += ["selection", "search", "io", "cli"]
 
 
@@ -29,7 +37,9 @@ def test_examples_in_the_docs(page, cli, monkeypatch):
     monkeypatch.chdir(ROOT)
     assert not doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed
     text = page.read_text("utf-8")
-    for command in re.findall(r"^(?:\.venv/bin/)?polydet (.*)$", "".join(re.findall(r"```sh(.*?)```", text, re.S)), re.M):
+    for command in re.findall(
+        r"^(?:\.venv/bin/)?polydet (.*)$", "".join(re.findall(r"```sh(.*?)```", text, re.S)), re.M
+    ):
         assert cli(*shlex.split(command)).status == 0
     assert all((page.parent / link).exists() for link in re.findall(r"\]\(([^)#:]+)[#)]", text))
 
@@ -39,14 +49,18 @@ def test_examples_in_docstrings(name):
     assert not doctest.testmod(importlib.import_module(name)).failed
 
 
-@pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "script", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.name
+)
 def test_example_scripts(python, script):
     assert "tree" in python(script)
 
 
 def test_public_names():
     assert all(getattr(polydet, name).__doc__ for name in polydet.__all__)
-    assert sorted(name for names in polydet._HOMES.values() for name in names) == sorted(polydet.__all__)
+    assert sorted(name for names in polydet._HOMES.values() for name in names) == sorted(
+        polydet.__all__
+    )
 
 
 def test_imports_point_down():

@@ -30,6 +30,11 @@ def add_work(parser: argparse.ArgumentParser, *, methods: bool = True) -> Any:
         metavar="S",
         help="refuse work estimated to take longer on one core; default: %(default)s",
     )
+    add_sizes(group)
+    return group
+
+
+def add_sizes(group: Any) -> None:
     group.add_argument(
         "--max-memory",
         type=_size,
@@ -44,7 +49,6 @@ def add_work(parser: argparse.ArgumentParser, *, methods: bool = True) -> Any:
         metavar="SIZE",
         help="refuse a file that is larger once unpacked; default: 128M",
     )
-    return group
 
 
 def add_selection(parser: argparse.ArgumentParser) -> None:

@@ -10,7 +10,7 @@ from importlib import import_module
 from polydet import PolydetError, __version__
 from polydet.cli._output import notices_shown, notify
 
-_COMMANDS = ("count", "densities", "sample", "det")
+_COMMANDS = ("count", "densities", "sample", "solve", "det")
 
 _REFUSED, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
 

@@ -15,22 +15,22 @@ from polydet._compiled.jit import inline, kernel
 from polydet._sparsity import Fill
 from polydet._wide import Wide, ldexp
 
-_ABSENT = -(2**60)  # The power of two of a conductance of zero.
+ABSENT = -(2**60)  # The power of two of a conductance of zero.
 
 # Powers of two from 2^4 down. Smaller ones count as zero, which keeps clear of slow subnormals.
 _TOP = 4
-_POWERS = np.append(2.0 ** (_TOP - np.arange(900)), 0)
+POWERS = np.append(2.0 ** (_TOP - np.arange(900)), 0)
 
 
 def densities(fill: Fill, mirror: int, links: Indices, conductances: Wide) -> Floats:
     """Of edges with these links and conductances, in a network that has a tree."""
     size = len(fill.rows) + mirror
-    powers, shares, places = np.full(size, _ABSENT), np.zeros(size), np.empty_like(fill.starts)
+    powers, shares, places = np.full(size, ABSENT), np.zeros(size), np.empty_like(fill.starts)
     np.maximum.at(powers, links, conductances.powers)
     own = ldexp(conductances.mantissas, conductances.powers - powers[links])
     mantissas = np.bincount(links, own, size).astype(float)
-    _forwards(fill, mirror, mantissas, powers, places, _POWERS)
-    _backwards(fill, mirror, mantissas, powers, places, _POWERS, shares)
+    forwards(fill, mirror, mantissas, powers, places, POWERS)
+    backwards(fill, mirror, mantissas, powers, places, POWERS, shares)
     return shares[links] * ldexp(
         conductances.mantissas / mantissas[links], conductances.powers - powers[links]
     )
@@ -59,7 +59,7 @@ def _normalise(mantissas: Floats, powers: Indices, link: int) -> None:
 
 
 @kernel
-def _forwards(
+def forwards(
     fill: Fill, mirror: int, mantissas: Floats, powers: Indices, places: Indices, table: Floats
 ) -> None:
     starts, rows, row_starts, row_entries, row_columns = fill
@@ -90,7 +90,7 @@ def _forwards(
 
 
 @kernel
-def _backwards(
+def backwards(
     fill: Fill,
     mirror: int,
     mantissas: Floats,

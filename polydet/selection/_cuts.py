@@ -28,7 +28,7 @@ from polydet.trees._spanning import kruskal
 _TINY = 1e-60
 
 
-class _Paths(NamedTuple):
+class TreePaths(NamedTuple):
     """Vertices are numbered in preorder, and v stands for the edge to its parent too."""
 
     parents: Indices
@@ -60,21 +60,21 @@ class Cuts:
             return factors * (factors > _TINY)
 
         old, new = (root_of_decay(heaviest - part) for part in (heaviest[parents], own[:, None]))
-        self._paths = _Paths(
+        self.paths = TreePaths(
             parents, old, new, lowers, uppers, root_of_decay(weights - heaviest[lowers, uppers])
         )
-        self.size, self.scales = n, self._paths.scales
+        self.size, self.scales = n, self.paths.scales
 
     def across(self, vector: Floats) -> Floats:
         """Kᵀ·vector, but before each edge's scale. Position 0 of a vector is not used."""
         result = np.empty(len(self.scales))
-        _across(self._paths, vector, np.empty((self.size, self.size)), result)
+        multiply_across(self.paths, vector, np.empty((self.size, self.size)), result)
         return result
 
     def along(self, amounts: Floats) -> Floats:
         """The transpose of `across`."""
         result = np.zeros(self.size)
-        _along(self._paths, amounts, np.zeros((self.size, self.size)), result)
+        multiply_along(self.paths, amounts, np.zeros((self.size, self.size)), result)
         return result
 
 
@@ -124,7 +124,7 @@ class Projection:
 
 
 @kernel
-def _across(paths: _Paths, vector: Floats, sums: Floats, result: Floats) -> None:
+def multiply_across(paths: TreePaths, vector: Floats, sums: Floats, result: Floats) -> None:
     parents, old, new, lowers, uppers, _ = paths
     for v in range(len(parents)):
         sums[v, v], parent = 0, parents[v]
@@ -136,7 +136,7 @@ def _across(paths: _Paths, vector: Floats, sums: Floats, result: Floats) -> None
 
 
 @kernel
-def _along(paths: _Paths, amounts: Floats, sums: Floats, result: Floats) -> None:
+def multiply_along(paths: TreePaths, amounts: Floats, sums: Floats, result: Floats) -> None:
     parents, old, new, lowers, uppers, _ = paths
     for edge in range(len(amounts)):
         sums[lowers[edge], uppers[edge]] += amounts[edge]

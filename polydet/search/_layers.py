@@ -1,0 +1,286 @@
+"""A bound for the diameter: dual ascent on the graph layered by depth below a centre.
+
+A tree of diameter at most D has a centre, a vertex or for odd D an edge, within D // 2 of every
+vertex. Give each vertex a copy at each depth, and each edge arcs from one depth to the next. The
+tree is then an arborescence that reaches a copy of every vertex. It enters any set that holds all
+copies of one vertex and no centre, so such a set may take a toll from all its entering arcs and add
+that to the bound (Wong's dual ascent). What the arcs have left are their reduced costs.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from polydet._arrays import Array, Indices, group_starts
+from polydet._compiled.jit import routine
+from polydet.search._model import (
+    BOUND,
+    CUTOFF,
+    DEPTH,
+    HUGE,
+    NONE,
+    VALUE,
+    VARIABLE,
+    WORK,
+    Model,
+    State,
+)
+from polydet.search._relaxation import Relaxation, offer, other_end, price, rebate
+from polydet.selection._bridges import IN, OUT
+
+# The lists of entering arcs, one for each vertex, may hold this many together.
+_MAX_LISTED = 4 * 10**7
+
+# Work after which an ascent stops. Its bound is valid at any time.
+_MAX_WORK = 5 * 10**7
+
+
+class Layers(NamedTuple):
+    """Copy h·n + v is vertex v at depth h."""
+
+    centre: Indices  # Two vertices, perhaps the same, and the edge between them; or NONE.
+    starts: Indices  # The arcs into copy c are starts[c] up to starts[c + 1].
+    sources: Indices
+    edges: Indices
+    deaths: Indices  # The depth of the search at which each arc was ruled out, or HUGE.
+    reduced: Indices
+    distances: Indices  # From the centre to each copy, in reduced costs.
+    inside: Array  # For each vertex: which copies its set holds, …
+    cuts: Array  # … the arcs that may enter it, …
+    sizes: Indices  # … and their number.
+    labels: Indices  # A depth for each vertex.
+    parents: Indices
+
+    @staticmethod
+    def of(model: Model, wanted: bool) -> "Layers":
+        n, m, height = model.size, len(model.tails), model.diameter // 2
+        height *= wanted and 0 < 2 * m * n * height <= _MAX_LISTED
+        deep = np.repeat(np.arange(height), 2 * m)
+        sources = n * deep + np.tile(np.concatenate((model.tails, model.heads)), height)
+        targets = n * (deep + 1) + np.tile(np.concatenate((model.heads, model.tails)), height)
+        arcs = np.argsort(targets, kind="stable")
+        copies, rows = n * (height + 1), n if height else 0
+        deaths, reduced = np.empty((2, len(arcs)), np.int64)
+        sizes, labels, parents = np.empty((3, n), np.int64)
+        return Layers(
+            np.full(3, NONE),
+            group_starts(targets, copies),
+            sources[arcs],
+            arcs % max(m, 1),
+            deaths,
+            reduced,
+            np.empty(copies, np.int64),
+            np.empty((rows, copies), np.bool_),
+            np.empty((rows, len(arcs)), np.int32),
+            sizes,
+            labels,
+            parents,
+        )
+
+
+@routine
+def restrict(model: Model, state: State, layers: Layers, v: int, low: int, high: int) -> None:
+    """Keep the depth of a vertex within low..high."""
+    for copy in range(v, len(layers.distances), model.size):
+        if not low <= copy // model.size <= high:
+            for arc in range(layers.starts[copy], layers.starts[copy + 1]):
+                layers.deaths[arc] = min(layers.deaths[arc], state.cells[DEPTH])
+
+
+@routine
+def tighten(model: Model, state: State, relaxation: Relaxation, layers: Layers) -> bool:
+    """Raise the bound, offer a tree, rule out arcs and edges, and propose a depth to branch on."""
+    for arc in range(len(layers.edges)):
+        edge = layers.edges[arc]
+        layers.reduced[arc] = 0 if state.states[edge] == IN else price(model, relaxation, edge)
+        if state.states[edge] == OUT:
+            layers.deaths[arc] = min(layers.deaths[arc], state.cells[DEPTH])
+    restrict(model, state, layers, layers.centre[0], 0, 0)
+    restrict(model, state, layers, layers.centre[1], 0, 0)
+    _rule_out(model, state, layers, HUGE - 1)
+    bound = -rebate(model, relaxation)
+    for edge in range(len(model.tails)):
+        bound += price(model, relaxation, edge) * (state.states[edge] == IN)
+    bound = _ascend(model, state, layers, bound)
+    state.cells[BOUND] = max(state.cells[BOUND], bound)
+    if bound > state.cells[CUTOFF]:
+        return False
+    _rule_out(model, state, layers, state.cells[CUTOFF] - bound)
+    if not _label(model, layers):
+        return False
+    _improve(model, state, relaxation, layers)
+    _propose(model, state, layers)
+    return _drop_edges(model, state, layers)
+
+
+@routine
+def _ascend(model: Model, state: State, layers: Layers, bound: int) -> int:
+    """The set with the fewest entering arcs goes first, since it spends least of others' tolls."""
+    n, sizes, reduced, work = model.size, layers.sizes, layers.reduced, 0
+    for v in range(n):
+        for copy in range(len(layers.distances)):
+            layers.inside[v, copy] = False
+        sizes[v] = 0
+        for copy in range(v + n, len(layers.distances), n):
+            sizes[v] = _admit(layers, v, copy, sizes[v])
+    sizes[layers.centre[0]] = sizes[layers.centre[1]] = HUGE
+    while bound <= state.cells[CUTOFF] and work < _MAX_WORK:
+        v, rival = 0, HUGE
+        for u in range(1, n):
+            v, rival = (u, sizes[v]) if sizes[u] < sizes[v] else (v, min(rival, sizes[u]))
+        if sizes[v] == HUGE:
+            break
+        cut, inside, count, at = layers.cuts[v], layers.inside[v], sizes[v], 0
+        while at < count < HUGE:  # Take in whatever reaches the set for free.
+            source = layers.sources[cut[at]]
+            if reduced[cut[at]] == 0 and not inside[source]:
+                count = HUGE if source < n else _admit(layers, v, source, count)
+            at += 1
+        sizes[v], toll, kept, work = count, HUGE, 0, work + n + 3 * at
+        if count < HUGE:
+            for arc in cut[:count]:
+                if not inside[layers.sources[arc]]:
+                    cut[kept], kept, toll = arc, kept + 1, min(toll, reduced[arc])
+            if not kept:
+                return HUGE
+            sizes[v] = kept
+            if kept <= rival:
+                bound += toll
+                for arc in cut[:kept]:
+                    reduced[arc] -= toll
+    state.cells[WORK] += work + 8 * len(reduced)
+    return bound
+
+
+@routine
+def _admit(layers: Layers, v: int, copy: int, count: int) -> int:
+    layers.inside[v, copy] = True
+    for arc in range(layers.starts[copy], layers.starts[copy + 1]):
+        if layers.deaths[arc] == HUGE:
+            layers.cuts[v, count], count = arc, count + 1
+    return count
+
+
+@routine
+def _rule_out(model: Model, state: State, layers: Layers, slack: int) -> None:
+    """A tree through an arc pays, beyond the bound, for the whole path that leads to its end."""
+    distances = layers.distances
+    for copy in range(len(distances)):
+        distances[copy] = 0 if copy == layers.centre[0] or copy == layers.centre[1] else HUGE
+        for arc in range(layers.starts[copy], layers.starts[copy + 1]):
+            if layers.deaths[arc] == HUGE:
+                distance = distances[layers.sources[arc]] + layers.reduced[arc]
+                if distance > slack:
+                    layers.deaths[arc] = state.cells[DEPTH]
+                else:
+                    distances[copy] = min(distances[copy], distance)
+
+
+@routine
+def _label(model: Model, layers: Layers) -> bool:
+    """Give each vertex its first depth of least distance. False if one has no depth left."""
+    for v in range(model.size):
+        best = v
+        for copy in range(v, len(layers.distances), model.size):
+            best = copy if layers.distances[copy] < layers.distances[best] else best
+        layers.labels[v] = best // model.size
+        if layers.distances[best] == HUGE:
+            return False
+    return True
+
+
+@routine
+def _attach(model: Model, relaxation: Relaxation, layers: Layers, v: int, shunned: int) -> int:
+    """The cheapest edge from v to a smaller label, not to the vertex `shunned`; or NONE."""
+    best, least = NONE, HUGE
+    for edge in relaxation.edges[relaxation.starts[v] : relaxation.starts[v + 1]]:
+        u = other_end(model, edge, v)
+        if layers.labels[u] < layers.labels[v] and model.costs[edge] < least and u != shunned:
+            best, least = edge, model.costs[edge]
+    return best
+
+
+@routine
+def _improve(model: Model, state: State, relaxation: Relaxation, layers: Layers) -> None:
+    """Labels determine a tree. Change one at a time while that gets cheaper, and offer the tree."""
+    n, labels, parents, gains = model.size, layers.labels, layers.parents, state.counts[0]
+    height, stable, v = len(layers.distances) // n - 1, 0, 0
+    for u in range(n):
+        parents[u] = _attach(model, relaxation, layers, u, NONE)
+        if labels[u] and parents[u] == NONE:
+            return
+    for _ in range(8 * n):
+        v, stable = (v + 1) % n, stable + 1
+        edges = relaxation.edges[relaxation.starts[v] : relaxation.starts[v + 1]]
+        if stable > n:
+            break
+        if not labels[v]:
+            continue
+        for h in range(height + 2):  # What the neighbours of each label save by hanging from v.
+            gains[h] = 0
+        for edge in edges:
+            u = other_end(model, edge, v)
+            if labels[u]:
+                spare = (
+                    parents[u]
+                    if other_end(model, parents[u], u) != v
+                    else _attach(model, relaxation, layers, u, v)
+                )
+                gains[labels[u]] += (
+                    HUGE // (8 * n * len(edges))
+                    if spare == NONE
+                    else max(model.costs[spare] - model.costs[edge], 0)
+                )
+        old, best, most, saved = labels[v], labels[v], -HUGE, 0
+        for h in range(height, 0, -1):
+            labels[v], saved = h, saved + gains[h + 1]
+            own = _attach(model, relaxation, layers, v, NONE)
+            if own != NONE and saved - model.costs[own] + (h == old) > most:
+                best, most = h, saved - model.costs[own] + (h == old)
+        labels[v] = best
+        if best != old:
+            parents[v], stable = _attach(model, relaxation, layers, v, NONE), 0
+            for edge in edges:
+                u = other_end(model, edge, v)
+                parents[u] = _attach(model, relaxation, layers, u, NONE)
+                if labels[u] and parents[u] == NONE:
+                    return
+    parents[layers.centre[1]] = layers.centre[2]
+    offer(model, state, parents)
+
+
+@routine
+def _propose(model: Model, state: State, layers: Layers) -> None:
+    """Branch on the vertex whose copies the ascent relies on most, beyond its busiest one."""
+    n, most = model.size, -1
+    for v in range(n):
+        total = busiest = copies = 0
+        first = last = split = NONE
+        for copy in range(v + n, len(layers.distances), n):
+            if layers.distances[copy] < HUGE:
+                load = 0
+                for u in range(n):
+                    load += layers.inside[u, copy] and layers.distances[copy] == 0
+                first, last, copies = copy if first == NONE else first, copy, copies + 1
+                split = copy if load > busiest or split == NONE else split
+                total, busiest = total + load, max(busiest, load)
+        if copies > 1 and total - busiest > most:
+            most = total - busiest
+            state.cells[VARIABLE] = len(model.tails) + (split if split < last else last - n)
+            state.cells[VALUE] = IN if split < last else OUT
+
+
+@routine
+def _drop_edges(model: Model, state: State, layers: Layers) -> bool:
+    """Put OUT the edges without a living arc. False if one of them was chosen."""
+    alive = state.work[0]
+    for edge in range(len(model.tails)):
+        alive[edge] = edge == layers.centre[2]
+    for arc in range(len(layers.edges)):
+        alive[layers.edges[arc]] |= layers.deaths[arc] == HUGE
+    for edge in range(len(model.tails)):
+        if not alive[edge]:
+            if state.states[edge] == IN:
+                return False
+            state.states[edge] = OUT
+    return True

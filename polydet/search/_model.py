@@ -1,0 +1,54 @@
+"""The model and the state of a search, as the plain arrays that kernels see."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from polydet._arrays import Array, Indices
+from polydet.selection._bridges import workspace
+
+NONE = -1
+HUGE = 2**61  # Above every cost, bound and depth.
+
+# Costs are weights times this, which lets multipliers be integers too. No bound is ever rounded.
+UNIT = 1024
+
+# The numbers in `State.cells`.
+DEPTH, PHASE, NODES, WORK = range(4)
+CUTOFF, FLOOR = 4, 5  # Only trees whose cost lies between these are of interest.
+BOUND = 6  # On the cost of any tree at the current node.
+VARIABLE, VALUE = 7, 8  # The next decision; see `_engine.py`.
+OFFERED = 9  # The cost of `State.tree`, or HUGE if there is none to look at.
+
+
+class Model(NamedTuple):
+    size: int
+    tails: Indices
+    heads: Indices
+    costs: Indices  # Not negative.
+    degrees: Indices  # The limit at each vertex.
+    diameter: int  # Or NONE.
+    root: int  # Or NONE. With a root, every other vertex is the head of one edge in the tree.
+    required: Indices
+
+
+class State(NamedTuple):
+    cells: Indices
+    states: Array  # FREE, IN or OUT for each edge.
+    levels: Indices  # The depth at which each edge was decided, once its node has branched.
+    tree: Indices  # The edges of a tree for Python to check.
+    counts: Indices  # Rows of scratch space, as long as there are vertices.
+    work: Indices  # For `propagate`.
+
+    @staticmethod
+    def of(model: Model) -> "State":
+        n, m = model.size, len(model.tails)
+        cells, states, levels = np.zeros(10, np.int64), np.zeros(m, np.int8), np.full(m, HUGE)
+        return State(
+            cells,
+            states,
+            levels,
+            np.empty(n - 1, np.int64),
+            np.empty((6, n + 1), np.int64),
+            workspace(n, m),
+        )

@@ -1,0 +1,94 @@
+"""What a user's constraint or branching sees, and the result of a search."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from polydet._arrays import Array
+from polydet._numbers import Exact
+from polydet.trees._graph import Graph
+from polydet.trees._problem import edge_number
+
+_FREE, _IN, _OUT = range(3)  # As in the kernels, which are not loaded here.
+
+
+class SearchNode:
+    """The decisions at one node of `solve`'s search. Edges are named by their position.
+
+    A constraint may decide more with `require` and `forbid`. One that contradicts a decision
+    fails the node.
+    """
+
+    def __init__(self, graph: Graph, states: Array) -> None:
+        self._graph, self._states, self._failed = graph, states, False
+
+    @property
+    def graph(self) -> Graph:
+        return self._graph
+
+    @property
+    def required(self) -> tuple[int, ...]:
+        return self._edges(_IN)
+
+    @property
+    def forbidden(self) -> tuple[int, ...]:
+        return self._edges(_OUT)
+
+    @property
+    def free(self) -> tuple[int, ...]:
+        """The undecided edges. With none, `required` is a spanning tree."""
+        return self._edges(_FREE)
+
+    def require(self, edge: int) -> None:
+        self._set(edge, _IN)
+
+    def forbid(self, edge: int) -> None:
+        self._set(edge, _OUT)
+
+    def _edges(self, state: int) -> tuple[int, ...]:
+        return tuple(np.flatnonzero(self._states == state).tolist())
+
+    def _set(self, edge: int, state: int) -> None:
+        if self._states[edge_number(edge, self._graph)] == _FREE:
+            self._states[edge] = state
+        self._failed |= bool(self._states[edge] != state)
+
+
+Constraint: TypeAlias = Callable[[SearchNode], bool | None]
+Chooser: TypeAlias = Callable[[SearchNode], tuple[int, bool] | None]
+
+
+def satisfies(node: SearchNode, constraints: tuple[Constraint, ...]) -> bool:
+    verdicts = (constraint(node) for constraint in constraints)
+    return all(verdict is None or verdict for verdict in verdicts) and not node._failed
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution:
+    """What `solve` found.
+
+    Attributes:
+        status: `optimal` and `infeasible` are proved. A search that was stopped early is
+            `feasible` if it found a tree, and otherwise `unknown`.
+        weight: Of the best tree, or None.
+        bound: No tree that keeps to the constraints is lighter. None if there is no such tree.
+        edges: The best tree, as a sorted tuple of positions, or None.
+        nodes: The nodes of the search.
+        seconds: Its time, without compilation.
+        interrupted: Whether Ctrl-C stopped it.
+    """
+
+    status: Literal["optimal", "feasible", "infeasible", "unknown"]
+    weight: Exact | None = None
+    bound: Exact | None = None
+    edges: tuple[int, ...] | None = None
+    nodes: int = 0
+    seconds: float = 0
+    interrupted: bool = False
+
+    @property
+    def gap(self) -> Exact | None:
+        """The weight less the bound."""
+        return None if self.weight is None or self.bound is None else self.weight - self.bound

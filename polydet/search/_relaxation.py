@@ -1,0 +1,276 @@
+"""The minimum spanning tree as a bound, with Lagrangian multipliers on the degree limits.
+
+For multipliers λ ≥ 0, a tree within the limits costs at least its cost with λ(u) + λ(v) added to
+each edge, less Σ λ(v)·limit(v). Everything in a bound is an integer, so it is exact.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from polydet._arrays import Floats, Indices
+from polydet._compiled.jit import inline, routine
+from polydet.search._model import (
+    BOUND,
+    CUTOFF,
+    FLOOR,
+    HUGE,
+    NONE,
+    OFFERED,
+    UNIT,
+    WORK,
+    Model,
+    State,
+)
+from polydet.selection._bridges import FREE, IN, OUT
+
+# Keeps every sum of multipliers far from overflow.
+_MAX_MULTIPLIER = 2**58
+
+
+class Relaxation(NamedTuple):
+    starts: Indices  # The edges at vertex v that are not OUT are edges[starts[v] : starts[v + 1]].
+    edges: Indices
+    multipliers: Indices  # Row 0 is current, and row 1 the best so far.
+    slopes: Floats
+    parents: Indices  # The edge to each vertex's parent, in the tree last grown.
+    depths: Indices
+    degrees: Indices
+    keys: Indices
+
+    @staticmethod
+    def of(model: Model) -> "Relaxation":
+        n, m = model.size, len(model.tails)
+        parents, depths, degrees, keys = np.zeros((4, n), np.int64)
+        starts, edges = np.empty(n + 1, np.int64), np.empty(2 * m, np.int64)
+        return Relaxation(
+            starts, edges, np.zeros((2, n), np.int64), np.zeros(n), parents, depths, degrees, keys
+        )
+
+
+@inline
+def other_end(model: Model, edge: int, vertex: int) -> int:
+    return model.tails[edge] + model.heads[edge] - vertex
+
+
+@inline
+def price(model: Model, relaxation: Relaxation, edge: int) -> int:
+    multipliers = relaxation.multipliers
+    return model.costs[edge] + multipliers[0, model.tails[edge]] + multipliers[0, model.heads[edge]]
+
+
+@routine
+def rebate(model: Model, relaxation: Relaxation) -> int:
+    total = 0
+    for v in range(model.size):
+        total += relaxation.multipliers[0, v] * model.degrees[v]
+    return total
+
+
+@routine
+def list_edges(model: Model, state: State, relaxation: Relaxation) -> None:
+    starts = relaxation.starts
+    for v in range(model.size + 1):
+        starts[v] = 0
+    for edge in range(len(model.tails)):
+        starts[model.tails[edge]] += state.states[edge] != OUT
+        starts[model.heads[edge]] += state.states[edge] != OUT
+    for v in range(model.size):
+        starts[v + 1] += starts[v]
+    for edge in range(len(model.tails)):
+        if state.states[edge] != OUT:
+            for v in (model.tails[edge], model.heads[edge]):
+                starts[v] -= 1
+                relaxation.edges[starts[v]] = edge
+
+
+@routine
+def grow(
+    model: Model, state: State, relaxation: Relaxation, origin: int, sign: int, limited: bool
+) -> int:
+    """Prim's tree for `sign` times the prices, with chosen edges first. Its price, or HUGE.
+
+    If `limited`, it greedily keeps to the limits on degree, direction, and depth below `origin`.
+    """
+    starts, edges, _, _, parents, depths, degrees, keys = relaxation
+    n, waiting, total = model.size, state.counts[3], 0
+    deepest = model.diameter // 2 if limited and model.diameter != NONE else n
+    for v in range(n):
+        waiting[v], parents[v], depths[v], degrees[v], keys[v] = v, NONE, NONE, 0, HUGE
+    keys[origin], depths[origin] = -HUGE, 0
+    state.cells[WORK] += n * n // 2 + starts[n]
+    for left in range(n, 0, -1):
+        best = 0
+        for k in range(1, left):
+            best = k if keys[waiting[k]] < keys[waiting[best]] else best
+        v, waiting[best] = waiting[best], waiting[left - 1]
+        if keys[v] == HUGE:
+            return HUGE
+        u = v if v == origin else other_end(model, parents[v], v)
+        if u != v:
+            depths[v], degrees[v], degrees[u] = depths[u] + 1, 1, degrees[u] + 1
+            total += price(model, relaxation, parents[v])
+        for edge in edges[starts[v] : starts[v + 1]]:
+            _relax(model, state, relaxation, edge, v, sign, limited, deepest)
+        if limited and degrees[u] == model.degrees[u]:  # Those who wait for u must look again.
+            for x in waiting[: left - 1]:
+                if parents[x] != NONE and other_end(model, parents[x], x) == u:
+                    keys[x], parents[x] = HUGE, NONE
+                    for edge in edges[starts[x] : starts[x + 1]]:
+                        _relax(
+                            model,
+                            state,
+                            relaxation,
+                            edge,
+                            other_end(model, edge, x),
+                            sign,
+                            limited,
+                            deepest,
+                        )
+    return total
+
+
+@inline
+def _relax(
+    model: Model,
+    state: State,
+    relaxation: Relaxation,
+    edge: int,
+    v: int,
+    sign: int,
+    limited: bool,
+    deepest: int,
+) -> None:
+    x, depths = other_end(model, edge, v), relaxation.depths
+    if depths[x] != NONE or depths[v] == NONE:
+        return
+    if limited and (
+        relaxation.degrees[v] >= model.degrees[v]
+        or depths[v] >= deepest
+        or (model.root != NONE and model.tails[edge] != v)
+    ):
+        return
+    key = -HUGE if state.states[edge] == IN else sign * price(model, relaxation, edge)
+    if key < relaxation.keys[x]:
+        relaxation.keys[x], relaxation.parents[x] = key, edge
+
+
+@routine
+def offer(model: Model, state: State, parents: Indices) -> None:
+    """Hand a spanning tree to Python, if it is of interest and keeps to the limits."""
+    cells, n, cost = state.cells, model.size, 0
+    for edge in parents:
+        cost += model.costs[edge] if edge != NONE else 0
+    if not cells[FLOOR] <= cost <= min(cells[CUTOFF], cells[OFFERED] - 1):
+        return
+    for edge in model.required:
+        if parents[model.tails[edge]] != edge and parents[model.heads[edge]] != edge:
+            return
+    degrees, entered, heights = state.counts[3], state.counts[4], state.counts[5]
+    for v in range(n):
+        degrees[v], entered[v], heights[v] = 0, v == model.root, 0
+    for edge in parents:
+        if edge != NONE:
+            degrees[model.tails[edge]] += 1
+            degrees[model.heads[edge]] += 1
+            entered[model.heads[edge]] += model.root != NONE
+    for v in range(n):
+        if degrees[v] > model.degrees[v] or entered[v] > 1:
+            return
+    for leaf in range(n if model.diameter != NONE else 0):  # Peel the leaves, keeping heights.
+        v = leaf
+        while degrees[v] == 1 and parents[v] != NONE:
+            u = other_end(model, parents[v], v)
+            if heights[u] + heights[v] + 1 > model.diameter:
+                return
+            heights[u], degrees[v], degrees[u] = max(heights[u], heights[v] + 1), 0, degrees[u] - 1
+            v = u
+    count, cells[OFFERED] = 0, cost
+    for edge in parents:
+        if edge != NONE:
+            state.tree[count], count = edge, count + 1
+
+
+@routine
+def ascend(model: Model, state: State, relaxation: Relaxation, rounds: int, patience: int) -> int:
+    """Subgradient ascent. Returns the best bound, and leaves its multipliers and its tree."""
+    cells, multipliers, slopes, n = (
+        state.cells,
+        relaxation.multipliers,
+        relaxation.slopes,
+        model.size,
+    )
+    best, step, idle, deadline = -HUGE, 1.0, 0, cells[WORK] + 2 * 10**7
+    for turn in range(rounds):
+        total = grow(model, state, relaxation, 0, 1, False)
+        if total == HUGE:
+            return HUGE
+        bound, norm = total - rebate(model, relaxation), 0.0
+        offer(model, state, relaxation.parents)
+        idle += 1
+        if bound > best:
+            best, idle = bound, 0
+            for v in range(n):
+                multipliers[1, v] = multipliers[0, v]
+        elif idle >= patience:
+            step, idle = step / 2, 0
+        settled = True
+        for v in range(n):
+            excess = relaxation.degrees[v] - model.degrees[v]
+            excess = excess if multipliers[0, v] else max(excess, 0)
+            slopes[v] = 0.7 * excess + 0.3 * slopes[v] * (turn > 0)
+            norm, settled = norm + slopes[v] ** 2, settled and excess == 0
+        goal = min(cells[CUTOFF], cells[OFFERED] - UNIT)
+        if settled or best > goal or step < 1e-3 or cells[WORK] > deadline:
+            break
+        if (
+            turn % 8 == 0
+            and grow(
+                model, state, relaxation, max(model.root, turn % n * (model.root == NONE)), 1, True
+            )
+            < HUGE
+        ):
+            offer(model, state, relaxation.parents)
+        stride = step * (min(goal, best + abs(best) // 8) + UNIT - bound) / (norm + 1e-9)
+        for v in range(n):
+            multipliers[0, v] = int(
+                min(max(multipliers[0, v] + stride * slopes[v], 0), _MAX_MULTIPLIER // n**2)
+            )
+    for v in range(n):
+        multipliers[0, v] = multipliers[1, v]
+    grow(model, state, relaxation, 0, 1, False)
+    cells[BOUND] = max(cells[BOUND], best)
+    return best
+
+
+@routine
+def filter_by_cost(
+    model: Model, state: State, relaxation: Relaxation, slack: int, sign: int
+) -> int:
+    """Decide the edges whose exchange with the last tree would cost more than `slack`."""
+    parents, depths, spares, changes = relaxation.parents, relaxation.depths, state.counts[3], 0
+    for v in range(model.size):
+        spares[v] = HUGE
+    for edge in range(len(model.tails)):
+        u, v = model.tails[edge], model.heads[edge]
+        if state.states[edge] == FREE and parents[u] != edge and parents[v] != edge:
+            own, dearest = sign * price(model, relaxation, edge), -HUGE
+            while u != v:
+                u, v = (u, v) if depths[u] >= depths[v] else (v, u)
+                if state.states[parents[u]] == FREE:
+                    dearest, spares[u] = (
+                        max(dearest, sign * price(model, relaxation, parents[u])),
+                        min(spares[u], own),
+                    )
+                u = other_end(model, parents[u], u)
+            if own - dearest > slack:
+                state.states[edge], changes = OUT, changes + 1
+    for v in range(model.size):
+        edge = parents[v]
+        if (
+            edge != NONE
+            and state.states[edge] == FREE
+            and spares[v] - sign * price(model, relaxation, edge) > slack
+        ):
+            state.states[edge], changes = IN, changes + 1
+    return changes

@@ -1,0 +1,70 @@
+"""A constrained tree problem as the user stated it, and the independent check of a tree."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from polydet._arrays import Indices
+from polydet.search._node import Constraint, SearchNode, satisfies
+from polydet.trees._graph import Graph, Network
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    graph: Graph
+    whole: Network  # Every edge of the graph.
+    scale: int
+    included: Indices
+    excluded: Indices
+    degrees: Indices
+    diameter: int | None
+    total: int | None
+    constraints: tuple[Constraint, ...]
+
+    @cached_property
+    def network(self) -> Network:
+        """The edges that a tree may have."""
+        return self.whole.keep(np.delete(self.whole.ids, self.excluded)).usable()
+
+    def allows(self, tree: list[int]) -> bool:
+        """Whether these edges are a spanning tree within the built-in constraints.
+
+        It shares no code with the search.
+        """
+        whole, edges = self.whole, set(tree)
+        neighbours: list[list[int]] = [[] for _ in range(whole.size)]
+        for u, v in zip(whole.tails[tree].tolist(), whole.heads[tree].tolist(), strict=True):
+            neighbours[u].append(v)
+            neighbours[v].append(u)
+
+        def distances(start: int) -> dict[int, int]:
+            found, queue = {start: 0}, [start]
+            for vertex in queue:
+                fresh = [other for other in neighbours[vertex] if other not in found]
+                found |= dict.fromkeys(fresh, found[vertex] + 1)
+                queue += fresh
+            return found
+
+        reached = distances(0)
+        return (
+            len(tree) == len(edges) == len(reached) - 1 == whole.size - 1
+            and edges >= set(self.included.tolist())
+            and edges.isdisjoint(self.excluded.tolist())
+            and all(
+                len(own) <= limit
+                for own, limit in zip(neighbours, self.degrees.tolist(), strict=True)
+            )
+            and (
+                self.diameter is None or max(distances(list(reached)[-1]).values()) <= self.diameter
+            )
+            and (whole.root is None or len({whole.root, *whole.heads[tree].tolist()}) == whole.size)
+        )
+
+    def wants(self, tree: list[int]) -> bool:
+        """Whether a tree has the wanted total, and the user's own constraints accept it."""
+        if self.total is not None and int(self.whole.weights[tree].sum()) != self.total:
+            return False
+        states = np.full(len(self.whole.ids), 2, dtype=np.int8)
+        states[tree] = 1
+        return satisfies(SearchNode(self.graph, states), self.constraints)
