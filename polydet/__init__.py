@@ -47,11 +47,16 @@ if TYPE_CHECKING:
     from polydet.trees._distribution import WeightDistribution
     from polydet.trees._export import to_networkx
     from polydet.trees._graph import Graph
+    from polydet.verification._check import Report, check
+    from polydet.verification._families import generate
+    from polydet.verification._uniformity import Uniformity, check_samples
+    from polydet.verification._verify import Difference, Verdict, verify, verify_det
 
 __version__ = "0.1.0"
 
 __all__ = [
     "ApproximateDistribution",
+    "Difference",
     "EdgeDensities",
     "Estimate",
     "Filtered",
@@ -66,12 +71,17 @@ __all__ = [
     "PolydetError",
     "Polynomial",
     "PrecisionError",
+    "Report",
     "SearchNode",
     "SelfCheckError",
     "Solution",
+    "Uniformity",
+    "Verdict",
     "WeightDistribution",
     "adjugate",
     "charpoly",
+    "check",
+    "check_samples",
     "count_minimum_trees",
     "count_trees",
     "det",
@@ -79,6 +89,7 @@ __all__ = [
     "edge_polynomials",
     "estimate",
     "filter_edges",
+    "generate",
     "iter_trees",
     "rank",
     "read_graph",
@@ -86,12 +97,18 @@ __all__ = [
     "sample_trees",
     "solve",
     "to_networkx",
+    "verify",
+    "verify_det",
     "weight_moments",
     "wst_polynomial",
 ]
 
 # A module is imported when one of its names is first used, so that small jobs start quickly.
 _HOMES = {
+    "verification._check": ("Report", "check"),
+    "verification._families": ("generate",),
+    "verification._uniformity": ("Uniformity", "check_samples"),
+    "verification._verify": ("Difference", "Verdict", "verify", "verify_det"),
     "search._node": ("SearchNode", "Solution"),
     "search._solve": ("solve",),
     "_errors": (

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from polydet._arrays import Array
+from polydet._display import data_frame
 from polydet._errors import InputError, LimitError
 from polydet._numbers import quoted
 from polydet._printing import number_text, polynomial_latex, polynomial_text
@@ -176,6 +177,19 @@ class Polynomial:
         """The ascending coefficients as mpmath numbers. (`mpmath.polyval` wants them reversed.)"""
         with self._precision():
             return [to_multiple(c) for c in self.coefficients()]
+
+    def to_pandas(self) -> Any:
+        """A data frame by exponent, with the `coefficient`, and its `error` if it has one."""
+        columns = {"exponent": list(self._terms), "coefficient": list(self._terms.values())}
+        if self._errors is not None:
+            columns["error"] = [self._errors.get(k, 0.0) for k in self._terms]
+        return data_frame(columns, "exponent")
+
+    def plot(self, *, ax: Any = None) -> Any:
+        """Draw the roots with Matplotlib, and return the axes."""
+        from polydet._plot import plot_roots
+
+        return plot_roots(self.roots().astype(complex), ax)
 
     def __add__(self, other: Any) -> "Polynomial":
         if (other := self._coerced(other)) is None:

@@ -135,7 +135,7 @@ def _horner(coefficients: list[Any], z: Array) -> Array:
 
 def _starting_points(f: list[Any]) -> Array:
     """Circles from the Newton polygon, which says how many roots have about which size (Bini)."""
-    present = np.array([k for k, c in enumerate(f) if c])
+    present = np.array([k for k, c in enumerate(f) if c != 0])  # Even mpc(0) is true.
     logs = np.array([float(gmpy2.log2(abs(f[k]))) for k in present])
     corners = upper_hull(present, logs)
     points: list[Any] = []

@@ -58,3 +58,13 @@ def python():
 def tiny_primes(monkeypatch):
     """Primes below 1,000, with which zero pivots are common."""
     monkeypatch.setattr("polydet.evaluation._modular.prime_ceiling", lambda depth: 1000)
+
+
+@pytest.fixture
+def figures():
+    """Matplotlib without a screen."""
+    import matplotlib.pyplot as plt
+
+    plt.switch_backend("agg")
+    yield plt
+    plt.close("all")

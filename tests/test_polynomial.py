@@ -120,3 +120,7 @@ def test_roots_refused():
         Polynomial().roots()
     with pytest.raises(LimitError):
         (x**10**6 + 1).roots()
+
+
+def test_roots_of_a_polynomial_with_gaps():
+    assert (x**4 - 16).roots().tolist() == [-2, -2j, 2j, 2]

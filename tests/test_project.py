@@ -3,6 +3,7 @@
 import ast
 import doctest
 import importlib
+import json
 import re
 import shlex
 from pathlib import Path
@@ -29,7 +30,7 @@ LAYERS = [
     "matrices",
     "trees",
 ]
-LAYERS += ["selection", "search", "io", "cli"]
+LAYERS += ["selection", "search", "io", "verification", "cli"]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -56,8 +57,27 @@ def test_example_scripts(python, script):
     assert "tree" in python(script)
 
 
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem
+)
+def test_notebooks_run_and_are_stored_with_their_outputs(path, figures):
+    cells = [
+        cell for cell in json.loads(path.read_text("utf-8"))["cells"] if cell["cell_type"] == "code"
+    ]
+    assert all(cell["execution_count"] for cell in cells)
+    assert not [
+        output for cell in cells for output in cell["outputs"] if output["output_type"] == "error"
+    ]
+    names = {}
+    for cell in cells:
+        exec("".join(cell["source"]), names)
+
+
 def test_public_names():
-    assert all(getattr(polydet, name).__doc__ for name in polydet.__all__)
+    reference = (ROOT / "docs" / "api.md").read_text("utf-8")
+    assert all(
+        getattr(polydet, name).__doc__ and f"`{name}" in reference for name in polydet.__all__
+    )
     assert sorted(name for names in polydet._HOMES.values() for name in names) == sorted(
         polydet.__all__
     )

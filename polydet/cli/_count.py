@@ -9,7 +9,7 @@ import polydet
 from polydet import ApproximateDistribution, Graph, InputError, LimitError, WeightDistribution
 from polydet._limits import bytes_text, duration_text, enforce
 from polydet._numbers import Exact, abridged, rounded, to_text
-from polydet.cli import _flags, _graphs
+from polydet.cli import _flags, _graphs, _pictures
 from polydet.cli._output import (
     notify,
     print_fields,
@@ -33,6 +33,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--approximate", action="store_true", help="logarithms of all counts, in doubles")
     group.add_argument("--heaviest", action="store_true", help="measure --within from the maximum")
     _graphs.add_graph(parser)
+    _pictures.add_plot(parser, "the distribution")
+    parser.add_argument("--log", action="store_true", help="draw it on a logarithmic scale")
     _flags.add_output(parser)
     _flags.add_work(parser).add_argument(
         "--dry-run", action="store_true", help="print the estimated cost, and stop"
@@ -40,8 +42,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    if options.moments and (options.dry_run or options.heaviest or options.method != "auto"):
-        raise InputError("--moments takes none of --dry-run, --heaviest and --method")
+    if options.moments and (
+        options.dry_run or options.heaviest or options.plot or options.method != "auto"
+    ):
+        raise InputError("--moments takes none of --dry-run, --heaviest, --plot and --method")
     graph, trees = _graphs.read(options)
     names = ("within", "heaviest", "approximate", "method")
     question = trees | {name: getattr(options, name) for name in names}
@@ -59,7 +63,8 @@ def run(options: argparse.Namespace) -> None:
         )
     else:
         show: Any = _show_logarithms if options.approximate else _show_counts
-        show(graph, polydet.wst_polynomial(graph, **question, **work), options)
+        show(graph, result := polydet.wst_polynomial(graph, **question, **work), options)
+        _pictures.save(options, result, log=options.log)
 
 
 def _text(number: Exact | None) -> str | None:
@@ -121,6 +126,8 @@ def _show_counts(
                 "mean": rounded(distribution.mean),
                 "variance": rounded(distribution.variance),
             }
+        if len(distribution) > 1:
+            fields["shape"] = _pictures.histogram(distribution.terms(), min(width, 60))
         print_fields(fields)
         if distribution:
             print_table(

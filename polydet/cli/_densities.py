@@ -5,7 +5,7 @@ from typing import Any
 
 from polydet import edge_densities
 from polydet._numbers import abridged, to_fraction_text, to_text
-from polydet.cli import _flags, _graphs
+from polydet.cli import _flags, _graphs, _pictures
 from polydet.cli._output import (
     as_cell,
     as_shown,
@@ -22,6 +22,7 @@ SUMMARY = "find the share of the selected trees that has each edge"
 def configure(parser: argparse.ArgumentParser) -> None:
     _flags.add_selection(parser)
     _graphs.add_graph(parser)
+    _pictures.add_plot(parser, "the graph, shaded by density")
     _flags.add_output(parser)
     _flags.add_work(parser, methods=False)
 
@@ -90,3 +91,4 @@ def run(options: argparse.Namespace) -> None:
 
         ranked = sorted(edges, key=lambda edge: -float(result.densities[edge]))
         print_table(("edge", "u", "v", "weight", "density"), ranked, cells)
+    _pictures.save(options, result)

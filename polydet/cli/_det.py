@@ -5,13 +5,13 @@ import os
 import re
 from typing import Any
 
-from polydet import Polynomial, det
+from polydet import Limits, Polynomial, det
 from polydet._errors import located
 from polydet._files import name_of
-from polydet._numbers import abridged, parse_integer
+from polydet._numbers import abridged
 from polydet._printing import number_text
 from polydet._scalars import is_complex
-from polydet.cli import _flags
+from polydet.cli import _flags, _pictures
 from polydet.cli._output import print_table, screen_width, write_csv, write_json
 from polydet.matrices._operand import Operand, as_operand
 from polydet.matrices._read import read_operand
@@ -28,20 +28,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE_OR_TEXT",
         help="text such as '[1+s, 2; 3, s]', a file of such text, a .npy or .mat file, or -",
     )
-    parser.add_argument("--modulus", type=integer, metavar="P", help="work modulo this prime")
+    parser.add_argument(
+        "--modulus", type=_flags.integer, metavar="P", help="work modulo this prime"
+    )
     parser.add_argument("--dps", type=int, metavar="N", help="decimal digits, for floats")
     parser.add_argument("--name", help="the variable to take from a .mat file")
+    _pictures.add_plot(parser, "its roots")
     _flags.add_output(parser)
     _flags.add_work(parser)
 
 
-def integer(text: str) -> int:
-    return parse_integer(text)
-
-
 def run(options: argparse.Namespace) -> None:
     result = det(
-        _operand(options),
+        read_matrix_argument(options.matrix, options.name, _flags.limits_of(options)),
         method=options.method,
         modulus=options.modulus,
         dps=options.dps,
@@ -71,14 +70,13 @@ def run(options: argparse.Namespace) -> None:
         write_csv(header[:width], (row[:width] for row in rows))
     else:
         _print(result, options.dps)
+    _pictures.save(options, result)
 
 
-def _operand(options: argparse.Namespace) -> Operand:
-    given = options.matrix
+def read_matrix_argument(given: str, name: str | None, limits: Limits) -> Operand:
     is_text = not os.path.exists(given) and re.search(r"[\[{;,^*+\n]", given)
     with located(None if is_text else name_of(given)):
-        limits = _flags.limits_of(options)
-        operand = as_operand(given) if is_text else read_operand(given, options.name, limits)
+        operand = as_operand(given) if is_text else read_operand(given, name, limits)
         operand.require_square()
     return operand
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from polydet import Limits
 from polydet._methods.choice import METHODS
-from polydet._numbers import Exact, parse_number
+from polydet._numbers import Exact, parse_integer, parse_number
 
 _UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 
@@ -51,8 +51,19 @@ def add_sizes(group: Any) -> None:
     )
 
 
-def add_selection(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("the trees (default: all)").add_mutually_exclusive_group()
+def add_standard(group: Any) -> None:
+    group.add_argument("--modulus", type=integer, metavar="P", help="compare modulo this prime")
+    group.add_argument(
+        "--tolerance", type=number, default=0, metavar="T", help="relative, for floats"
+    )
+
+
+def integer(text: str) -> int:
+    return parse_integer(text)
+
+
+def add_selection(parser: argparse.ArgumentParser, title: str = "the trees (default: all)") -> None:
+    group = parser.add_argument_group(title).add_mutually_exclusive_group()
     add = group.add_argument
     add("--total", type=number, metavar="K", help="those of weight K")
     add("--within", type=number, metavar="D", help="those at most D above the minimum")

@@ -8,11 +8,12 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from polydet import PolydetError, __version__
-from polydet.cli._output import notices_shown, notify
+from polydet.cli import _pictures
+from polydet.cli._output import DifferenceFound, notices_shown, notify
 
-_COMMANDS = ("count", "densities", "sample", "solve", "det")
+_COMMANDS = ("count", "densities", "sample", "solve", "det", "verify", "check", "generate")
 
-_REFUSED, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
+_DIFFERENT, _REFUSED, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -25,8 +26,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
             [name for name in _COMMANDS if name in words[:1]] or _COMMANDS
         ).parse_args(words)
         with notices_shown():
+            _pictures.prepare(options)
             options.run(options)
         sys.stdout.flush()
+    except DifferenceFound:
+        return _DIFFERENT
     except KeyboardInterrupt:
         notify("interrupted")
         return _INTERRUPTED

@@ -18,6 +18,10 @@ Item = TypeVar("Item")
 SCREEN_ROWS = 13
 
 
+class DifferenceFound(Exception):
+    """A verification has printed what it found, and the exit status must say so."""
+
+
 def notify(message: str) -> None:
     print(f"polydet: {message}", file=sys.stderr)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from polydet import Graph, InputError, Solution, solve
 from polydet._numbers import Exact, to_text
-from polydet.cli import _flags, _graphs
+from polydet.cli import _flags, _graphs, _pictures
 from polydet.cli._output import as_shown, notify, print_fields, print_table, write_csv, write_json
 from polydet.search._solve import BRANCHINGS, SOLVERS
 
@@ -31,6 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--solver", choices=SOLVERS, default="default")
     add("--branching", choices=BRANCHINGS)
     _graphs.add_graph(parser)
+    _pictures.add_plot(parser, "the tree")
     _flags.add_output(parser)
     _flags.add_sizes(parser.add_argument_group("work"))
 
@@ -49,6 +50,7 @@ def run(options: argparse.Namespace) -> None:
     found = solve(graph, **given, **trees, progress=progress, limits=_flags.limits_of(options))
     progress.clear()
     _show(graph, found, options)
+    _pictures.save(options, found)
     if found.interrupted:
         sys.stdout.flush()
         raise KeyboardInterrupt

@@ -271,6 +271,7 @@ class Driver:
         cost, scale = self._bound(), self._task.scale
         solution = Solution(
             status="infeasible",
+            graph=self._task.graph,
             nodes=int(self._state.cells[NODES]),
             seconds=time.monotonic() - self._start,
         )

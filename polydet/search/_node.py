@@ -1,13 +1,15 @@
 """What a user's constraint or branching sees, and the result of a search."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from polydet._arrays import Array
-from polydet._numbers import Exact
+from polydet._display import data_frame, html_table
+from polydet._numbers import Exact, to_text
+from polydet.trees._export import edge_cells, edge_columns, plot_graph, to_networkx
 from polydet.trees._graph import Graph
 from polydet.trees._problem import edge_number
 
@@ -78,6 +80,7 @@ class Solution:
         nodes: The nodes of the search.
         seconds: Its time, without compilation.
         interrupted: Whether Ctrl-C stopped it.
+        graph: The graph that `edges` refers to.
     """
 
     status: Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -87,8 +90,33 @@ class Solution:
     nodes: int = 0
     seconds: float = 0
     interrupted: bool = False
+    graph: Graph = field(default_factory=Graph, repr=False, compare=False)
 
     @property
     def gap(self) -> Exact | None:
         """The weight less the bound."""
         return None if self.weight is None or self.bound is None else self.weight - self.bound
+
+    def to_networkx(self) -> Any:
+        """The tree, as `polydet.to_networkx` gives it."""
+        return to_networkx(self.graph, self.edges or ())
+
+    def to_pandas(self) -> Any:
+        """The tree's edges, as a data frame."""
+        return data_frame(edge_columns(self.graph, self.edges or ()), "edge")
+
+    def plot(self, *, ax: Any = None) -> Any:
+        """Draw the tree in its graph with Matplotlib, and return the axes."""
+        shades = np.isin(np.arange(self.graph.edge_count), self.edges or ())
+        return plot_graph(self.graph, shades.tolist(), self._caption(), None, ax)
+
+    def _caption(self) -> str:
+        if self.weight is None or self.bound is None:
+            return self.status
+        return f"{self.status}: weight {to_text(self.weight)}, bound {to_text(self.bound)}"
+
+    def _repr_html_(self) -> str:
+        header = ("edge", "u", "v", "weight")
+        return html_table(
+            self._caption(), header, self.edges or (), lambda e: edge_cells(self.graph, e)
+        )

@@ -105,12 +105,12 @@ def solve(
     )
     nodes = 2**62 if node_limit is None else min(_whole(node_limit, "node_limit"), 2**62)
     if problem.obstacle() or (wanted is not None and wanted.denominator > 1):
-        return Solution(status="infeasible")
+        return Solution(status="infeasible", graph=graph)
     if whole.size == 1:
         return (
-            Solution(status="optimal", weight=0, bound=0, edges=())
+            Solution(status="optimal", weight=0, bound=0, edges=(), graph=graph)
             if task.wants([])
-            else Solution(status="infeasible")
+            else Solution(status="infeasible", graph=graph)
         )
     branching = branching or ("maxSD*" if solver == "paper" else None)
     damping = _DAMPINGS.get(branching) if isinstance(branching, str) else None

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from polydet._arrays import Floats, Indices
+from polydet._display import data_frame, html_table
 from polydet._limits import Limits, in_sequence
 from polydet._methods.plan import Plan, Terms, execute, together
 from polydet._methods.product import plan_product
@@ -20,7 +21,7 @@ from polydet.selection._structure import possible_and_certain
 from polydet.selection._tally import plan_edge_counts, running_products
 from polydet.selection._through import check_polynomials, plan_polynomials
 from polydet.trees._distribution import WeightDistribution, distribution_of
-from polydet.trees._export import to_networkx
+from polydet.trees._export import edge_cells, edge_columns, plot_graph, to_networkx
 from polydet.trees._graph import Graph
 from polydet.trees._narrowing import narrow
 from polydet.trees._pieces import pieces_of
@@ -81,6 +82,31 @@ class EdgeDensities:
             if self.counts is not None:
                 data["count"] = self.counts[edge]
         return result
+
+    def to_numpy(self) -> Floats:
+        """The densities as doubles."""
+        return np.array(list(map(float, self.densities)))
+
+    def to_pandas(self) -> Any:
+        """A data frame by edge: `u`, `v`, `weight`, `density` as a double, and any `count`."""
+        columns = edge_columns(self.graph, range(len(self.densities))) | {
+            "density": self.to_numpy().tolist()
+        }
+        return data_frame(
+            columns | ({} if self.counts is None else {"count": list(self.counts)}), "edge"
+        )
+
+    def plot(self, *, ax: Any = None) -> Any:
+        """Draw the graph, at its own coordinates if it has any, and return Matplotlib's axes."""
+        return plot_graph(self.graph, self.to_numpy().tolist(), "edge densities", "density", ax)
+
+    def _repr_html_(self) -> str:
+        return html_table(
+            f"Densities of {len(self.densities):,} edges" + ", approximate" * (not self.exact),
+            ("edge", "u", "v", "weight", "density"),
+            range(len(self.densities)),
+            lambda edge: [*edge_cells(self.graph, edge), f"{float(self.densities[edge]):.6g}"],
+        )
 
     def __repr__(self) -> str:
         shown = ", ".join(f"{float(density):.4g}" for density in self.densities[:8])

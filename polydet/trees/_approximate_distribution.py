@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from polydet._arrays import Array, Floats
+from polydet._display import data_frame
 from polydet._numbers import Exact, exact
 from polydet.trees._approximation import Logarithms
 
@@ -65,6 +67,20 @@ class ApproximateDistribution:
             for w, log in zip(self.weights, self.logs.tolist(), strict=True)
             if log != -np.inf
         }
+
+    def to_pandas(self) -> Any:
+        """A data frame by weight, with the natural logarithm `log` and its `error`."""
+        return data_frame(
+            {"weight": self.weights, "log": self.logs.tolist(), "error": self.errors.tolist()},
+            "weight",
+        )
+
+    def plot(self, *, log: bool = False, ax: Any = None) -> Any:
+        """As `WeightDistribution.plot`. Unresolved counts leave gaps."""
+        from polydet._plot import plot_counts
+
+        logs = (self.logs / np.log(10)).tolist()
+        return plot_counts(self.weights, logs, log, "spanning trees by weight (approximate)", ax)
 
     def __repr__(self) -> str:
         counts = f"{self.resolved.sum():,} of {len(self.logs):,} counts resolved"

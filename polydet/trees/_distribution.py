@@ -6,6 +6,10 @@ from functools import cached_property
 from itertools import accumulate
 from typing import Any, TypeAlias
 
+import numpy as np
+
+from polydet._arrays import Array
+from polydet._display import data_frame, logarithms
 from polydet._errors import InputError
 from polydet._numbers import Exact, abridged, exact, quoted, ratio, to_text
 from polydet._printing import polynomial_latex, polynomial_text
@@ -133,6 +137,32 @@ class WeightDistribution:
     @cached_property
     def _running(self) -> tuple[list[Exact], list[int]]:
         return list(self._counts), list(accumulate(self._counts.values()))
+
+    def to_numpy(self, *, log: bool = False) -> tuple[Array, Array]:
+        """The weights and the counts, as arrays of exact Python numbers.
+
+        With `log`, as doubles: the weights, and the counts' logarithms to base 10.
+        """
+        weights, counts = list(self._counts), list(self._counts.values())
+        if log:
+            return np.array(weights, dtype=float), np.array(logarithms(counts))
+        return np.array(weights, dtype=object), np.array(counts, dtype=object)
+
+    def to_pandas(self) -> Any:
+        """A data frame by weight: the exact `count`, its `log10`, and its `share` of `counted`."""
+        counts = list(self._counts.values())
+        shares = [count / self.counted for count in counts]
+        return data_frame(
+            {"weight": list(self), "count": counts, "log10": logarithms(counts), "share": shares},
+            "weight",
+        )
+
+    def plot(self, *, log: bool = False, ax: Any = None) -> Any:
+        """Draw the counts with Matplotlib, on a linear or a logarithmic scale. Returns the axes."""
+        from polydet._plot import plot_counts
+
+        logs = logarithms(list(self._counts.values()))
+        return plot_counts(list(self), logs, log, "spanning trees by weight" + self._remark(), ax)
 
     def __getitem__(self, weight: Any) -> int:
         self._require("that count", exact(weight), exact(weight))

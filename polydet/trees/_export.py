@@ -1,9 +1,13 @@
-"""Graphs and trees as NetworkX graphs."""
+"""Graphs and trees as NetworkX graphs, pictures and tables."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
+import numpy as np
+
+from polydet._numbers import to_text
 from polydet.trees._convert import as_graph
+from polydet.trees._graph import Graph, parts_of
 from polydet.trees._problem import edge_numbers
 
 
@@ -36,3 +40,25 @@ def to_networkx(
         u, v, w = source.edges[edge]
         result.add_edge(u, v, key=edge, weight=w)
     return result
+
+
+def plot_graph(
+    graph: Graph, shades: Sequence[float], title: str, legend: str | None, ax: Any
+) -> Any:
+    from polydet._plot import plot_edges
+
+    parts = parts_of(graph)
+    ends = np.stack((parts.tails, parts.heads), axis=1)
+    return plot_edges(
+        graph.vertices, ends, np.array(shades, dtype=float), graph.coordinates, title, legend, ax
+    )
+
+
+def edge_columns(graph: Graph, edges: Sequence[int]) -> dict[str, list[Any]]:
+    names = enumerate(("u", "v", "weight"))
+    return {"edge": list(edges)} | {name: [graph.edges[e][k] for e in edges] for k, name in names}
+
+
+def edge_cells(graph: Graph, edge: int) -> list[Any]:
+    u, v, weight = graph.edges[edge]
+    return [edge, u, v, to_text(weight)]

@@ -1,0 +1,1 @@
+"""Checks of what other programs compute. Private."""

@@ -1,0 +1,196 @@
+"""`check`."""
+
+import time
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from numbers import Integral, Real
+from typing import Any
+
+from polydet._errors import InputError, PolydetError
+from polydet._limits import Limits
+from polydet.io._write import SUFFIXES, write_graph
+from polydet.trees._counting import count_minimum_trees, count_trees, wst_polynomial
+from polydet.trees._graph import Graph
+from polydet.verification._causes import Values
+from polydet.verification._claims import Claim, as_claim
+from polydet.verification._families import FEATURES, Edges, features_of, hard_graphs, renumbered
+from polydet.verification._programs import Misbehaved, run_on, words_of
+from polydet.verification._verify import Difference, Standard, explained
+
+ANSWERS = ("distribution", "total", "minimum")
+
+_SHRINK_SECONDS = 30
+
+
+@dataclass(frozen=True)
+class Report:
+    """What `check` found. It is true just when `ok` is.
+
+    Attributes:
+        cases: The graphs that were tried, up to the first failure.
+        failure: `wrong`, `crash`, `hang` or `unreadable`; None if all went well.
+        counterexample: The smallest graph found that fails in that way, as `(u, v, w)` triples.
+        remark: What happened on it, in words.
+        differences, causes: For a wrong answer, as in `Verdict`.
+    """
+
+    cases: int = 0
+    failure: str | None = None
+    counterexample: tuple[tuple[int, int, int], ...] | None = None
+    remark: str = ""
+    differences: tuple[Difference, ...] = ()
+    causes: tuple[str, ...] = ()
+
+    @property
+    def ok(self) -> bool:
+        return self.failure is None
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+
+def check(
+    program: Callable[[Edges], Any] | str | Sequence[str],
+    *,
+    answer: str = "distribution",
+    without: Collection[str] = (),
+    cases: int = 45,
+    seed: int = 0,
+    base: int = 1,
+    format: str = "edges",
+    timeout: float = 30,
+    modulus: int | None = None,
+    tolerance: Any = 0,
+) -> Report:
+    """Try another program on a seeded series of hard graphs, and shrink its first failure.
+
+    Args:
+        program: A function of a list of `(u, v, w)`, which returns a claim as `verify` takes it.
+            Or a command, which prints one; `{}` in it stands for the graph's file. No shell runs.
+        answer: `distribution`; `total`, the number of trees; or `minimum`, the number of minimum
+            trees, alone or with their weight.
+        without: Features to leave out: `parallel`, `loops`, `zero`, `disconnected`, `past-53`
+            (counts past 2^53) and `past-64` (counts past a signed 64-bit integer).
+        cases: The number of graphs.
+        base: The number of the first vertex.
+        format: A command's file: `edges`, `contest`, `csv`, `dimacs` or `graphml`.
+        timeout: The seconds that a command may take. A function is never interrupted.
+        modulus, tolerance: As for `verify`.
+
+    >>> check(lambda edges: 1, answer="total").counterexample is not None
+    True
+    """
+    for name, values, known in (
+        ("answer", [answer], ANSWERS),
+        ("format", [format], SUFFIXES),
+        ("feature", without, FEATURES),
+    ):
+        if unknown := [value for value in values if value not in known]:
+            raise InputError(f"unknown {name} {unknown[0]!r}; use any of {', '.join(known)}")
+    if not (
+        isinstance(cases, Integral)
+        and cases > 0
+        and isinstance(timeout, Real)
+        and timeout > 0
+        and base in (0, 1)
+    ):
+        raise InputError("cases and timeout must be positive, and base 0 or 1")
+    standard, words = (
+        Standard.of(modulus, tolerance),
+        [] if callable(program) else words_of(program),
+    )
+
+    def ask(edges: Edges) -> Any:
+        if not callable(program):
+            return run_on(words, write_graph(edges, format), SUFFIXES[format], timeout)
+        try:
+            return program(list(edges))
+        except Exception as error:
+            raise Misbehaved("crash", repr(error)[:200]) from None
+
+    def trial(edges: Edges) -> Report:
+        return _trial(ask, renumbered(edges, base), answer, standard)
+
+    for number, edges in enumerate(islice(hard_graphs(seed, without), cases), 1):
+        if not (report := trial(edges)):
+            return replace(_shrunk(report, trial, without), cases=number)
+    return Report(cases)
+
+
+def _trial(ask: Callable[[Edges], Any], edges: Edges, answer: str, standard: Standard) -> Report:
+    failed = Report(counterexample=tuple(edges))
+    try:
+        said = ask(edges)
+    except Misbehaved as error:
+        return replace(failed, failure=error.args[0], remark=error.args[1])
+
+    def truth_of(graph: Graph, limits: Limits | None = None) -> Values:
+        if answer == "distribution":
+            return wst_polynomial(graph, limits=limits).terms()
+        weight, count = (0, count_trees(graph)) if answer == "total" else count_minimum_trees(graph)
+        return {0 if claim.is_total else weight or 0: count} if count else {}
+
+    try:
+        claim = _claim(said, answer)
+        verdict = standard.judge(claim.terms, truth_of(Graph(edges)))
+    except PolydetError as error:
+        return replace(failed, failure="unreadable", remark=str(error))
+    if verdict:
+        return Report()
+    verdict = explained(verdict, standard, claim.terms, Graph(edges), truth_of)
+    differences = tuple(
+        d._replace(exponent=None) if claim.is_total else d for d in verdict.differences
+    )
+    return replace(
+        failed,
+        failure="wrong",
+        remark="the answer is wrong",
+        differences=differences,
+        causes=verdict.causes,
+    )
+
+
+def _claim(said: Any, answer: str) -> Claim:
+    if answer == "minimum" and isinstance(said, tuple) and len(said) == 2:
+        return as_claim({said[0]: said[1]} if said[1] else {})
+    claim = as_claim(said)
+    if answer == "total" and not claim.is_total:
+        raise InputError("expected one number")
+    return claim if answer != "distribution" else replace(claim, is_total=False)
+
+
+def _shrunk(report: Report, trial: Callable[[Edges], Report], without: Collection[str]) -> Report:
+    """Take any smaller graph that fails in the same way, until there is none or time is up."""
+    deadline, progress = time.monotonic() + _SHRINK_SECONDS, True
+    while progress:
+        progress = False
+        for edges in _smaller(list(report.counterexample or ())):
+            if time.monotonic() > deadline:
+                return report
+            if (
+                edges
+                and features_of(edges).isdisjoint(without)
+                and (found := trial(edges)).failure == report.failure
+            ):
+                report, progress = found, True
+                break
+    return report
+
+
+def _smaller(edges: Edges) -> Iterator[Edges]:
+    for vertex in sorted({end for edge in edges for end in edge[:2]}, reverse=True):
+        yield [edge for edge in edges if vertex not in edge[:2]]
+    if any(w > 1 for _, _, w in edges):
+        yield [(u, v, min(w, 1)) for u, v, w in edges]
+    length = len(edges)
+    while length := length // 2:
+        yield from (edges[:at] + edges[at + length :] for at in range(0, len(edges), length))
+    for at, (u, v, w) in enumerate(edges):
+        if u != v:  # Contract it.
+            yield [
+                (u if a == v else a, u if b == v else b, c)
+                for a, b, c in edges[:at] + edges[at + 1 :]
+            ]
+        if w > 1:
+            yield [*edges[:at], (u, v, w // 2), *edges[at + 1 :]]

@@ -1,0 +1,73 @@
+"""Comparing a claimed determinant with a matrix at random points modulo random primes.
+
+A wrong claim differs from the truth by a polynomial that is not zero. A trial misses that only if
+its prime divides that polynomial's leading coefficient, or its point is a root.
+"""
+
+import random
+from fractions import Fraction
+from math import ceil, log2
+
+import gmpy2
+import numpy as np
+
+from polydet._bounds import coefficient_bound
+from polydet._limits import Estimate
+from polydet._matrix import Matrix
+from polydet._methods.plan import Plan, Terms
+from polydet._methods.schedule import schedule
+
+_CERTAINTY_BITS = 64
+
+# From this size on, many trials in the compiled 31-bit elimination beat one with a long prime.
+_LARGE = 60
+
+_CHANCE = random.SystemRandom()
+
+
+def plan_comparison(matrix: Matrix, claimed: Terms) -> Plan[tuple[bool, float]]:
+    """For whether integer terms pass as the determinant, and the chance that wrong ones would."""
+    reach = matrix.size * int(abs(matrix.exponents).max(initial=0))
+    degree = max([reach, *claimed]) - min([-reach, *claimed])
+    bits = (coefficient_bound(matrix) + max(map(abs, claimed.values()), default=0)).bit_length()
+    # Of the primes of b bits, which number over 2^(b-1)/b, fewer than bits/(b-1) divide one number.
+    risk = degree + 2 * bits + 1
+    compiled = matrix.size >= _LARGE and risk < 2**24
+    length = 31 if compiled else risk.bit_length() + _CERTAINTY_BITS + 1
+    miss = Fraction(risk, 2 ** (length - 1))
+    trials = ceil(_CERTAINTY_BITS / -log2(miss))
+    chosen = schedule(matrix, 100 * trials)
+
+    def agrees() -> bool:
+        prime = 0
+        while not gmpy2.is_prime(prime):
+            prime = _CHANCE.randrange(2 ** (length - 1), 2**length)
+        x = _CHANCE.randrange(1, prime)
+        value = sum(c % prime * gmpy2.powmod(x, k, prime) for k, c in claimed.items()) % prime
+        if not compiled:
+            return value == _determinant_at(chosen.matrix, prime, x)
+        from polydet.evaluation._plain import Place, eliminate_plainly
+
+        return value == eliminate_plainly(chosen.matrix, Place(prime, x)).determinant
+
+    each = 100 * chosen.seconds_per_point if compiled else 1e-7 * matrix.size**3
+    estimate = Estimate(
+        method="quick",
+        seconds=trials * each,
+        memory=100 * (chosen.slots if compiled else matrix.size**2),
+    )
+    return Plan(estimate, lambda _: (all(agrees() for _ in range(trials)), float(miss**trials)))
+
+
+def _determinant_at(matrix: Matrix, prime: int, x: int) -> int:
+    a, determinant = np.zeros((matrix.size, matrix.size), dtype=object), 1
+    exponents, which = matrix.monomials
+    powers = np.array([pow(x, e, prime) for e in exponents.tolist()], dtype=object)
+    np.add.at(a, (matrix.rows, matrix.columns), matrix.coefficients * powers[which])
+    while len(a := a % prime):
+        if not len(found := np.flatnonzero(a[:, 0])):
+            return 0
+        top, a = a[found[0]], np.delete(a, found[0], axis=0)
+        determinant = determinant * top[0] * (-1) ** int(found[0]) % prime
+        a = a[:, 1:] - np.outer(a[:, 0], top[1:] * pow(top[0], -1, prime) % prime)
+    return determinant
