@@ -27,20 +27,22 @@ def test_shape_follows_the_cpu():
     assert vector_shape("arm64", {"+neon"}) == (2, 32)
 
 
-@pytest.mark.parametrize(
-    "env",
-    [
-        {"POLYDET_SIMD": "avx2"},
-        {"POLYDET_SIMD": "neon"},
-        pytest.param(
-            {"NUMBA_CPU_NAME": "x86-64", "NUMBA_CPU_FEATURES": "+sse2"},
-            marks=pytest.mark.skipif(not X86, reason="needs x86"),
-        ),
-    ],
-    ids=["4 lanes", "2 lanes", "no FMA"],
-)
-def test_kernels_on_narrower_vectors(python, env):
-    assert "passed" in python("-m", "pytest", "-q", "-p", "no:cacheprovider", "-m", "lanes", **env)
+def run_marked_tests(python, *paths, **env):
+    assert "passed" in python(
+        "-m", "pytest", "-q", "-p", "no:cacheprovider", "-m", "lanes", *paths, **env
+    )
+
+
+@pytest.mark.parametrize("shape", ["avx2", "neon"])
+def test_kernels_on_narrower_vectors(python, shape):
+    run_marked_tests(python, POLYDET_SIMD=shape)
+
+
+@pytest.mark.skipif(not X86, reason="needs x86")
+def test_arithmetic_without_fused_multiply_add(python):
+    run_marked_tests(
+        python, "tests/evaluation", NUMBA_CPU_NAME="x86-64", NUMBA_CPU_FEATURES="+sse2"
+    )
 
 
 def test_second_run_uses_the_cache(python, tmp_path):

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, TypeAlias, TypeVar
+from typing import Any, Generic, NoReturn, TypeAlias, TypeVar
 
-from polydet._limits import Estimate, Limits, enforce, in_sequence
+from polydet._errors import LimitError
+from polydet._limits import IMPOSSIBLE, Estimate, Limits, enforce, in_sequence
 from polydet._tasks import Workers
 
 Result = TypeVar("Result")
@@ -22,6 +23,13 @@ class Plan(Generic[Result]):
     @staticmethod
     def known(result: Other) -> "Plan[Other]":
         return Plan(Estimate(method="none"), lambda _: result)
+
+    @staticmethod
+    def impossible(method: str, points: int) -> "Plan[Any]":
+        def refuse(_: Workers) -> NoReturn:
+            raise LimitError("a problem of this size is out of reach")
+
+        return Plan(Estimate(method=method, points=points, seconds=IMPOSSIBLE), refuse)
 
     def then(self, finish: Callable[[Result], Other]) -> "Plan[Other]":
         return Plan(self.estimate, lambda workers: finish(self.run(workers)))

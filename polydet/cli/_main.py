@@ -39,7 +39,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _PIPE_CLOSED
     except (PolydetError, OSError, MemoryError) as error:
         notify(f"error: {str(error) or 'out of memory'}")
-        if isinstance(error, OSError):
+        if isinstance(error, OSError) and error.filename is None:  # Writing the output failed.
             _discard_output()
         return _REFUSED
     return 0

@@ -42,6 +42,10 @@ from polydet.selection._bridges import FREE, IN, OUT
 
 EVALUATE, BRANCH, BACKTRACK, DONE = range(4)
 
+# In place of a variable, when filtering has decided the last edges. A cheaper tree may have been
+# offered meanwhile, which Python may yet reject, so the node's own tree needs a turn of its own.
+_AGAIN = -2
+
 # Rounds of subgradient ascent, and idle ones before the step halves: at the root, and below it.
 _ROOT_ROUNDS, _ROOT_PATIENCE, _ROUNDS, _PATIENCE = 600, 15, 40, 4
 
@@ -88,7 +92,7 @@ def search(
             cells[NODES], cells[VARIABLE] = cells[NODES] + 1, NONE
             cells[WORK] += 20 * len(state.states)
             alive = _evaluate(model, state, paths, relaxation, layers, strong, filtering)
-            if guide is not None and alive:
+            if guide is not None and alive and 0 <= cells[VARIABLE] < len(state.states):
                 choose_by_density(state, guide)
             cells[PHASE] = BRANCH if alive else BACKTRACK
             if cells[OFFERED] < HUGE or cells[NODES] >= nodes or cells[WORK] >= work:
@@ -102,6 +106,9 @@ def _branch(
     cells, depth = state.cells, state.cells[DEPTH]
     if cells[BOUND] > cells[CUTOFF] or cells[VARIABLE] == NONE:
         cells[PHASE] = BACKTRACK
+        return
+    if cells[VARIABLE] == _AGAIN:
+        cells[PHASE] = EVALUATE
         return
     for edge in range(len(state.states)):
         if state.states[edge] != FREE:
@@ -157,7 +164,7 @@ def _evaluate(
     filtering: bool,
 ) -> bool:
     """Propagate and bound, and propose a decision. False if no tree of interest is left."""
-    cells, chosen = state.cells, 0
+    cells, chosen, free = state.cells, 0, 0
     if not fixpoint(model, state, paths, filtering, strong):
         return False
     list_edges(model, state, relaxation)
@@ -179,10 +186,14 @@ def _evaluate(
         )
     for edge in range(len(state.states)):
         chosen += state.states[edge] == IN
+        free += state.states[edge] == FREE
     for edge in relaxation.parents:
         chosen -= edge != NONE and state.states[edge] == IN
     if total > cells[CUTOFF] or chosen:  # A chosen edge that is not in the tree closes a cycle.
         return False
+    if not free:
+        offer(model, state, relaxation.parents)
+        return True
     if strong:
         _offer_trees(model, state, relaxation, layers)
         grow(model, state, relaxation, 0, 1, False)
@@ -191,8 +202,8 @@ def _evaluate(
             return False
     if cells[VARIABLE] == NONE:
         _choose_edge(model, state, relaxation, strong)
-    if cells[VARIABLE] == NONE:  # Every edge is decided, and so the tree is this one.
-        offer(model, state, relaxation.parents)
+    if cells[VARIABLE] == NONE:
+        cells[VARIABLE] = _AGAIN
     return True
 
 

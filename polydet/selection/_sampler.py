@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from itertools import accumulate
-from math import log
+from math import frexp, ldexp, log
 from typing import TypeAlias, TypeVar
 
 import numpy as np
@@ -127,10 +127,8 @@ class Sampler:
             self._damped_block(block, Decay.of(1, 1), wanted[0])
             return
         small = block.weights.dtype != object
-        weights, logs = (
-            np.array(list(column), dtype=float)
-            for column in (counts if small else (), map(log, counts.values()))
-        )
+        weights = np.array(list(counts) if small else [], dtype=float)
+        logs = np.array(list(map(log, counts.values())))
         for weight, samples in sorted(wanted.items(), key=lambda item: -len(item[1])):
             if samples and small:
                 rate, chance = _likeliest(weights - weight, logs)
@@ -156,10 +154,8 @@ class Sampler:
         A tree has the weight `goal` with about this `chance`.
         """
         walk, first = Walk.of(block, exponents), min(wanted)
-        demand, budget = (
-            np.zeros(max(wanted) - first + 1, dtype=np.int64),
-            seconds / _SECONDS_PER_STEP,
-        )
+        demand = np.zeros(max(wanted) - first + 1, dtype=np.int64)
+        budget = seconds / _SECONDS_PER_STEP
         drawn = taken = 0
         while wanted[goal]:
             needed = len(wanted[goal]) * max(2 * block.size, taken / (drawn + 1))
@@ -216,13 +212,13 @@ def _likeliest(offsets: Floats, logs: Floats) -> tuple[float, float]:
     def moments(rate: float) -> tuple[float, float]:
         tilted = logs - rate * offsets
         shares = np.exp(tilted - tilted.max())
-        return float((shares * offsets).sum() / shares.sum()), float(
-            shares[offsets == 0].sum() / shares.sum()
-        )
+        shares /= shares.sum()
+        return float((shares * offsets).sum()), float(shares[offsets == 0].sum())
 
     low, high = -30.0, 30.0
     for _ in range(40):  # Until the mean is 0, or a quarter from an end.
         rate = (low + high) / 2
         mean, chance = moments(rate)
         low, high = (rate, high) if mean > 0.25 * (offsets[0] == 0) else (low, rate)
-    return rate, chance
+    mantissa, power = frexp(rate)  # So short a rate times a weight is exact in a double.
+    return ldexp(round(mantissa * 2**16), power - 16), chance

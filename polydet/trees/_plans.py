@@ -7,7 +7,7 @@ import numpy as np
 
 from polydet._arrays import integers
 from polydet._bounds import Bounds
-from polydet._limits import IMPOSSIBLE, Estimate, capped
+from polydet._limits import capped
 from polydet._methods.choice import choose, worth_compiling
 from polydet._methods.plan import Plan, Terms, quickest, together
 from polydet._methods.product import Factor, Outline, plan_product
@@ -67,8 +67,7 @@ def plan_block(block: Network, method: str) -> Factor:
     packing = pack(block.weights, block.size - 1, partial(weight_range, block))
     bounds = Bounds(packing.low, packing.high, tree_bound(block), counting=True)
     if bounds.points > MAX_POINTS and len(block.tails) > _DENSE * block.size > _DENSE**2:
-        estimate = Estimate(method="modular", points=bounds.points, seconds=IMPOSSIBLE)
-        plan: Plan[Terms] = Plan(estimate, lambda _: {})
+        plan = Plan.impossible("modular", bounds.points)
     elif core and 2 * core.size < block.size:
         core = Core(block.weighted(packing.exponents))
         plan = choose(core.matrix(), bounds, method)

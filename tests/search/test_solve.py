@@ -240,3 +240,14 @@ def test_totals():
 def test_bad_options(options):
     with pytest.raises(InputError):
         solve(PAPER, **options)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_tree_hides_behind_a_cheaper_one_that_is_rejected(seed):
+    edges = sparse(8, 15, 30, seed)
+    for tree in sorted(trees := feasible(edges, max_diameter=4), key=trees.get)[:12]:
+
+        def only(node, tree=tree):
+            return bool(node.free) or node.required == tree
+
+        assert solve(edges, max_diameter=4, constraints=[only]).edges == tree
