@@ -35,7 +35,7 @@ def main() -> None:
         for m in (10**4, 10**5, 10**6):
             data = write(m // 5, sparse(m // 5, m, 1000)).encode()
             best, graph = best_of(
-                lambda data=data: polydet.read_graph(io.BytesIO(data), directed=True), 10
+                lambda data=data: polydet.read_graph(io.BytesIO(data), directed=True), 1
             )
             assert graph.edge_count == m
             seconds.append(best)

@@ -25,7 +25,7 @@ def factor(n: int, places: Indices, entries: Array, basis: Array) -> tuple[Array
     size = len(packs) * LANES
     weights = entries if len(basis) else np.empty((0, 0))
     pivots, norms = np.empty((size, n), dtype=complex), np.empty((2 * n + 2, size))
-    _factor_all(places, weights, packs, empty_packs(2 * n * (n + 2)), pivots, norms)
+    _factor_all(places, weights, packs, empty_packs(2 * n * (n + 3)), pivots, norms)
     with np.errstate(all="ignore"):
         lengths = np.sqrt(norms[:, :count])
         growth = (lengths[:n] * lengths[n : 2 * n]).sum(axis=0)
@@ -101,27 +101,49 @@ def _bring_up_pivot(work: Floats, n: int, j: int, lane: int) -> bool:
 
 @inline
 def _swap(work: Floats, first: int, second: int, count: int, lane: int) -> None:
-    a, b = work[first:, lane], work[second:, lane]
+    column = np.uint64(lane)
     for k in range(count):
-        a[k], b[k] = b[k], a[k]
+        a, b = np.uint64(first + k), np.uint64(second + k)
+        work[a, column], work[b, column] = work[b, column], work[a, column]
 
 
 @routine
 def _inverse_norms(work: Floats, n: int) -> tuple[Pack, Pack]:
-    """The squared Frobenius norms of L⁻¹ and U⁻¹, from one column at a time."""
-    buffer, zero, one = n * n, (splat(0), splat(0)), (splat(1), splat(0))
+    """The squared Frobenius norms of L⁻¹ and U⁻¹. Two columns at a time share each row's loads."""
+    first, reciprocals, second = n * n, n * (n + 1), n * (n + 2)
     lower, upper = splat(0), splat(0)
-    for j in range(n):
+    for j in range(0, n, 2):
         for i in range(j, n):
-            value = _less_dot(work, one if i == j else zero, n * i + j, buffer + j, i - j)
-            put(work, buffer + i, value)
-            lower = lower + norm(value)
-        for i in range(j, -1, -1):
-            value = _less_dot(work, one if i == j else zero, n * i + i + 1, buffer + i + 1, j - i)
-            value = times(value, get(work, buffer + n + i))
-            put(work, buffer + i, value)
-            upper = upper + norm(value)
+            a, b = _unit_less_dots(work, i - j, n * i + j, first + j, second + j, i - j)
+            put(work, first + i, a)
+            put(work, second + i, b)
+            lower = lower + (norm(a) + norm(b))
+        last = min(j + 1, n - 1)
+        for i in range(last, -1, -1):
+            a, b = _unit_less_dots(
+                work, i - j, n * i + i + 1, first + i + 1, second + i + 1, last - i
+            )
+            a, b = times(a, get(work, reciprocals + i)), times(b, get(work, reciprocals + i))
+            put(work, first + i, a)
+            put(work, second + i, b)
+            upper = upper + (norm(a) + norm(b))
     return lower, upper
+
+
+@inline
+def _unit_less_dots(
+    work: Floats, row: int, left: int, first: int, second: int, count: int
+) -> tuple[Complex, Complex]:
+    """This row of the identity's first two columns, less a dot product with each of two buffers."""
+    rr = ii = ri = ir = ss = jj = sj = js = splat(0)
+    for k in range(count):
+        (a, b), (c, d), (e, f) = get(work, left + k), get(work, first + k), get(work, second + k)
+        rr, ii, ri, ir = fma(a, c, rr), fma(b, d, ii), fma(a, d, ri), fma(b, c, ir)
+        ss, jj, sj, js = fma(a, e, ss), fma(b, f, jj), fma(a, f, sj), fma(b, e, js)
+    return (
+        (splat(row == 0) - (rr - ii), splat(0) - (ri + ir)),
+        (splat(row == 1) - (ss - jj), splat(0) - (sj + js)),
+    )
 
 
 @inline

@@ -77,17 +77,17 @@ class Sampler:
     ) -> tuple[Wide, Floats]:
         # Scale rows and columns by powers of two, so that no term exceeds about 1 and the terms
         # of some assignment reach it. That rules out overflow, and keeps the norms meaningful.
-        mantissas, powers = coefficients.tilted(slope, matrix.exponents)
+        (exponents, which), (rows, columns) = matrix.monomials, matrix.pattern
+        radii = Wide(np.ones(len(exponents)), 0 * exponents).tilted(slope, exponents)
+        powers = coefficients.powers + radii.powers[which]
         u, v = potentials(matrix, powers)
-        terms = ldexp(mantissas, powers - u[matrix.rows] - v[matrix.columns])
+        powers -= (u[rows] + v[columns])[matrix.entry_of_term]
+        terms = ldexp(coefficients.mantissas * radii.mantissas[which], powers)
 
-        degree = int(matrix.exponents.max())
+        degree = int(exponents[-1])
         width = min(degree + 1, length)
-        folded = np.zeros((len(matrix.entry_starts), width), dtype=terms.dtype)
-        places = matrix.entry_of_term * width + (
-            matrix.exponents % length if degree >= length else matrix.exponents
-        )
-        np.add.at(folded.ravel(), places, terms)
+        folded = np.zeros((len(rows), width), dtype=terms.dtype)
+        np.add.at(folded.ravel(), matrix.entry_of_term * width + (exponents % length)[which], terms)
         count = length // 2 + 1 if self.real else length
         compiled = matrix.size > 2 and self._points * matrix.size**3 > _SMALL_WORK
         evaluate, roundings = _evaluation(folded, length, self.real, compiled, workers)
