@@ -17,6 +17,7 @@ from polydet._methods.schedule import Schedule
 from polydet._packing import pack
 from polydet._scalars import Precision
 from polydet._wide import UNIT_ROUNDOFF, Wide, ldexp
+from polydet.evaluation._long_prime import rank_and_determinant
 from polydet.matrices._det import plan_det
 from polydet.matrices._operand import as_operand
 from polydet.matrices._rings import Ring
@@ -96,7 +97,7 @@ def _in_large_field(
     def largest_rank(xs: range) -> int:
         best = 0
         for x in xs:
-            if (best := max(best, _rank_at(matrix, prime, x))) == full:
+            if (best := max(best, rank_and_determinant(matrix, prime, x)[0])) == full:
                 break
         return best
 
@@ -106,21 +107,6 @@ def _in_large_field(
         return execute(Plan(estimate, lambda _: largest_rank(xs)), 1, limits)
 
     return full if planned(range(min(points, 4))) == full else planned(range(points))
-
-
-def _rank_at(matrix: Matrix, prime: int, x: int) -> int:
-    exponents, which = matrix.monomials
-    powers = np.array([pow(x, e, prime) for e in exponents.tolist()], dtype=object)
-    a = np.zeros((matrix.size, matrix.size), dtype=object)
-    a[matrix.pattern] = (
-        np.add.reduceat(matrix.coefficients * powers[which], matrix.entry_starts) % prime
-    )
-    while a.shape[1]:
-        if len(found := np.flatnonzero(a[:, 0])):
-            top, a = a[found[0]], np.delete(a, found[0], axis=0)
-            a = (a - np.outer(a[:, 0], top * pow(top[0], -1, prime) % prime)) % prime
-        a = a[:, 1:]
-    return matrix.size - len(a)
 
 
 def _numerical(matrix: Matrix) -> Plan[int]:

@@ -9,13 +9,13 @@ from fractions import Fraction
 from math import ceil, log2
 
 import gmpy2
-import numpy as np
 
 from polydet._bounds import coefficient_bound
 from polydet._limits import Estimate
 from polydet._matrix import Matrix
 from polydet._methods.plan import Plan, Terms
 from polydet._methods.schedule import schedule
+from polydet.evaluation._long_prime import rank_and_determinant
 
 _CERTAINTY_BITS = 64
 
@@ -45,7 +45,7 @@ def plan_comparison(matrix: Matrix, claimed: Terms) -> Plan[tuple[bool, float]]:
         x = _CHANCE.randrange(1, prime)
         value = sum(c % prime * gmpy2.powmod(x, k, prime) for k, c in claimed.items()) % prime
         if not compiled:
-            return value == _determinant_at(chosen.matrix, prime, x)
+            return value == rank_and_determinant(chosen.matrix, prime, x)[1]
         from polydet.evaluation._plain import Place, eliminate_plainly
 
         return value == eliminate_plainly(chosen.matrix, Place(prime, x)).determinant
@@ -57,17 +57,3 @@ def plan_comparison(matrix: Matrix, claimed: Terms) -> Plan[tuple[bool, float]]:
         memory=100 * (chosen.slots if compiled else matrix.size**2),
     )
     return Plan(estimate, lambda _: (all(agrees() for _ in range(trials)), float(miss**trials)))
-
-
-def _determinant_at(matrix: Matrix, prime: int, x: int) -> int:
-    a, determinant = np.zeros((matrix.size, matrix.size), dtype=object), 1
-    exponents, which = matrix.monomials
-    powers = np.array([pow(x, e, prime) for e in exponents.tolist()], dtype=object)
-    np.add.at(a, (matrix.rows, matrix.columns), matrix.coefficients * powers[which])
-    while len(a := a % prime):
-        if not len(found := np.flatnonzero(a[:, 0])):
-            return 0
-        top, a = a[found[0]], np.delete(a, found[0], axis=0)
-        determinant = determinant * top[0] * (-1) ** int(found[0]) % prime
-        a = a[:, 1:] - np.outer(a[:, 0], top[1:] * pow(top[0], -1, prime) % prime)
-    return determinant
