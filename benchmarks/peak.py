@@ -7,7 +7,7 @@ from benchmarks.harness import warm
 from polydet._compiled.lanes import fma, load, store
 from polydet._compiled.target import LANES
 from polydet._primes import choose_grid
-from polydet._tasks import Workers
+from polydet._running.threads import Threads
 from polydet.evaluation._modular import Evaluator
 from polydet.trees._graph import Graph, network_of
 from polydet.trees._laplacian import laplacian
@@ -32,7 +32,7 @@ def _spin(packs: np.ndarray) -> None:
 
 def spin(threads: int) -> None:
     """Bare multiply-adds in 16 tasks: what the machine itself gains from a second thread."""
-    with Workers(threads) as workers:
+    with Threads(threads) as workers:
         list(workers.map(_spin, [np.zeros((CHAINS + 2, LANES)) for _ in range(16)]))
 
 

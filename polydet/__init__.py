@@ -8,16 +8,19 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from polydet._errors import (
+        ExecutorError,
         InputError,
         LimitError,
         NoTreesError,
         PolydetError,
         PrecisionError,
         SelfCheckError,
+        StorageError,
     )
     from polydet._gaussian import Gaussian
     from polydet._limits import Estimate, Limits
     from polydet._polynomial import Polynomial
+    from polydet._running.meter import Progress
     from polydet.io._read import read_graph
     from polydet.matrices._adjugate import adjugate
     from polydet.matrices._det import charpoly, det
@@ -35,6 +38,7 @@ if TYPE_CHECKING:
     from polydet.selection._incremental import IncrementalDensities
     from polydet.selection._listing import iter_trees
     from polydet.selection._sampling import sample_trees
+    from polydet.storage._saving import load, save
     from polydet.trees._approximate_distribution import ApproximateDistribution
     from polydet.trees._counting import (
         Moments,
@@ -59,6 +63,7 @@ __all__ = [
     "Difference",
     "EdgeDensities",
     "Estimate",
+    "ExecutorError",
     "Filtered",
     "Gaussian",
     "Graph",
@@ -71,10 +76,12 @@ __all__ = [
     "PolydetError",
     "Polynomial",
     "PrecisionError",
+    "Progress",
     "Report",
     "SearchNode",
     "SelfCheckError",
     "Solution",
+    "StorageError",
     "Uniformity",
     "Verdict",
     "WeightDistribution",
@@ -91,10 +98,12 @@ __all__ = [
     "filter_edges",
     "generate",
     "iter_trees",
+    "load",
     "rank",
     "read_graph",
     "read_matrix",
     "sample_trees",
+    "save",
     "solve",
     "to_networkx",
     "verify",
@@ -112,16 +121,19 @@ _HOMES = {
     "search._node": ("SearchNode", "Solution"),
     "search._solve": ("solve",),
     "_errors": (
+        "ExecutorError",
         "InputError",
         "LimitError",
         "NoTreesError",
         "PolydetError",
         "PrecisionError",
         "SelfCheckError",
+        "StorageError",
     ),
     "_gaussian": ("Gaussian",),
     "_limits": ("Estimate", "Limits"),
     "_polynomial": ("Polynomial",),
+    "_running.meter": ("Progress",),
     "io._read": ("read_graph",),
     "matrices._adjugate": ("adjugate",),
     "matrices._det": ("charpoly", "det"),
@@ -137,6 +149,7 @@ _HOMES = {
     "selection._incremental": ("IncrementalDensities",),
     "selection._listing": ("iter_trees",),
     "selection._sampling": ("sample_trees",),
+    "storage._saving": ("load", "save"),
     "trees._approximate_distribution": ("ApproximateDistribution",),
     "trees._counting": (
         "Moments",

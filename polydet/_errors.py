@@ -55,6 +55,14 @@ class SelfCheckError(PolydetError):
     """A result failed its independent check: a fault in polydet or in the hardware."""
 
 
+class StorageError(PolydetError):
+    """A checkpoint or a result could not be written. What was stored before is intact."""
+
+
+class ExecutorError(PolydetError):
+    """The executor or the Dask cluster could not be reached, or failed to run a task."""
+
+
 @contextmanager
 def located(file: str | None = None, line: int | None = None) -> Iterator[None]:
     """Add a file or a line to the errors raised inside that have none yet."""

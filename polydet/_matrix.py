@@ -65,6 +65,15 @@ class Matrix:
             np.concatenate([block.coefficients for block in blocks]),
         )
 
+    @property
+    def identity(self) -> tuple[Any, ...]:
+        """All that defines it."""
+        return self.size, self.rows, self.columns, self.exponents, self.coefficients
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Without what is cached."""
+        return Matrix, self.identity
+
     @cached_property
     def entry_starts(self) -> Indices:
         """The first term of each entry that is not zero."""

@@ -315,6 +315,11 @@ def polynomial_of(
     return result
 
 
+def digits_of(polynomial: Polynomial) -> int | None:
+    """The decimal digits of one in multiple precision."""
+    return polynomial._dps
+
+
 def rounded_polynomial(
     terms: dict[int, Any], radii: dict[int, Any], variable: str, dps: int | None
 ) -> Polynomial:

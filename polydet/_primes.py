@@ -1,5 +1,6 @@
 """The primes, and for each the roots of unity at which a matrix is evaluated."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -54,6 +55,16 @@ class Grid:
     @property
     def size(self) -> int:
         return self.starts[-1]
+
+    def touched(self, span: range) -> range:
+        """The numbers of the circles that hold these points."""
+        return range(bisect_right(self.starts, span.start) - 1, bisect_left(self.starts, span.stop))
+
+    def parts(self, span: range) -> Iterator[tuple[int, range]]:
+        """The number of each such circle, with the steps along it that these points take."""
+        for k in self.touched(span):
+            start = self.starts[k]
+            yield k, range(max(span.start - start, 0), min(span.stop, self.starts[k + 1]) - start)
 
 
 def choose_grid(points: int, modulus: int, ceiling: int, gaussian: bool = False) -> Grid:

@@ -27,6 +27,13 @@ def number_text(number: Any, dps: int | None = None) -> str:
     return mpmath.nstr(number, dps or mpmath.mp.dps)
 
 
+def bound_text(error: Any) -> str:
+    """Two digits, never below the bound itself."""
+    if isinstance(error, float):
+        return f"{error * 1.06:.1e}"
+    return number_text(error * 106 / 100 if error else 0, 2)
+
+
 def polynomial_text(
     terms: Mapping[Any, Any], variable: str, *, brief: bool = False, dps: int | None = None
 ) -> str:

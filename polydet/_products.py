@@ -1,9 +1,6 @@
 """Sums and products of polynomials with exact coefficients, held as `{exponent: coefficient}`."""
 
-import heapq
-from collections.abc import Iterable
 from fractions import Fraction
-from itertools import count
 from math import gcd, lcm
 from typing import Any
 
@@ -54,18 +51,6 @@ def multiply(a: dict[int, Any], b: dict[int, Any], top: int | None = None) -> di
         for exponent, coefficient in b.items():
             total[exponent + shift] = total.get(exponent + shift, 0) + factor * coefficient
     return tidy(total)
-
-
-def multiply_all(factors: Iterable[dict[int, Any]], within: int | None = None) -> dict[int, Any]:
-    """The product, shortest factors first; with `within`, only so far above its lowest term."""
-    ties = count()
-    heap = [(len(terms), next(ties), terms) for terms in factors] or [(1, 0, {0: 1})]
-    heapq.heapify(heap)
-    while len(heap) > 1 and heap[0][2]:
-        a, b = heapq.heappop(heap)[2], heapq.heappop(heap)[2]
-        terms = multiply(a, b, None if within is None else min(a) + min(b) + within)
-        heapq.heappush(heap, (len(terms), next(ties), terms))
-    return heap[0][2]
 
 
 def _multiply_dense(a: dict[int, Any], b: dict[int, Any], step: int, length: int) -> dict[int, Any]:

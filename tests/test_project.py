@@ -30,7 +30,7 @@ LAYERS = [
     "matrices",
     "trees",
 ]
-LAYERS += ["selection", "search", "io", "verification", "cli"]
+LAYERS += ["selection", "search", "io", "storage", "verification", "cli"]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

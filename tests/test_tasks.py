@@ -4,20 +4,20 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from polydet import InputError, wst_polynomial
-from polydet._tasks import Workers
+from polydet._running.threads import Threads
 from tests.instances import complete
 
 
 @pytest.mark.parametrize("seconds", [0, 1e-4, 0.1, 100])
 @pytest.mark.parametrize("items", [0, 1, 9, 1000])
 def test_split_covers_every_item_once(items, seconds):
-    spans = Workers(3).split(items, seconds, multiple=8)
+    spans = Threads(3).split(items, seconds, multiple=8)
     assert [k for span in spans for k in span] == list(range(items))
     assert all(len(span) % 8 == 0 for span in spans[:-1])
 
 
 def test_map_keeps_order_and_passes_errors_on():
-    with Workers(3) as workers:
+    with Threads(3) as workers:
         assert list(workers.map(abs, range(-50, 0))) == list(range(50, 0, -1))
         with pytest.raises(ZeroDivisionError):
             list(workers.map(lambda k: 1 / k, range(-9, 9)))

@@ -18,6 +18,7 @@ from numba.core import event
 from numba.extending import register_jitable
 
 from polydet._compiled.target import LANES, REGISTERS
+from polydet._running.meter import heed
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -88,10 +89,23 @@ class _Announcer(event.Listener):  # type: ignore[misc]
                 if _cache_folder()
                 else "set POLYDET_CACHE_DIR to a writable folder to keep them"
             )
-            print(f"polydet: compiling kernels for this CPU (seconds); {sequel}", file=sys.stderr)
+            from tqdm import tqdm
+
+            tqdm.write(f"polydet: compiling kernels for this CPU (seconds); {sequel}", sys.stderr)
+
+    def on_end(self, ended: Any) -> None:
+        """Nothing to add."""
+
+
+class _Stopper(event.Listener):  # type: ignore[misc]
+    """Ends a compilation between two of its passes, once nobody waits for the result."""
+
+    def on_start(self, started: Any) -> None:
+        heed()
 
     def on_end(self, ended: Any) -> None:
         """Nothing to add."""
 
 
 event.register("numba:compile", _Announcer())
+event.register("numba:run_pass", _Stopper())

@@ -18,6 +18,7 @@ from polydet._limits import IMPOSSIBLE, Estimate, capped
 from polydet._matrix import Matrix
 from polydet._methods.plan import Plan, Terms
 from polydet._products import unpack_digits
+from polydet._running.meter import advance
 
 # GMP ends the process at 2^37 bits, and at 2^32 where a C long has 32.
 _MAX_BITS = 2**31
@@ -28,18 +29,30 @@ def plan(matrix: Matrix, bounds: Bounds) -> Plan[Terms]:
 
 
 def estimate(matrix: Matrix, bounds: Bounds) -> Estimate:
-    n, width = matrix.size, _digit_width(bounds)
-    entry = capped(int(matrix.exponents.max(initial=0)) * width + width // n)
-    seconds = 2e-5 + 5e-7 * len(matrix.rows) + 2e-7 * capped(bounds.points)
+    n, entry = matrix.size, _entry_bits(matrix, bounds)
+    seconds = (2e-5 + 5e-7 * len(matrix.rows) + 2e-7 * capped(bounds.points)) * _effort(matrix)
     stride = 1 + n // 32
-    for k in range(1, n, stride):
-        product = multiplication_seconds(k * entry)
-        seconds += stride * (n - k) ** 2 * (2.5e-7 + product * (2 if k == 1 else 3.5))
+    seconds += stride * sum((n - k) * _row_seconds(matrix, entry, k) for k in range(1, n, stride))
     return Estimate(
         method="bareiss",
-        seconds=seconds * (1 + 9 * matrix.is_gaussian) if n * entry < _MAX_BITS else IMPOSSIBLE,
+        seconds=seconds if n * entry < _MAX_BITS else IMPOSSIBLE,
         memory=n**2 * (64 + (n + 8) * entry / 24),
     )
+
+
+def _effort(matrix: Matrix) -> int:
+    return 10 if matrix.is_gaussian else 1
+
+
+def _entry_bits(matrix: Matrix, bounds: Bounds) -> float:
+    width = _digit_width(bounds)
+    return capped(int(matrix.exponents.max(initial=0)) * width + width // matrix.size)
+
+
+def _row_seconds(matrix: Matrix, entry: float, step: int) -> float:
+    """For one row in this step, counted from 1."""
+    products = multiplication_seconds(step * entry) * (2 if step == 1 else 3.5)
+    return (matrix.size - step) * (2.5e-7 + products) * _effort(matrix)
 
 
 def multiplication_seconds(bits: float) -> float:
@@ -50,28 +63,30 @@ def multiplication_seconds(bits: float) -> float:
 
 def determinant(matrix: Matrix, bounds: Bounds) -> Terms:
     width = _digit_width(bounds)
-    packed = eliminate(_substituted(matrix, width))
+    packed = _eliminate(matrix, bounds)
     parts = (packed.real, packed.imag) if matrix.is_gaussian else (packed,)
     digits = [unpack_digits(part >> width * bounds.low, width, bounds.points) for part in parts]
     coefficients = map(gaussian, *digits) if matrix.is_gaussian else digits[0]
     return {k: c for k, c in enumerate(coefficients, bounds.low) if c}
 
 
-def eliminate(rows: list[list[Any]]) -> Any:
-    """The determinant of a matrix of integers."""
+def _eliminate(matrix: Matrix, bounds: Bounds) -> Any:
+    """The determinant at a power of two."""
+    rows, entry = _substituted(matrix, _digit_width(bounds)), _entry_bits(matrix, bounds)
     previous, sign = gmpy2.mpz(1), 1
-    while rows:
+    for step in range(1, matrix.size + 1):
         found = next((i for i, row in enumerate(rows) if row[0]), None)
         if found is None:
             return gmpy2.mpz(0)
         top = rows.pop(found)
-        rows, previous, sign = _step(top, rows, previous), top[0], sign * (-1) ** found
+        rows = _step(top, rows, previous, _row_seconds(matrix, entry, step))
+        previous, sign = top[0], sign * (-1) ** found
     return sign * previous
 
 
 def rank(matrix: Matrix, bounds: Bounds, modulus: int | None) -> int:
     """The rank, given bounds on all minors. Each entry along the way is one of those."""
-    width = _digit_width(bounds)
+    width, entry = _digit_width(bounds), _entry_bits(matrix, bounds)
 
     def present(minor: Any) -> bool:
         if modulus is None:
@@ -84,21 +99,23 @@ def rank(matrix: Matrix, bounds: Bounds, modulus: int | None) -> int:
         if found is None:
             rows = [row[1:] for row in rows]
         else:
-            top = rows.pop(found)
-            rows, previous, pivots = _step(top, rows, previous), top[0], pivots + 1
+            top, pivots = rows.pop(found), pivots + 1
+            rows, previous = _step(top, rows, previous, _row_seconds(matrix, entry, pivots)), top[0]
     return pivots
 
 
-def _step(top: list[Any], rows: list[list[Any]], previous: Any) -> list[list[Any]]:
+def _step(top: list[Any], rows: list[list[Any]], previous: Any, seconds: float) -> list[list[Any]]:
     """Clear the first column. Every division is exact, by Sylvester's identity."""
     pivot, *rest = top
     divide: Callable[[Any, Any], Any] = (
         _divide_gaussian if isinstance(pivot, Gaussian) else gmpy2.divexact
     )
-    return [
-        [divide(pivot * a - first * b, previous) for a, b in zip(row, rest, strict=True)]
-        for first, *row in rows
-    ]
+    cleared = []
+    for first, *row in rows:
+        pairs = zip(row, rest, strict=True)
+        cleared.append([divide(pivot * a - first * b, previous) for a, b in pairs])
+        advance(seconds)
+    return cleared
 
 
 def _divide_gaussian(a: Any, b: Any) -> Gaussian:

@@ -14,6 +14,7 @@ from polydet._bounds import Bounds, line_maxima
 from polydet._limits import IMPOSSIBLE, Estimate, capped
 from polydet._matrix import Matrix
 from polydet._methods.plan import Plan, Terms
+from polydet._running.meter import advance
 
 _SECONDS_PER_PRODUCT = 2e-7
 
@@ -36,12 +37,12 @@ def plan(matrix: Matrix, bounds: Bounds) -> Plan[Terms]:
         most = max(most, terms)
         if products > IMPOSSIBLE:
             break
-    seconds = 2e-5 + products * _SECONDS_PER_PRODUCT * (1 + bounds.magnitude.bit_length() / 2000)
-    estimate = Estimate(method="expansion", seconds=seconds, memory=200 * most)
-    return Plan(estimate, lambda _: determinant(matrix))
+    unit = _SECONDS_PER_PRODUCT * (1 + bounds.magnitude.bit_length() / 2000)
+    estimate = Estimate(method="expansion", seconds=2e-5 + products * unit, memory=200 * most)
+    return Plan(estimate, lambda _: determinant(matrix, unit))
 
 
-def determinant(matrix: Matrix) -> Terms:
+def determinant(matrix: Matrix, seconds_per_product: float) -> Terms:
     starts = group_starts(matrix.rows, matrix.size).tolist()
     terms = list(
         zip(
@@ -64,5 +65,6 @@ def determinant(matrix: Matrix) -> Terms:
                     for exponent, coefficient in minor.items():
                         exponent += shift
                         total[exponent] = total.get(exponent, 0) + signed * coefficient
+            advance(len(row) * len(minor) * seconds_per_product)
         minors = {used: {e: c for e, c in total.items() if c} for used, total in sums.items()}
     return dict(sorted(minors.get(closed, {}).items()))

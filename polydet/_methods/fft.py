@@ -13,7 +13,7 @@ from polydet._gaussian import gaussian
 from polydet._limits import IMPOSSIBLE, Estimate, capped
 from polydet._matrix import Matrix
 from polydet._methods.plan import Plan, Terms
-from polydet._tasks import Workers
+from polydet._running.workers import Workers
 from polydet._wide import Wide, ldexp
 from polydet.evaluation._doubles import Sampler, seconds_per_point, transform_roundings
 from polydet.interpolation._circles import Circles

@@ -3,7 +3,6 @@
 Kernels are imported where they are used, so that pricing this method does not load Numba.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from math import log2
@@ -18,7 +17,10 @@ from polydet._matrix import Matrix
 from polydet._methods.plan import Plan, Terms
 from polydet._methods.schedule import Schedule, schedule
 from polydet._primes import MAX_POINTS, Grid, choose_grid, prime_ceiling
-from polydet._tasks import PACK, Workers
+from polydet._running.job import Job, residues
+from polydet._running.meter import revise
+from polydet._running.workers import Workers
+from polydet.interpolation._costs import TRANSFORM_SECONDS, remaindering_seconds
 
 if TYPE_CHECKING:
     from polydet._methods.check import Probe
@@ -30,10 +32,13 @@ _COUNT_FIRST = 256
 # The plain elimination for the check costs as much as this many points in the kernel.
 _PLAIN_POINTS = 50
 
+# An inverse costs three determinants, and more to write out.
+INVERSE_EFFORT = 4
+
 
 def plan(matrix: Matrix, bounds: Bounds) -> Plan[Terms]:
     chosen = schedule(matrix, min(bounds.points, 2 * MAX_POINTS) * count_primes(matrix, bounds))
-    return Plan(estimate(chosen, bounds), partial(determinant, chosen, bounds))
+    return Plan(estimate(chosen, bounds), partial(determinant, matrix, chosen, bounds))
 
 
 def estimate(chosen: Schedule, bounds: Bounds, effort: float = 1, results: int = 1) -> Estimate:
@@ -43,7 +48,7 @@ def estimate(chosen: Schedule, bounds: Bounds, effort: float = 1, results: int =
     seconds = (
         preparation_seconds(matrix, primes)
         + (points * primes + _PLAIN_POINTS) * effort * chosen.seconds_per_point
-        + results * points * (5e-7 + primes * (4e-8 + 1e-10 * min(primes, 500)))
+        + results * points * (primes * TRANSFORM_SECONDS + remaindering_seconds(primes))
     )
     return Estimate(
         method="modular",
@@ -70,29 +75,35 @@ def preparation_seconds(matrix: Matrix, primes: int) -> float:
     return 8e-4 + terms + primes * 4e-5
 
 
-def determinant(chosen: Schedule, bounds: Bounds, workers: Workers) -> Terms:
+def determinant(matrix: Matrix, chosen: Schedule, bounds: Bounds, workers: Workers) -> Terms:
     """Probe, evaluate, interpolate, check."""
     from polydet._methods.check import Probe
     from polydet.evaluation._modular import Evaluator
 
-    matrix = chosen.matrix
-    probe = Probe.of(matrix)
-    if probe.echelon.rank < matrix.size and has_rank(matrix, probe, bounds, workers):
+    probe = Probe.of(chosen.matrix)
+    if probe.echelon.rank < matrix.size and has_rank(chosen.matrix, probe, bounds, workers):
         return {}
-    pivoted, sign = in_pivot_order(matrix, probe)
+    pivoted, sign = in_pivot_order(chosen.matrix, probe)
     evaluator = Evaluator(pivoted, head=chosen.head)
 
     def coefficients(bounds: Bounds) -> list[Any]:
-        def values(grid: Grid, span: range) -> Array:
-            return sign * evaluator.determinants(grid, span)
-
-        return reconstruct(values, evaluator, bounds, workers)
+        subject, values = ("determinant", matrix.identity), partial(_determinants, evaluator, sign)
+        job = Job(
+            subject, values, grid_for(evaluator, bounds), chosen.seconds_per_point, residues()
+        )
+        return reconstruct(job, bounds, workers)
 
     if bounds.counting and bounds.points >= _COUNT_FIRST:
-        bounds = replace(bounds, magnitude=coefficients(replace(bounds, low=0, high=0))[0])
+        priced, count = bounds, coefficients(replace(bounds, low=0, high=0))[0]
+        bounds = replace(bounds, magnitude=count)
+        revise(estimate(chosen, bounds).seconds - estimate(chosen, priced).seconds)
     result = coefficients(bounds)
     probe.check(result, bounds.low, probe.echelon.determinant)
     return {k: c for k, c in enumerate(result, bounds.low) if c}
+
+
+def _determinants(evaluator: "Evaluator", sign: int, grid: Grid, span: range) -> Array:
+    return sign * evaluator.determinants(grid, span)
 
 
 def adjugate(matrix: Matrix, bounds: Bounds, workers: Workers) -> list[list[Terms]]:
@@ -109,20 +120,29 @@ def adjugate(matrix: Matrix, bounds: Bounds, workers: Workers) -> list[list[Term
     inner, rows, columns = np.arange(n), probe.echelon.rows, probe.echelon.columns
     border = np.concatenate((inner, n + columns)), np.concatenate((n + rows, inner))
     evaluator = Evaluator(pivoted.plus(*border, 0, 1), n)
-
-    def values(grid: Grid, span: range) -> Array:
-        _, minors, failures = evaluator.bordered_minors(grid, span)
-        minors *= -sign
-        for lane, place in failures.items():
-            minors[lane] = adjugate_plainly(matrix, place)
-        return minors
-
-    result = reconstruct(values, evaluator, bounds, workers)
+    job = Job(
+        ("adjugate", matrix.identity),
+        partial(_adjugates, matrix, evaluator, sign),
+        grid_for(evaluator, bounds),
+        INVERSE_EFFORT * Schedule.dense(matrix).seconds_per_point,
+        residues(n, n),
+    )
+    result = reconstruct(job, bounds, workers)
     entries = []
     for at, expected in enumerate(adjugate_plainly(matrix, probe.place).ravel().tolist()):
         probe.check(result[at :: n * n], bounds.low, expected)
         entries.append({k: c for k, c in enumerate(result[at :: n * n], bounds.low) if c})
     return [entries[n * i : n * (i + 1)] for i in range(n)]
+
+
+def _adjugates(matrix: Matrix, bordered: "Evaluator", sign: int, grid: Grid, span: range) -> Array:
+    from polydet.evaluation._plain import adjugate_plainly
+
+    _, minors, failures = bordered.bordered_minors(grid, span)
+    minors *= -sign
+    for lane, place in failures.items():
+        minors[lane] = adjugate_plainly(matrix, place)
+    return minors
 
 
 def has_rank(matrix: Matrix, probe: "Probe", bounds: Bounds, workers: Workers) -> bool:
@@ -131,19 +151,26 @@ def has_rank(matrix: Matrix, probe: "Probe", bounds: Bounds, workers: Workers) -
     If so, every larger minor that obeys `bounds` is proved to be the zero polynomial.
     """
     from polydet.evaluation._modular import Evaluator
+
+    evaluator = Evaluator(in_pivot_order(matrix, probe)[0], probe.echelon.rank)
+    job = Job(
+        ("rank above", matrix.identity, probe.echelon.rank),
+        partial(_rank_rises, evaluator),
+        grid_for(evaluator, bounds),
+        Schedule.dense(matrix).seconds_per_point,
+        np.dtype("u1"),
+    )
+    return not workers.gather(job).any()
+
+
+def _rank_rises(evaluator: "Evaluator", grid: Grid, span: range) -> Array:
     from polydet.evaluation._plain import eliminate_plainly
 
-    rank, (pivoted, _) = probe.echelon.rank, in_pivot_order(matrix, probe)
-    evaluator = Evaluator(pivoted, rank)
-
-    def holds(grid: Grid, span: range) -> bool:
-        _, minors, failures = evaluator.bordered_minors(grid, span)
-        for lane, place in failures.items():
-            minors[lane] = eliminate_plainly(pivoted, place).rank > rank
-        return not minors.any()
-
-    grid, spans = _tasks(evaluator, bounds, workers)
-    return all(workers.map(partial(holds, grid), spans))
+    _, minors, failures = evaluator.bordered_minors(grid, span)
+    rises = np.asarray(minors.any(axis=(1, 2)))
+    for lane, place in failures.items():
+        rises[lane] = eliminate_plainly(evaluator.matrix, place).rank > evaluator.pivots
+    return rises
 
 
 def in_pivot_order(matrix: Matrix, probe: "Probe") -> tuple[Matrix, int]:
@@ -154,18 +181,13 @@ def in_pivot_order(matrix: Matrix, probe: "Probe") -> tuple[Matrix, int]:
     return matrix.permuted(rows, columns), permutation_sign(rows) * permutation_sign(columns)
 
 
-def reconstruct(
-    values: Callable[[Grid, range], Array], evaluator: "Evaluator", bounds: Bounds, workers: Workers
-) -> list[Any]:
-    """The coefficients of the polynomials within `bounds` that have these values."""
+def grid_for(evaluator: "Evaluator", bounds: Bounds) -> Grid:
+    modulus = bounds.magnitude - bounds.lowest
+    return choose_grid(bounds.points, modulus, evaluator.ceiling, evaluator.matrix.is_gaussian)
+
+
+def reconstruct(job: Job, bounds: Bounds, workers: Workers) -> list[Any]:
+    """The coefficients of the polynomials within `bounds` whose values are the job's rows."""
     from polydet.interpolation._integers import interpolate_integers
 
-    grid, spans = _tasks(evaluator, bounds, workers)
-    everywhere = np.concatenate(list(workers.map(partial(values, grid), spans)))
-    return interpolate_integers(everywhere, grid, bounds, workers)
-
-
-def _tasks(evaluator: "Evaluator", bounds: Bounds, workers: Workers) -> tuple[Grid, list[range]]:
-    matrix, modulus = evaluator.matrix, bounds.magnitude - bounds.lowest
-    grid = choose_grid(bounds.points, modulus, evaluator.ceiling, matrix.is_gaussian)
-    return grid, workers.split(grid.size, grid.size * evaluator.seconds_per_point, PACK)
+    return interpolate_integers(workers.gather(job), job.grid, bounds, workers)

@@ -24,6 +24,7 @@ from polydet._matrix import Matrix
 from polydet._methods.bareiss import multiplication_seconds
 from polydet._methods.plan import Plan, Terms
 from polydet._primes import MAX_POINTS
+from polydet._running.meter import advance, revise
 from polydet.evaluation._batched import factor_in_place
 from polydet.interpolation._multiple import roots_of_unity, roundings, smooth_length, transform
 
@@ -50,6 +51,7 @@ def plan_rounded(matrix: Matrix, bounds: Bounds, bits: int) -> Plan[tuple[Terms,
             if len(terms) == bounds.points and min(sizes) >> error + bits + 2:
                 return terms, 2 << error
             wanted *= 2
+            revise(estimate(matrix, bounds).seconds)
         return _terms(matrix, bounds, 0), 0
 
     return Plan(estimate(matrix, bounds), run)
@@ -82,7 +84,7 @@ def _terms(matrix: Matrix, bounds: Bounds, error: int) -> Terms:
     guard = n + 6 + (n**2 * (n**2 + len(matrix.rows) + roundings(length) + 2)).bit_length()
     with gmpy2.context(precision=_hadamard_bits(matrix) - error + guard):
         roots = roots_of_unity(length)
-        values = _determinants(matrix, shifts, roots)
+        values = _determinants(matrix, shifts, roots, estimate(matrix, bounds).seconds)
         spectrum = transform(values, roots[-np.arange(length)])
         scale = gmpy2.exp2(int(shifts.sum())) / length
         terms = {}
@@ -93,7 +95,7 @@ def _terms(matrix: Matrix, bounds: Bounds, error: int) -> Terms:
     return {k: c for k, c in terms.items() if c}
 
 
-def _determinants(matrix: Matrix, shifts: Array, roots: Array) -> Array:
+def _determinants(matrix: Matrix, shifts: Array, roots: Array, seconds: float) -> Array:
     """At every root, with row i divided by 2^shifts[i]. Real input needs only half the circle."""
     n, length, (rows, columns) = matrix.size, len(roots), matrix.pattern
     parts = zip(*(part.tolist() for part in matrix.parts), strict=True)
@@ -117,5 +119,6 @@ def _determinants(matrix: Matrix, shifts: Array, roots: Array) -> Array:
             stack[:, rows, columns] = everywhere[points]
         signs = factor_in_place(stack).astype(object)
         values[points] = signs * np.prod(stack.diagonal(axis1=1, axis2=2), axis=1)
+        advance(seconds * len(points) / count)
     values[count:] = [gmpy2.mpc(z.real, -z.imag) for z in values[length - count : 0 : -1]]
     return values

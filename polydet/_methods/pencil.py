@@ -5,9 +5,6 @@ That takes about 3n³ multiplications a prime, where n + 1 determinants would ta
 
 from functools import partial
 
-import numpy as np
-
-from polydet._arrays import Array
 from polydet._bounds import Bounds
 from polydet._limits import Estimate
 from polydet._matrix import Matrix
@@ -15,7 +12,8 @@ from polydet._methods import modular
 from polydet._methods.plan import Plan, Terms
 from polydet._methods.schedule import Schedule
 from polydet._primes import choose_grid, prime_ceiling
-from polydet._tasks import Workers
+from polydet._running.job import Job, residues
+from polydet._running.workers import Workers
 
 
 def applies(matrix: Matrix) -> bool:
@@ -39,21 +37,14 @@ def _seconds_per_prime(n: int) -> float:
 def determinant(matrix: Matrix, bounds: Bounds, workers: Workers) -> Terms:
     from polydet._methods.check import Probe
     from polydet.evaluation._pencil import Pencil
-    from polydet.interpolation._crt import Remaindering
+    from polydet.interpolation._integers import from_residues
 
     n, probe = matrix.size, Probe.of(matrix)
     if probe.echelon.rank < n:
-        return modular.determinant(Schedule.dense(matrix), bounds, workers)
-    circles = choose_grid(1, bounds.magnitude - bounds.lowest, prime_ceiling(2 * n + 1)).circles
-    pencil, remaindering = Pencil(matrix), Remaindering([circle.prime for circle in circles])
-
-    def scaled(span: range) -> list[Array]:
-        return [
-            pencil.determinant(circles[k]) * remaindering.scales[k] % circles[k].prime for k in span
-        ]
-
-    spans = workers.split(len(circles), len(circles) * _seconds_per_prime(n))
-    residues = np.concatenate(list(workers.map(scaled, spans))).astype(np.uint32)
-    result = remaindering.combine(residues, bounds.lowest)
+        return modular.determinant(matrix, Schedule.dense(matrix), bounds, workers)
+    grid = choose_grid(1, bounds.magnitude - bounds.lowest, prime_ceiling(2 * n + 1))
+    subject, compute = ("coefficients", matrix.identity), Pencil(matrix).determinants
+    job = Job(subject, compute, grid, _seconds_per_prime(n), residues(n + 1), multiple=1)
+    result = from_residues(workers.gather(job), grid.circles, bounds.lowest, workers)
     probe.check(result, 0, probe.echelon.determinant)
     return {k: c for k, c in enumerate(result) if c}

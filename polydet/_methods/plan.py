@@ -6,7 +6,8 @@ from typing import Any, Generic, NoReturn, TypeAlias, TypeVar
 
 from polydet._errors import LimitError
 from polydet._limits import IMPOSSIBLE, Estimate, Limits, enforce, in_sequence
-from polydet._tasks import Workers
+from polydet._running.watch import Settings, run
+from polydet._running.workers import Workers
 
 Result = TypeVar("Result")
 Other = TypeVar("Other")
@@ -45,9 +46,12 @@ def quickest(plans: Iterable[Plan[Result]]) -> Plan[Result]:
 
 
 def execute(
-    plan: Plan[Result], workers: int | None, limits: Limits | None, advice: str = ""
+    plan: Plan[Result], settings: Settings, problem: tuple[Any, ...] = (), advice: str = ""
 ) -> Result:
-    """Run a plan, unless it is past the limits. `advice` names what would work instead."""
-    enforce(limits or Limits(), plan.estimate, advice)
-    with Workers(workers) as pool:
-        return plan.run(pool)
+    """Run a plan, unless it is past the limits.
+
+    `problem` is the user's question, to which a checkpoint must belong. `advice` names what would
+    work instead.
+    """
+    enforce(settings.limits or Limits(), plan.estimate, advice)
+    return run(plan.run, plan.estimate, settings, problem)

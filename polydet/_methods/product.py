@@ -8,7 +8,8 @@ from typing import NamedTuple
 from polydet._limits import IMPOSSIBLE, capped
 from polydet._methods.bareiss import multiplication_seconds
 from polydet._methods.plan import Plan, Terms, together
-from polydet._products import MAX_TERM_PRODUCTS, multiply_all
+from polydet._products import MAX_TERM_PRODUCTS, multiply
+from polydet._running.meter import advance
 
 
 class Outline(NamedTuple):
@@ -39,7 +40,7 @@ def plan_product(factors: Sequence[Factor], within: int | None = None) -> Plan[T
     if len(factors) == 1 and within is None:
         return factors[0].plan
     parts = together([factor.plan for factor in factors])
-    seconds, memory = parts.estimate.seconds, parts.estimate.memory
+    memory, steps = parts.estimate.memory, []
     heap = sorted(factor.outline for factor in factors)
     while len(heap) > 1:
         a, b = heapq.heappop(heap), heapq.heappop(heap)
@@ -49,9 +50,24 @@ def plan_product(factors: Sequence[Factor], within: int | None = None) -> Plan[T
         scattered = pairs * (1e-7 + multiplication_seconds(bits / 2))
         packed = 1e-6 * span + multiplication_seconds(span * bits / 2)
         reachable = pairs <= MAX_TERM_PRODUCTS or 4 * span < pairs
-        seconds += min(scattered, packed) if reachable else IMPOSSIBLE
+        steps.append(min(scattered, packed) if reachable else IMPOSSIBLE)
         memory = max(memory, both.terms * (200 + bits))
         heapq.heappush(heap, both)
     method = "product" if parts.estimate.method == "none" else parts.estimate.method
+    seconds = parts.estimate.seconds + sum(steps)
     estimate = replace(parts.estimate, method=method, seconds=seconds, memory=memory)
-    return Plan(estimate, lambda workers: multiply_all(parts.run(workers), within))
+    return Plan(estimate, lambda workers: _multiply_all(parts.run(workers), within, steps))
+
+
+def _multiply_all(factors: list[Terms], within: int | None, steps: list[float]) -> Terms:
+    """Shortest factors first. `steps` has the estimated time of each product."""
+    heap = [(len(terms), k, terms) for k, terms in enumerate(factors)] or [(1, 0, {0: 1})]
+    heapq.heapify(heap)
+    for tie, seconds in enumerate(steps, len(heap)):
+        if not heap[0][2]:
+            break
+        a, b = heapq.heappop(heap)[2], heapq.heappop(heap)[2]
+        terms = multiply(a, b, None if within is None else min(a) + min(b) + within)
+        heapq.heappush(heap, (len(terms), tie, terms))
+        advance(seconds)
+    return heap[0][2]

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from polydet._matrix import Matrix
+from polydet._running.threads import LANE_CYCLES
 from polydet._sparsity import fill_reducing
-from polydet._tasks import LANE_CYCLES
 
 # A matrix is dense if it is smaller than this, or has more than this share of its entries.
 _SMALL, _FULL = 20, 0.3

@@ -2,14 +2,14 @@
 
 import argparse
 from dataclasses import asdict
-from math import isnan, log
+from math import log
 from typing import Any
 
 import polydet
 from polydet import ApproximateDistribution, Graph, InputError, LimitError, WeightDistribution
 from polydet._limits import bytes_text, duration_text, enforce
-from polydet._numbers import Exact, abridged, rounded, to_text
-from polydet.cli import _flags, _graphs, _pictures
+from polydet._numbers import abridged, rounded, to_text
+from polydet.cli import _flags, _graphs, _long_runs, _pictures
 from polydet.cli._output import (
     notify,
     print_fields,
@@ -19,6 +19,8 @@ from polydet.cli._output import (
     write_json,
     write_record,
 )
+from polydet.storage._counts import counts_fields, logarithm_rows, logarithms_fields, moments_fields
+from polydet.storage._json import text_of
 from polydet.trees._problem import pose
 
 SUMMARY = "count the spanning trees of each weight"
@@ -39,6 +41,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     _flags.add_work(parser).add_argument(
         "--dry-run", action="store_true", help="print the estimated cost, and stop"
     )
+    _long_runs.add_long_runs(parser)
 
 
 def run(options: argparse.Namespace) -> None:
@@ -46,29 +49,35 @@ def run(options: argparse.Namespace) -> None:
         options.dry_run or options.heaviest or options.plot or options.method != "auto"
     ):
         raise InputError("--moments takes none of --dry-run, --heaviest, --plot and --method")
+    if not options.dry_run:
+        _long_runs.prepare(options, options.file)
     graph, trees = _graphs.read(options)
     names = ("within", "heaviest", "approximate", "method")
     question = trees | {name: getattr(options, name) for name in names}
-    work = _flags.work_of(options)
     if reason := pose(graph, "weight", **trees).obstacle():
         notify(f"no spanning tree: {reason}")
     if options.dry_run:
         _show_estimate(graph, polydet.estimate(graph, **question), options)
-    elif options.moments:
-        moments = polydet.weight_moments(graph, **trees, **work)._asdict()
-        brief = {name: "none" if x is None else rounded(x) for name, x in moments.items()}
-        texts = {name: _text(x) for name, x in moments.items()}
-        write_record(
-            options, _graphs.size_of(graph) | texts, {"graph": _graphs.describe(graph), **brief}
-        )
+        return
+    with _long_runs.work_of(options) as work:
+        if options.moments:
+            result = polydet.weight_moments(graph, **trees, **work)
+        else:
+            result = polydet.wst_polynomial(graph, **question, **work)
+    show: Any = _show_logarithms if options.approximate else _show_counts
+    with _long_runs.saved(options):
+        (_show_moments if options.moments else show)(graph, result, options)
+    _pictures.save(options, result, log=options.log)
+
+
+def _show_moments(graph: Graph, moments: polydet.Moments, options: argparse.Namespace) -> None:
+    size, named = _graphs.size_of(graph), moments._asdict()
+    if options.json:
+        write_json(moments_fields(moments, **size))
     else:
-        show: Any = _show_logarithms if options.approximate else _show_counts
-        show(graph, result := polydet.wst_polynomial(graph, **question, **work), options)
-        _pictures.save(options, result, log=options.log)
-
-
-def _text(number: Exact | None) -> str | None:
-    return None if number is None else to_text(number)
+        brief = {name: "none" if x is None else rounded(x) for name, x in named.items()}
+        texts = {name: text_of(x) for name, x in named.items()}
+        write_record(options, size | texts, {"graph": _graphs.describe(graph), **brief})
 
 
 def _show_estimate(graph: Graph, estimate: polydet.Estimate, options: argparse.Namespace) -> None:
@@ -98,15 +107,9 @@ def _show_counts(
 ) -> None:
     counts = ((to_text(weight), to_text(distribution[weight])) for weight in distribution)
     low, high = distribution.window
-    extent = f"at most {_text(high)}" if low is None else f"at least {_text(low)}"
+    extent = f"at most {text_of(high)}" if low is None else f"at least {text_of(low)}"
     if options.json:
-        figures: dict[str, Any] = {"exact": True, "truncated": distribution.truncated}
-        names = ["total", "minimum", "maximum", "mean", "variance"]
-        if distribution.truncated:
-            names = ["counted", "minimum" if low is None else "maximum"]
-            figures["window"] = [_text(low), _text(high)]
-        figures |= {name: _text(getattr(distribution, name)) for name in names}
-        write_json({**_graphs.size_of(graph), **figures, "counts": counts})
+        write_json(counts_fields(distribution, **_graphs.size_of(graph)))
     elif options.csv:
         if distribution.truncated:
             notify(f"truncated: these are only the trees of weight {extent}")
@@ -140,22 +143,9 @@ def _show_counts(
 def _show_logarithms(
     graph: Graph, found: ApproximateDistribution, options: argparse.Namespace
 ) -> None:
-    triples = zip(found.weights, found.logs.tolist(), found.errors.tolist(), strict=True)
-    rows: list[tuple[Any, ...]] = [
-        (to_text(weight), *((None, None) if isnan(value) else (value, error)))
-        for weight, value, error in triples
-        if value != float("-inf")
-    ]
+    rows = logarithm_rows(found)
     if options.json:
-        write_json(
-            {
-                **_graphs.size_of(graph),
-                "exact": False,
-                "log_total": found.log_total if rows else None,
-                "log_counts": ((weight, value) for weight, value, _ in rows),
-                "errors": ((weight, error) for weight, _, error in rows),
-            }
-        )
+        write_json(logarithms_fields(found, **_graphs.size_of(graph)))
     elif options.csv:
         write_csv(("weight", "log_count", "error"), rows)
     else:

@@ -9,12 +9,13 @@ from polydet import Limits, Polynomial, det
 from polydet._errors import located
 from polydet._files import name_of
 from polydet._numbers import abridged
-from polydet._printing import number_text
+from polydet._printing import bound_text, number_text
 from polydet._scalars import is_complex
-from polydet.cli import _flags, _pictures
+from polydet.cli import _flags, _long_runs, _pictures
 from polydet.cli._output import print_table, screen_width, write_csv, write_json
 from polydet.matrices._operand import Operand, as_operand
 from polydet.matrices._read import read_operand
+from polydet.storage._polynomials import polynomial_fields
 
 SUMMARY = "take the determinant of a polynomial matrix"
 
@@ -36,41 +37,34 @@ def configure(parser: argparse.ArgumentParser) -> None:
     _pictures.add_plot(parser, "its roots")
     _flags.add_output(parser)
     _flags.add_work(parser)
+    _long_runs.add_long_runs(parser)
 
 
 def run(options: argparse.Namespace) -> None:
-    result = det(
-        read_matrix_argument(options.matrix, options.name, _flags.limits_of(options)),
-        method=options.method,
-        modulus=options.modulus,
-        dps=options.dps,
-        **_flags.work_of(options),
-    )
-    terms, errors = result.terms(), result.errors()
-
-    def text(number: Any) -> str:
-        return number_text(number, options.dps)
-
-    if options.json:
-        fields: dict[str, Any] = {"variable": result.variable, "exact": result.exact}
-        if result.modulus:
-            fields["modulus"] = text(result.modulus)
-        fields["terms"] = ((str(k), text(c).replace("i", "j")) for k, c in terms.items())
-        if not result.exact:
-            fields["errors"] = ((str(k), _bound(e)) for k, e in errors.items())
-        write_json(fields)
-    elif options.csv:
-        parts = ("real", "imag") if any(map(is_complex, terms.values())) else ("real",)
-        header = ["exponent", *(parts if len(parts) > 1 else ["coefficient"]), "error"]
-        rows = (
-            [k, *(text(getattr(result[k], part)) for part in parts), _bound(errors.get(k, 0))]
-            for k in sorted({*terms, *errors})
-        )
-        width = len(header) - result.exact
-        write_csv(header[:width], (row[:width] for row in rows))
-    else:
-        _print(result, options.dps)
+    _long_runs.prepare(options, options.matrix)
+    matrix = read_matrix_argument(options.matrix, options.name, _flags.limits_of(options))
+    ring = {name: getattr(options, name) for name in ("method", "modulus", "dps")}
+    with _long_runs.work_of(options) as work:
+        result = det(matrix, **ring, **work)
+    with _long_runs.saved(options):
+        if options.json:
+            write_json(polynomial_fields(result))
+        else:
+            (_write_csv if options.csv else _print)(result, options.dps)
     _pictures.save(options, result)
+
+
+def _write_csv(result: Polynomial, dps: int | None) -> None:
+    terms, errors = result.terms(), result.errors()
+    parts = ("real", "imag") if any(map(is_complex, terms.values())) else ("real",)
+    header = ["exponent", *(parts if len(parts) > 1 else ["coefficient"]), "error"]
+
+    def row(k: int) -> list[Any]:
+        numbers = (number_text(getattr(result[k], part), dps) for part in parts)
+        return [k, *numbers, bound_text(errors.get(k, 0))]
+
+    width = len(header) - result.exact
+    write_csv(header[:width], (row(k)[:width] for k in sorted({*terms, *errors})))
 
 
 def read_matrix_argument(given: str, name: str | None, limits: Limits) -> Operand:
@@ -94,16 +88,7 @@ def _print(result: Polynomial, dps: int | None) -> None:
 
     def cells(k: int) -> list[str]:
         coefficient = abridged(number_text(result[k], dps), width - 24)
-        return [str(k), coefficient, _bound(errors.get(k, 0))][:columns]
+        return [str(k), coefficient, bound_text(errors.get(k, 0))][:columns]
 
     if errors or not fits:
         print_table(("exponent", "coefficient", "error")[:columns], list(terms or errors), cells)
-
-
-def _bound(error: Any) -> str:
-    """Two digits, never below the bound itself."""
-    return (
-        f"{error * 1.06:.1e}"
-        if isinstance(error, float)
-        else number_text(error * 106 / 100 if error else 0, 2)
-    )

@@ -24,6 +24,9 @@ def add_work(parser: argparse.ArgumentParser, *, methods: bool = True) -> Any:
         group.add_argument("--method", choices=METHODS, default="auto", help="default: auto")
     group.add_argument("--workers", type=int, metavar="N", help="threads; default: one a core")
     group.add_argument(
+        "--no-progress", dest="progress", action="store_false", help="show no progress bar"
+    )
+    group.add_argument(
         "--max-seconds",
         type=float,
         default=Limits().seconds,
@@ -81,7 +84,7 @@ def selection_of(options: argparse.Namespace) -> dict[str, Any]:
 
 
 def work_of(options: argparse.Namespace) -> dict[str, Any]:
-    return {"workers": options.workers, "limits": limits_of(options)}
+    return {"workers": options.workers, "limits": limits_of(options), "progress": options.progress}
 
 
 def damping(text: str) -> Exact | float:

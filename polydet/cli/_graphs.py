@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from polydet import Graph, InputError, Limits, read_graph
-from polydet._numbers import Exact, quoted, to_text
+from polydet._numbers import quoted, to_text
 from polydet.cli import _flags
 from polydet.cli._output import as_cell
 from polydet.io._formats import FORMATS
@@ -85,14 +85,6 @@ def vertex_named(graph: Graph, name: str) -> Hashable:
         if str(label) == name:
             return label
     raise InputError(f"{quoted(name)} is not a vertex; the first is {quoted(graph.vertices[0])}")
-
-
-def json_weight(weight: Exact) -> int | float | str:
-    """A JSON number if every reader gets it right, and otherwise a string."""
-    text = to_text(weight)
-    if len(text) > 15 or "/" in text:
-        return text
-    return weight if isinstance(weight, int) else float(text)
 
 
 def csv_edge(graph: Graph, edge: int) -> tuple[int, str, str, str]:

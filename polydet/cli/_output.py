@@ -2,7 +2,6 @@
 
 import argparse
 import csv
-import json
 import logging
 import shutil
 import sys
@@ -11,6 +10,7 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from polydet._notices import LOGGER
+from polydet.storage._json import write_object
 
 Item = TypeVar("Item")
 
@@ -38,26 +38,7 @@ def notices_shown() -> Iterator[None]:
 
 
 def write_json(fields: Mapping[str, Any]) -> None:
-    """One object. A value that is an iterator of pairs is streamed as a nested object."""
-    write = sys.stdout.write
-    for position, (key, value) in enumerate(fields.items()):
-        write(f"{',' if position else '{'}\n  {json.dumps(key)}: ")
-        if isinstance(value, Iterator):
-            _write_lines("{}", (f"{json.dumps(name)}: {json.dumps(item)}" for name, item in value))
-        elif isinstance(value, list) and value and isinstance(value[0], dict | list | tuple):
-            _write_lines("[]", map(json.dumps, value))
-        else:
-            write(json.dumps(value))
-    write("\n}\n")
-
-
-def _write_lines(brackets: str, lines: Iterable[str]) -> None:
-    sys.stdout.write(brackets[0])
-    closing = brackets[1]
-    for position, line in enumerate(lines):
-        sys.stdout.write(f"{',' if position else ''}\n    {line}")
-        closing = "\n  " + brackets[1]
-    sys.stdout.write(closing)
+    write_object(fields, sys.stdout)
 
 
 def as_cell(label: Any) -> str:

@@ -9,6 +9,7 @@ from polydet._numbers import Exact, to_text
 from polydet.cli import _flags, _graphs, _pictures
 from polydet.cli._output import as_shown, notify, print_fields, print_table, write_csv, write_json
 from polydet.search._solve import BRANCHINGS, SOLVERS
+from polydet.storage._json import json_weight
 
 SUMMARY = "find a lightest spanning tree with limits on its degrees or its diameter"
 
@@ -96,9 +97,7 @@ class _Progress:
 def _show(graph: Graph, found: Solution, options: argparse.Namespace) -> None:
     edges = found.edges or ()
     if options.json:
-        weight, bound = (
-            None if x is None else _graphs.json_weight(x) for x in (found.weight, found.bound)
-        )
+        weight, bound = (None if x is None else json_weight(x) for x in (found.weight, found.bound))
         figures = {"weight": weight, "bound": bound, "edges": found.edges, "nodes": found.nodes}
         write_json({"status": found.status, **figures, "seconds": round(found.seconds, 6)})
     elif options.csv:

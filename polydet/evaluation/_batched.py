@@ -3,6 +3,7 @@
 import numpy as np
 
 from polydet._arrays import Array
+from polydet._running.meter import heed
 
 
 def factor_in_place(stack: Array) -> Array:
@@ -10,6 +11,7 @@ def factor_in_place(stack: Array) -> Array:
     count, n, _ = stack.shape
     each, signs = np.arange(count), np.ones(count, dtype=np.int64)
     for k in range(n - 1):
+        heed()
         best = k + abs(stack[:, k:, k]).argmax(axis=1)
         stack[each, k], stack[each, best] = stack[each, best], stack[each, k]
         signs[best != k] *= -1

@@ -18,7 +18,9 @@ import numpy as np
 from polydet._arrays import Array, Floats
 from polydet._bounds import potentials
 from polydet._matrix import Matrix
-from polydet._tasks import PACK, Workers
+from polydet._running.meter import advance
+from polydet._running.threads import PACK
+from polydet._running.workers import Workers
 from polydet._wide import UNIT_ROUNDOFF, Wide, ldexp
 from polydet.evaluation._batched import factor_in_place
 
@@ -97,8 +99,10 @@ class Sampler:
         def run(span: range) -> tuple[Array, Array, Floats]:
             return _determinants(matrix, *evaluate(span), slack, compiled)
 
-        spans = workers.split(count, count * seconds_per_point(matrix.size), PACK)
-        parts = list(workers.map(run, spans))
+        each, parts = seconds_per_point(matrix.size), []
+        for part in workers.map(run, workers.split(count, count * each, PACK)):
+            parts.append(part)
+            advance(len(part[0]) * each)
         mantissas, powers, errors = (np.concatenate(column) for column in zip(*parts, strict=True))
         scale = int(u.sum() + v.sum())
         return Wide(mantissas, powers + scale), errors + scale

@@ -4,6 +4,8 @@ A term x^w·(e_v)(e_v - e_u)ᵀ of the Laplacian L contributes x^w·(adj L[v, v]
 determinant. An undirected edge is two such terms, and gives x^w·det L times its resistance.
 """
 
+from typing import Any
+
 import numpy as np
 
 from polydet._arrays import Array, Floats, Indices, Integers
@@ -26,7 +28,7 @@ class EdgeEvaluator:
         self, laplacian: Matrix, tails: Indices, heads: Indices, exponents: Integers, directed: bool
     ) -> None:
         n, self._laplacian, self._exponents = laplacian.size, laplacian, exponents
-        both = np.arange(2 * n)
+        self._arguments, both = (laplacian, tails, heads, exponents, directed), np.arange(2 * n)
         self.evaluator = Evaluator(laplacian.plus(both, np.roll(both, n), 0, 1), n)
         back = np.full_like(tails, n) if directed else tails
         # Two entries of the adjugate to add, and two to subtract.
@@ -41,6 +43,13 @@ class EdgeEvaluator:
             addition_chain(self.evaluator.matrix.monomials[0])[0], exponents
         )
         self._slots = self._slots.T.copy()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return EdgeEvaluator, self._arguments
+
+    def rows(self, grid: Grid, span: range) -> Floats:
+        """A row for each point and a column for each edge."""
+        return self.values(grid, span).T
 
     def values(self, grid: Grid, span: range, factors: Array | None = None) -> Floats:
         """A row for each edge and a column for each point, times that point's factor."""

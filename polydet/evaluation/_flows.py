@@ -7,11 +7,14 @@ lie between 0 and 1. The absolute error of a density is about n roundings.
 """
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
 from polydet._arrays import Floats, Indices
 from polydet._compiled.jit import inline, kernel
+from polydet._running.meter import advance
+from polydet._running.threads import LONGEST_TASK
 from polydet._sparsity import Fill
 from polydet._wide import Wide, ldexp
 
@@ -22,18 +25,36 @@ _TOP = 4
 POWERS = np.append(2.0 ** (_TOP - np.arange(900)), 0)
 
 
-def densities(fill: Fill, mirror: int, links: Indices, conductances: Wide) -> Floats:
-    """Of edges with these links and conductances, in a network that has a tree."""
+def densities(
+    fill: Fill, mirror: int, links: Indices, conductances: Wide, seconds: float
+) -> Floats:
+    """Of edges with these links and conductances, in a network that has a tree.
+
+    The work is estimated at `seconds`.
+    """
     size = len(fill.rows) + mirror
     powers, shares, places = np.full(size, ABSENT), np.zeros(size), np.empty_like(fill.starts)
     np.maximum.at(powers, links, conductances.powers)
     own = ldexp(conductances.mantissas, conductances.powers - powers[links])
     mantissas = np.bincount(links, own, size).astype(float)
-    forwards(fill, mirror, mantissas, powers, places, POWERS)
-    backwards(fill, mirror, mantissas, powers, places, POWERS, shares)
+    portions = _portions(fill, 1 + int(seconds / LONGEST_TASK))
+    for first, last in portions:
+        forwards(fill, mirror, first, last, mantissas, powers, places, POWERS)
+        advance(seconds / (2 * len(portions)))
+    for first, last in reversed(portions):
+        backwards(fill, mirror, first, last, mantissas, powers, places, POWERS, shares)
+        advance(seconds / (2 * len(portions)))
     return shares[links] * ldexp(
         conductances.mantissas / mantissas[links], conductances.powers - powers[links]
     )
+
+
+def _portions(fill: Fill, count: int) -> list[tuple[int, int]]:
+    """The vertices to remove, in ranges of about equal work."""
+    updates = np.append(0, np.cumsum(fill.starts[fill.row_columns + 1] - fill.row_entries))
+    before = updates[fill.row_starts[:-1]]
+    cuts = np.searchsorted(before, np.arange(count) * before[-1] / count)
+    return list(pairwise([*cuts.tolist(), len(before) - 1]))
 
 
 @inline
@@ -60,10 +81,18 @@ def _normalise(mantissas: Floats, powers: Indices, link: int) -> None:
 
 @kernel
 def forwards(
-    fill: Fill, mirror: int, mantissas: Floats, powers: Indices, places: Indices, table: Floats
+    fill: Fill,
+    mirror: int,
+    first: int,
+    last: int,
+    mantissas: Floats,
+    powers: Indices,
+    places: Indices,
+    table: Floats,
 ) -> None:
+    """Remove the vertices from `first` up to `last`."""
     starts, rows, row_starts, row_entries, row_columns = fill
-    for j in range(len(starts) - 2):
+    for j in range(first, last):
         for entry in range(starts[j], starts[j + 1]):
             places[rows[entry]] = entry
         for own in range(0, mirror + 1, max(mirror, 1)):
@@ -93,6 +122,8 @@ def forwards(
 def backwards(
     fill: Fill,
     mirror: int,
+    first: int,
+    last: int,
     mantissas: Floats,
     powers: Indices,
     places: Indices,
@@ -101,7 +132,7 @@ def backwards(
 ) -> None:
     """A diagonal entry of `shares` collects what has passed through its vertex."""
     starts, rows, row_starts, row_entries, row_columns = fill
-    for j in range(len(starts) - 3, -1, -1):
+    for j in range(last - 1, first - 1, -1):
         left = (1 - shares[starts[j]]) / mantissas[starts[j]]
         for entry in range(starts[j] + 1, starts[j + 1]):
             places[rows[entry]] = entry

@@ -86,8 +86,6 @@ class Layout:
         self.tiles = tail.tiles._replace(scratch=self.slots)
         self.packs = self.slots + max(tail.spare, 2 * size)
         self.depth = max(tail.depth, int(np.diff(fill.row_starts).max(initial=0)) + 1)
-        lengths = np.diff(fill.starts[: head + 1])
-        self.cycles = int(lengths @ lengths) + (pivots - head + 20) * self.slots // 3  # Roughly.
         i, j = fill.rows.astype(np.int64), np.repeat(np.arange(size), np.diff(fill.starts))
         lower, upper = (self.locate(*at).astype(np.uint32) for at in ((i, j), (j, i)))
         batches = _independent_runs(fill, head)

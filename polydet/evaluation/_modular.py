@@ -1,8 +1,7 @@
 """Determinants at the points of a grid, one point in each SIMD lane."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,7 +12,6 @@ from polydet._compiled.lanes import empty_packs, load, splat, store, where_zero
 from polydet._compiled.target import LANES
 from polydet._matrix import Matrix
 from polydet._primes import Circle, Grid, prime_ceiling
-from polydet._tasks import LANE_CYCLES
 from polydet.evaluation._assemble import (
     Recipe,
     assemble,
@@ -46,8 +44,7 @@ class Evaluator:
 
     def __init__(self, matrix: Matrix, pivots: int | None = None, head: int = 0) -> None:
         self.matrix, self.pivots = matrix, matrix.size if pivots is None else pivots
-        self.layout = Layout(matrix, self.pivots, head)
-        self.seconds_per_point = (self.layout.cycles + len(matrix.rows)) / LANE_CYCLES
+        self.layout, self._head = Layout(matrix, self.pivots, head), head
         self.ceiling = prime_ceiling(self.layout.depth)
         held, ones = self.layout.holds(matrix.rows, matrix.columns), self.layout.tail.ones
         self.recipe, parts = write_recipe(
@@ -62,6 +59,10 @@ class Evaluator:
         self.residues = Residues(parts)
         trailing = np.indices([matrix.size - self.pivots] * 2).reshape(2, -1) + self.pivots
         self._trailing = self.layout.locate(*trailing)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Only the matrix travels."""
+        return Evaluator, (self.matrix, self.pivots, self._head)
 
     def determinants(self, grid: Grid, span: range) -> Array:
         """The determinant at the points of `grid` with these numbers."""
@@ -105,11 +106,11 @@ def failed_lanes(marks: Floats, circles: Sequence[Circle], points: Points) -> di
 
 
 def _points(grid: Grid, span: range) -> tuple[Sequence[Circle], Points]:
-    first, last = bisect_right(grid.starts, span.start) - 1, bisect_left(grid.starts, span.stop)
-    circles = grid.circles[first:last]
+    touched = grid.touched(span)
+    circles = grid.circles[touched.start : touched.stop]
     size = -(-len(span) // LANES) * LANES
     points = Points(np.empty(size), np.empty(size), np.empty(size, dtype=np.int64))
-    skipped = span.start - grid.starts[first]
+    skipped = span.start - grid.starts[touched.start]
     table = np.array([(circle.prime, circle.order, circle.root) for circle in circles])
     _walk(table, skipped, pow(circles[0].root, skipped, circles[0].prime), len(span), points)
     return circles, points

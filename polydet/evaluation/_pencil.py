@@ -5,6 +5,8 @@ A nor B has to be invertible. Packs run along the rows here, which leaves pivoti
 gather up to 2n products before they are reduced.
 """
 
+from typing import Any
+
 import numpy as np
 
 from polydet._arrays import Floats, Indices
@@ -13,7 +15,7 @@ from polydet._compiled.jit import inline, kernel, routine
 from polydet._compiled.lanes import empty_packs, fma, load, splat, store
 from polydet._compiled.target import LANES
 from polydet._matrix import Matrix
-from polydet._primes import Circle
+from polydet._primes import Circle, Grid
 from polydet.evaluation._plain import invert_plainly
 from polydet.evaluation._residues import Residues
 
@@ -24,9 +26,17 @@ class Pencil:
     def __init__(self, matrix: Matrix) -> None:
         self.n, self.width = matrix.size, (matrix.size // LANES + 1) * LANES
         self.places = (matrix.rows * 2 + matrix.exponents) * self.width + matrix.columns
-        self.residues = Residues(matrix.parts)
+        self.residues, self._matrix = Residues(matrix.parts), matrix
 
-    def determinant(self, circle: Circle) -> Indices:
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The layout depends on the CPU."""
+        return Pencil, (self._matrix,)
+
+    def determinants(self, grid: Grid, span: range) -> Indices:
+        """A row for each of these primes, on a grid with one point a prime."""
+        return np.array([self._determinant(grid.circles[k]) for k in span])
+
+    def _determinant(self, circle: Circle) -> Indices:
         """The n + 1 coefficients modulo the circle's prime, which must exceed n."""
         n, prime = self.n, circle.prime
         work = empty_packs(5 * (n + 1) * self.width // LANES).reshape(5 * (n + 1), self.width)

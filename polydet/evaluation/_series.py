@@ -16,7 +16,7 @@ from polydet._compiled.field import Field, field_of, invert, reduce
 from polydet._compiled.jit import inline, kernel, routine
 from polydet._compiled.lanes import Pack, empty_packs, fma, load, splat, store
 from polydet._compiled.target import LANES
-from polydet._primes import Circle
+from polydet._primes import Circle, Grid
 from polydet._sparsity import Fill
 from polydet.evaluation._residues import Residues
 
@@ -50,23 +50,24 @@ class SeriesNetwork:
         self._slots = links[kept] * length + offsets[kept]
         self._residues = Residues([coefficients[kept]])
 
-    def polynomials(self, circles: Sequence[Circle]) -> dict[int, Indices]:
-        """The terms from x^order on, by prime. A prime that divides a pivot is left out."""
-        return {
-            circle.prime: terms % circle.prime
-            for batch, series, _ in self._eliminated(circles)
-            for circle, terms in zip(batch, series[-1].T.astype(np.int64), strict=True)
-            if terms[0]
-        }
+    def polynomials(self, grid: Grid, span: range) -> Indices:
+        """The terms from x^order on: a row for each prime, on a grid with one point a prime.
 
-    def through(self, functional: Residues, circles: Sequence[Circle]) -> dict[int, Indices]:
-        """For each term: the polynomial of the trees through it, over its coefficient.
+        A prime that divides a pivot gets a row of -1.
+        """
+        rows = [
+            np.where(series[-1, 0], series[-1] % primes, -1)
+            for _, series, primes in self._eliminated(grid.circles[span.start : span.stop])
+        ]
+        return np.hstack(rows).T[: len(span)].astype(np.int64)
+
+    def through(self, functional: Residues, grid: Grid, span: range) -> Indices:
+        """The same, but for each term the polynomial of the trees through it, over its coefficient.
 
         Only the sum of that polynomial's terms from x^order on, weighted by `functional`.
         """
-        results: dict[int, Indices] = {}
-        length = self._length
-        for batch, series, primes in self._eliminated(circles):
+        rows, length = [], self._length
+        for batch, series, primes in self._eliminated(grid.circles[span.start : span.stop]):
             slopes = empty_packs((len(series) + 1) * length).reshape(-1, length, LANES)
             slopes.fill(0)
             places = np.empty_like(self._fill.starts)
@@ -81,9 +82,8 @@ class SeriesNetwork:
                 slopes[self._links, m].astype(np.int64) * worth[self._offsets + m]
                 for m in range(length)
             )
-            lucky = np.flatnonzero(terms[0])
-            results |= {batch[lane].prime: (sums % moduli)[:, lane] for lane in lucky}
-        return results
+            rows.append(np.where(terms[0], sums % moduli, -1))
+        return np.hstack(rows).T[: len(span)]
 
     def _eliminated(
         self, circles: Sequence[Circle]

@@ -1,5 +1,7 @@
 """Integer coefficients from values on a grid."""
 
+from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -8,12 +10,11 @@ import numpy as np
 from polydet._arrays import Array
 from polydet._bounds import Bounds
 from polydet._gaussian import gaussian
-from polydet._primes import Grid
-from polydet._tasks import Workers
+from polydet._primes import Circle, Grid
+from polydet._running.workers import Workers
+from polydet.interpolation._costs import TRANSFORM_SECONDS, remaindering_seconds
 from polydet.interpolation._crt import Remaindering
 from polydet.interpolation._transform import interpolate
-
-_SECONDS_PER_VALUE = 4e-8
 
 
 def interpolate_integers(values: Array, grid: Grid, bounds: Bounds, workers: Workers) -> list[Any]:
@@ -39,10 +40,48 @@ def _interpolate(values: Array, grid: Grid, bounds: Bounds, workers: Workers) ->
     remaindering = Remaindering([circle.prime for circle in grid.circles])
     scaled = np.empty((len(grid.circles), bounds.points, *values.shape[1:]), dtype=np.uint32)
 
-    def fill(circles: range) -> None:
-        for k in circles:
-            own, scale = values[grid.starts[k] : grid.starts[k + 1]], remaindering.scales[k]
-            scaled[k] = interpolate(own, grid.circles[k], bounds.low, bounds.points, scale)
+    def on_circles(span: range) -> list[tuple[Array, Circle, int]]:
+        return [
+            (values[grid.starts[k] : grid.starts[k + 1]], grid.circles[k], remaindering.scales[k])
+            for k in span
+        ]
 
-    list(workers.map(fill, workers.split(len(scaled), values.size * _SECONDS_PER_VALUE)))
-    return remaindering.combine(scaled.reshape(len(scaled), -1), bounds.lowest)
+    for span, rows in workers.convert(
+        partial(_coefficients, bounds.low, bounds.points),
+        on_circles,
+        len(scaled),
+        values.size * TRANSFORM_SECONDS,
+        values.nbytes + scaled.nbytes,
+    ):
+        scaled[span.start : span.stop] = rows
+    return _combine(remaindering, scaled.reshape(len(scaled), -1), bounds.lowest, workers)
+
+
+def _coefficients(low: int, count: int, circles: list[tuple[Array, Circle, int]]) -> Array:
+    rows = [interpolate(values, circle, low, count, scale) for values, circle, scale in circles]
+    return np.array(rows, dtype=np.uint32)
+
+
+def from_residues(
+    residues: Array, circles: Sequence[Circle], lowest: int, workers: Workers
+) -> list[int]:
+    """The integers from `lowest` up, given a row of their residues for each circle's prime."""
+    primes = [circle.prime for circle in circles]
+    remaindering = Remaindering(primes)
+    scaled = residues * np.array(remaindering.scales)[:, None] % np.array(primes)[:, None]
+    return _combine(remaindering, scaled.astype(np.uint32), lowest, workers)
+
+
+def _combine(remaindering: Remaindering, scaled: Array, lowest: int, workers: Workers) -> list[int]:
+    primes, count = scaled.shape
+    numbers = [0] * count
+    for span, part in workers.convert(
+        partial(remaindering.combine, lowest=lowest),
+        lambda span: scaled[:, span.start : span.stop],
+        count,
+        count * remaindering_seconds(primes),
+        2 * scaled.nbytes,
+        threaded=False,
+    ):
+        numbers[span.start : span.stop] = part
+    return numbers

@@ -16,16 +16,14 @@ from polydet._methods.schedule import Schedule
 from polydet._packing import pack
 from polydet._polynomial import Polynomial
 from polydet._products import add, multiply
-from polydet._tasks import Workers
+from polydet._running.watch import Folder, Settings, Watcher
+from polydet._running.workers import Workers
 from polydet.matrices._det import plan_det
 from polydet.matrices._operand import as_operand
 from polydet.matrices._rings import Ring
 
 # What it takes to plan the determinant of one small cofactor.
 _SECONDS_PER_COFACTOR = 4e-4
-
-# An inverse costs three determinants, and a singular matrix needs two.
-_EFFORT = 4
 
 
 def adjugate(
@@ -36,6 +34,9 @@ def adjugate(
     dps: int | None = None,
     workers: int | None = None,
     limits: Limits | None = None,
+    progress: Watcher = True,
+    checkpoint: Folder = None,
+    executor: Any = None,
 ) -> list[list[Polynomial]]:
     """The transposed matrix of cofactors, so that A · adj A = det A · I, as rows of polynomials.
 
@@ -67,7 +68,8 @@ def adjugate(
 
         inverses = _by_inverses(lifted).then(finish)
         plans = [inverses] if method == "modular" else [*plans, inverses]
-    return execute(quickest(plans), workers, limits)
+    settings = Settings(workers, limits, progress, checkpoint, executor)
+    return execute(quickest(plans), settings, ("adjugate", operand.matrix.identity, ring.modulus))
 
 
 def _by_cofactors(matrix: Matrix, ring: Ring, method: str) -> Plan[list[list[Polynomial]]]:
@@ -90,7 +92,7 @@ def _by_inverses(matrix: Matrix) -> Plan[list[list[Terms]]]:
     packed = matrix.with_exponents(packing.exponents)
     bounds = Bounds(packing.low, packing.high, minor_bound(packed, order))
     plan = Plan(
-        modular.estimate(Schedule.dense(packed), bounds, _EFFORT, matrix.size**2),
+        modular.estimate(Schedule.dense(packed), bounds, modular.INVERSE_EFFORT, matrix.size**2),
         partial(_run, packed, bounds),
     )
     return plan.then(lambda rows: [list(map(packing.unpack, row)) for row in rows])

@@ -17,6 +17,7 @@ from polydet._methods import fft, mp
 from polydet._methods.plan import Plan, Terms, execute, quickest
 from polydet._packing import Packing, pack
 from polydet._polynomial import Polynomial, polynomial_of
+from polydet._running.watch import Folder, Settings, Watcher
 from polydet._scalars import Precision
 from polydet.matrices._operand import as_operand
 from polydet.matrices._rings import Ring
@@ -34,6 +35,9 @@ def det(
     dps: int | None = None,
     workers: int | None = None,
     limits: Limits | None = None,
+    progress: Watcher = True,
+    checkpoint: Folder = None,
+    executor: Any = None,
 ) -> Polynomial:
     """The determinant of a square matrix of polynomials in one variable.
 
@@ -52,6 +56,10 @@ def det(
         dps: For floats, the decimal digits of the result, which then holds mpmath numbers.
         workers: The number of threads; by default, one for each usable core.
         limits: When to refuse; by default, `Limits()`.
+        progress: True shows a bar for long work on a terminal or in a notebook, and False shows
+            none. A function is called with a `Progress` ten times a second, on this thread.
+        checkpoint: A folder that keeps finished work, from which the same call resumes.
+        executor: A `concurrent.futures` executor or a Dask client, to do the work instead.
 
     Raises:
         InputError: The matrix is malformed or not square.
@@ -63,7 +71,9 @@ def det(
     operand = as_operand(matrix)
     operand.require_square()
     ring = Ring.of(operand, method, modulus, dps)
-    return execute(plan_det(operand.matrix, ring, method), workers, limits)
+    settings = Settings(workers, limits, progress, checkpoint, executor)
+    question = "determinant", operand.matrix.identity, ring.modulus
+    return execute(plan_det(operand.matrix, ring, method), settings, question)
 
 
 def charpoly(
@@ -74,6 +84,9 @@ def charpoly(
     dps: int | None = None,
     workers: int | None = None,
     limits: Limits | None = None,
+    progress: Watcher = True,
+    checkpoint: Folder = None,
+    executor: Any = None,
 ) -> Polynomial:
     """det(xI - A) for a constant matrix A. The arguments are those of `det`.
 
@@ -87,7 +100,9 @@ def charpoly(
         raise InputError("a characteristic polynomial needs a constant matrix")
     ring = Ring.of(operand, method, modulus, dps)
     pencil = replace(constant, coefficients=-constant.coefficients).plus(diagonal, diagonal, 1, 1)
-    return execute(plan_det(pencil, ring, method), workers, limits)
+    settings = Settings(workers, limits, progress, checkpoint, executor)
+    question = "determinant", pencil.identity, ring.modulus
+    return execute(plan_det(pencil, ring, method), settings, question)
 
 
 def plan_det(matrix: Matrix, ring: Ring, method: str) -> Plan[Polynomial]:

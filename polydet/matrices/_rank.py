@@ -15,6 +15,8 @@ from polydet._methods.choice import worth_compiling
 from polydet._methods.plan import Plan, execute
 from polydet._methods.schedule import Schedule
 from polydet._packing import pack
+from polydet._running.meter import advance
+from polydet._running.watch import Settings, Watcher
 from polydet._scalars import Precision
 from polydet._wide import UNIT_ROUNDOFF, Wide, ldexp
 from polydet.evaluation._long_prime import rank_and_determinant
@@ -33,6 +35,7 @@ def rank(
     modulus: int | None = None,
     workers: int | None = None,
     limits: Limits | None = None,
+    progress: Watcher = True,
 ) -> int:
     """The normal rank: the order of the largest minor that is not the zero polynomial.
 
@@ -44,11 +47,11 @@ def rank(
     1
     """
     operand = as_operand(matrix)
-    ring = Ring.of(operand, method, modulus, None)
+    ring, settings = Ring.of(operand, method, modulus, None), Settings(workers, limits, progress)
     if method == "mp" or (method == "fft" and ring.modulus):
         raise InputError(f"the method {method!r} gives no such rank; use 'modular' or 'bareiss'")
     if ring.precision is not Precision.EXACT and method in ("auto", "fft"):
-        return execute(_numerical(operand.matrix), workers, limits)
+        return execute(_numerical(operand.matrix), settings)
     lifted, full = ring.lift(operand.matrix)[0], min(operand.shape)
     if not len(lifted.rows):
         return 0
@@ -60,14 +63,14 @@ def rank(
         bareiss.estimate(lifted, bounds), lambda _: bareiss.rank(lifted, bounds, ring.modulus)
     )
     if method == "bareiss" or (method == "auto" and not worth_compiling(plain.estimate.seconds)):
-        return execute(plain, workers, limits)
+        return execute(plain, settings)
     if not ring.modulus:
-        return _proved(lifted, full, workers, limits)
+        return _proved(lifted, full, settings)
     if bounds.high < ring.modulus:
-        return _in_large_field(lifted, full, ring.modulus, bounds.high + 1, limits)
-    if full == lifted.size and execute(plan_det(lifted, ring, method), workers, limits):
+        return _in_large_field(lifted, full, ring.modulus, bounds.high + 1, settings)
+    if full == lifted.size and execute(plan_det(lifted, ring, method), settings):
         return full
-    return execute(plain, workers, limits)
+    return execute(plain, settings)
 
 
 def _minors(matrix: Matrix, orders: range) -> Bounds:
@@ -77,34 +80,34 @@ def _minors(matrix: Matrix, orders: range) -> Bounds:
     return Bounds(low, high, minor_bound(matrix, orders[-1]))
 
 
-def _proved(matrix: Matrix, full: int, workers: int | None, limits: Limits | None) -> int:
+def _proved(matrix: Matrix, full: int, settings: Settings) -> int:
     """The rank at a random point is a lower bound. A whole grid shows that it is the rank."""
     from polydet._methods.check import Probe
 
     while (found := (probe := Probe.of(matrix)).echelon.rank) < full:
         bounds = _minors(matrix, range(found + 1, found + 2))
         proof = partial(modular.has_rank, matrix, probe, bounds)
-        if execute(Plan(modular.estimate(Schedule.dense(matrix), bounds), proof), workers, limits):
+        if execute(Plan(modular.estimate(Schedule.dense(matrix), bounds), proof), settings):
             break
     return found
 
 
-def _in_large_field(
-    matrix: Matrix, full: int, prime: int, points: int, limits: Limits | None
-) -> int:
+def _in_large_field(matrix: Matrix, full: int, prime: int, points: int, settings: Settings) -> int:
     """A minor of degree below `points` that vanishes at that many points is zero."""
+    each = 1e-4 + 1e-7 * matrix.size**3 + 2e-7 * len(matrix.rows)
 
     def largest_rank(xs: range) -> int:
         best = 0
         for x in xs:
+            advance(each)
             if (best := max(best, rank_and_determinant(matrix, prime, x)[0])) == full:
                 break
         return best
 
     def planned(xs: range) -> int:
-        seconds = capped(xs.stop) * (1e-4 + 1e-7 * matrix.size**3 + 2e-7 * len(matrix.rows))
+        seconds = capped(xs.stop) * each
         estimate = Estimate(method="modular", points=xs.stop, primes=1, seconds=seconds)
-        return execute(Plan(estimate, lambda _: largest_rank(xs)), 1, limits)
+        return execute(Plan(estimate, lambda _: largest_rank(xs)), settings)
 
     return full if planned(range(min(points, 4))) == full else planned(range(points))
 

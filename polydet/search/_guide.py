@@ -166,8 +166,9 @@ def _from_scratch(state: State, guide: Guide, densities: Floats) -> None:
     for edge in range(len(states)):
         if states[edge] != OUT:
             mantissas[guide.links[edge]] += 2.0 ** (densities[edge] - powers[guide.links[edge]])
-    forwards(guide.fill, 0, mantissas, powers, guide.places, guide.table)
-    backwards(guide.fill, 0, mantissas, powers, guide.places, guide.table, shares)
+    last = len(guide.fill.starts) - 2
+    forwards(guide.fill, 0, 0, last, mantissas, powers, guide.places, guide.table)
+    backwards(guide.fill, 0, 0, last, mantissas, powers, guide.places, guide.table, shares)
     for edge in range(len(states)):
         link = guide.links[edge]
         densities[edge] = shares[link] * 2.0 ** (densities[edge] - powers[link]) / mantissas[link]

@@ -193,7 +193,9 @@ def _by_exact_density(root: Hashable | None, node: SearchNode) -> tuple[int, boo
         "limits": _QUICK,
     }
     try:
-        densities = edge_densities(node.graph, epsilon=_EPSILON, workers=1, **given).densities
+        densities = edge_densities(
+            node.graph, epsilon=_EPSILON, workers=1, progress=False, **given
+        ).densities
     except (LimitError, NoTreesError):
         return None
     edge = max(node.free, key=lambda e: (abs(2 * densities[e] - 1), densities[e]))

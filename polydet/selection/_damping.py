@@ -14,7 +14,7 @@ from polydet._errors import InputError, LimitError
 from polydet._limits import Estimate, in_sequence
 from polydet._methods.plan import Plan, together
 from polydet._numbers import Exact
-from polydet._tasks import Workers
+from polydet._running.workers import Workers
 from polydet._wide import Wide
 from polydet.selection._through import plan_counter
 from polydet.trees._graph import Network
@@ -94,13 +94,13 @@ def plan_damped(network: Network, decay: Decay, edges: int) -> Plan[Floats]:
 
 def _plan_block(block: Network, decay: Decay) -> Plan[Floats]:
     mesh = Mesh(block)
+    seconds = 3e-4 + 6e-9 * mesh.updates + 4e-7 * mesh.links
 
     def run(_: Workers) -> Floats:
         from polydet.evaluation._flows import densities
 
-        return densities(*mesh.arrays, decay.wide(block.weights))
+        return densities(*mesh.arrays, decay.wide(block.weights), seconds)
 
-    seconds = 3e-4 + 6e-9 * mesh.updates + 4e-7 * mesh.links
     return Plan(Estimate(method="star-mesh", seconds=seconds, memory=150 * mesh.links), run)
 
 

@@ -13,7 +13,8 @@ from polydet._limits import Limits, in_sequence
 from polydet._methods.plan import Plan, Terms, execute, together
 from polydet._methods.product import plan_product
 from polydet._products import multiply
-from polydet._tasks import Workers
+from polydet._running.watch import Folder, Settings, Watcher
+from polydet._running.workers import Workers
 from polydet._wide import UNIT_ROUNDOFF
 from polydet.selection._damping import Decay, plan_damped, plan_damped_exactly
 from polydet.selection._selection import Selection
@@ -100,6 +101,18 @@ class EdgeDensities:
         """Draw the graph, at its own coordinates if it has any, and return Matplotlib's axes."""
         return plot_graph(self.graph, self.to_numpy().tolist(), "edge densities", "density", ax)
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, EdgeDensities):
+            return NotImplemented
+        return self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self.densities)
+
+    def _key(self) -> tuple[Any, ...]:
+        graph = self.graph.vertices, self.graph.edges, self.directed
+        return *graph, self.densities, self.counts, self.trees, self.error
+
     def _repr_html_(self) -> str:
         return html_table(
             f"Densities of {len(self.densities):,} edges" + ", approximate" * (not self.exact),
@@ -127,6 +140,9 @@ def edge_densities(
     workers: int | None = None,
     weight: Hashable | None = "weight",
     limits: Limits | None = None,
+    progress: Watcher = True,
+    checkpoint: Folder = None,
+    executor: Any = None,
 ) -> EdgeDensities:
     """The share of the selected spanning trees that has each edge (Delaite and Pesant).
 
@@ -154,8 +170,11 @@ def edge_densities(
     problem.require_trees()
     result = EdgeDensities(problem.graph, (), directed=problem.network.root is not None)
     edges = range(problem.graph.edge_count)
+    settings = Settings(workers, limits, progress, checkpoint, executor)
+    question = "densities", problem.identity, selection.identity
     if selection.damping is None:
-        trees, found = execute(plan_edge_counts(selection.band(problem)), workers, limits, ADVICE)
+        plan = plan_edge_counts(selection.band(problem))
+        trees, found = execute(plan, settings, question, ADVICE)
         if not trees:
             selection.refuse(problem)
         found |= dict.fromkeys(problem.included.tolist(), trees)
@@ -164,13 +183,15 @@ def edge_densities(
         return replace(result, densities=tuple(map(shares.get, counts)), counts=counts, trees=trees)
     if selection.exact:
         shares = execute(
-            plan_damped_exactly(problem.network, selection.damping, problem.scale), workers, limits
+            plan_damped_exactly(problem.network, selection.damping, problem.scale),
+            settings,
+            question,
         )
         shares |= dict.fromkeys(problem.included.tolist(), Fraction(1))
         return replace(result, densities=tuple(shares.get(edge, Fraction(0)) for edge in edges))
     decay = Decay.of(selection.damping, problem.scale)
     floats = execute(
-        plan_damped(decay.oriented(problem.network), decay, len(edges)), workers, limits
+        plan_damped(decay.oriented(problem.network), decay, len(edges)), settings, question
     )
     possible, certain = possible_and_certain(problem.network)
     densities = settled(floats, possible, np.append(certain, problem.included))
@@ -198,6 +219,9 @@ def filter_edges(
     workers: int | None = None,
     weight: Hashable | None = "weight",
     limits: Limits | None = None,
+    progress: Watcher = True,
+    checkpoint: Folder = None,
+    executor: Any = None,
 ) -> Filtered:
     """The edges in no selected tree, and those in every one, decided exactly.
 
@@ -212,13 +236,14 @@ def filter_edges(
         pose(graph, weight, root, include, exclude),
     )
     problem.require_trees()
-    possible, certain = _possible_and_certain(problem, selection, workers, limits)
+    settings = Settings(workers, limits, progress, checkpoint, executor)
+    possible, certain = _possible_and_certain(problem, selection, settings)
     never = np.delete(np.arange(problem.graph.edge_count), [*possible, *problem.included])
     return Filtered(tuple(never.tolist()), tuple(sorted(map(int, (*certain, *problem.included)))))
 
 
 def _possible_and_certain(
-    problem: Problem, selection: Selection, workers: int | None, limits: Limits | None
+    problem: Problem, selection: Selection, settings: Settings
 ) -> tuple[Sequence[int] | Indices, Sequence[int] | Indices]:
     network, reach = problem.network, selection.reach(problem)
     if selection.total is None and reach is None:
@@ -228,7 +253,8 @@ def _possible_and_certain(
     ):  # One exchange reaches the best tree with or without an edge.
         forced, blocks = narrow(network, reach)[1]
         return np.concatenate([part.ids for part in (forced, *blocks)]), forced.ids
-    trees, counts = execute(plan_edge_counts(selection.band(problem)), workers, limits)
+    question = "densities", problem.identity, selection.identity
+    trees, counts = execute(plan_edge_counts(selection.band(problem)), settings, question)
     if not trees:
         selection.refuse(problem)
     return list(counts), [edge for edge, count in counts.items() if count == trees]
@@ -243,6 +269,9 @@ def edge_polynomials(
     workers: int | None = None,
     weight: Hashable | None = "weight",
     limits: Limits | None = None,
+    progress: Watcher = True,
+    checkpoint: Folder = None,
+    executor: Any = None,
 ) -> list[WeightDistribution]:
     """For every edge, the number of spanning trees of each weight that have it.
 
@@ -253,11 +282,9 @@ def edge_polynomials(
     x + x^2
     """
     problem = pose(graph, weight, root, include, exclude)
-    found = (
-        {}
-        if why_no_trees(problem.network)
-        else execute(_plan_polynomials(problem), workers, limits)
-    )
+    plan = Plan.known({}) if why_no_trees(problem.network) else _plan_polynomials(problem)
+    settings = Settings(workers, limits, progress, checkpoint, executor)
+    found: dict[int, Terms] = execute(plan, settings, ("edge polynomials", problem.identity))
     edges = range(problem.graph.edge_count)
     return [distribution_of(found.get(edge, {}), problem.scale, problem.offset) for edge in edges]
 

@@ -12,6 +12,7 @@ import numpy as np
 from polydet._arrays import Indices
 from polydet._limits import Limits
 from polydet._methods.plan import execute
+from polydet._running.watch import Settings
 from polydet.selection._branching import Branching
 from polydet.selection._selection import Band, Selection
 from polydet.selection._tally import plan_edge_counts
@@ -55,7 +56,7 @@ def iter_trees(
         trees = _of_weight(
             problem.network,
             int(wanted),
-            lambda band: execute(plan_edge_counts(band), workers, limits),
+            lambda band: execute(plan_edge_counts(band), Settings(workers, limits)),
         )
     included = problem.included.tolist()
     return (tuple(sorted(tree + included)) for tree in trees)

@@ -15,7 +15,7 @@ import numpy as np
 from polydet._arrays import Floats
 from polydet._limits import Limits, enforce
 from polydet._methods.plan import Plan, Terms
-from polydet._tasks import Workers
+from polydet._running.workers import Workers
 from polydet.selection._branching import Branching
 from polydet.selection._bridges import FREE, IN
 from polydet.selection._damping import Decay, plan_damped
@@ -49,8 +49,8 @@ class Sampler:
         self._chance, self._workers, self._limits = chance, workers, limits
         self._waiting: list[tuple[Band, Samples]] = []
 
-    def run(self, plan: Plan[Result], advice: str = "") -> Result:
-        enforce(self._limits, plan.estimate, advice)
+    def _run(self, plan: Plan[Result]) -> Result:
+        enforce(self._limits, plan.estimate)
         return plan.run(self._workers)
 
     def give(self, edges: Iterable[int], samples: Samples) -> None:
@@ -70,7 +70,7 @@ class Sampler:
         self._distribute(tally, list(range(len(self.trees))))
         while self._waiting:
             band, samples = self._waiting.pop()
-            self._distribute(self.run(plan_tally(band)), samples)
+            self._distribute(self._run(plan_tally(band)), samples)
 
     def _damped_block(self, block: Network, decay: Decay, samples: Samples) -> None:
         exponents = decay.exponents(block.weights - block.weights.min())
@@ -181,7 +181,7 @@ class Sampler:
 
     def _decide(self, block: Network, weight: int, samples: Samples) -> None:
         """One step of the paper's sampler. Samples that take the same step go on together."""
-        branching = Branching(block, weight, lambda band: self.run(plan_edge_counts(band)))
+        branching = Branching(block, weight, lambda band: self._run(plan_edge_counts(band)))
         if not branching.open:
             self.give(branching.certain_ids, samples)
             return

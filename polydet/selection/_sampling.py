@@ -9,8 +9,10 @@ import numpy as np
 
 from polydet._errors import InputError
 from polydet._limits import Estimate, Limits, capped, enforce
+from polydet._methods.plan import execute
 from polydet._numbers import quoted
-from polydet._tasks import Workers
+from polydet._running.watch import Settings, Watcher
+from polydet._running.workers import Workers
 from polydet.selection._damping import Decay
 from polydet.selection._densities import ADVICE
 from polydet.selection._selection import Selection
@@ -33,6 +35,7 @@ def sample_trees(
     workers: int | None = None,
     weight: Hashable | None = "weight",
     limits: Limits | None = None,
+    progress: Watcher = True,
 ) -> list[tuple[int, ...]]:
     """Independent random spanning trees: uniform over the selected ones, or damped.
 
@@ -42,6 +45,7 @@ def sample_trees(
     Args:
         size: The number of trees.
         rng: A seed or a NumPy `Generator`. The same seed gives the same trees in one release.
+        progress: As for `wst_polynomial`. It follows the count that comes before the drawing.
 
     Raises:
         NoTreesError: The selection is empty.
@@ -70,9 +74,11 @@ def sample_trees(
         if total is None and within is None and epsilon is None:
             decay = Decay.of(selection.damping or 1, problem.scale)
             sampler.damped(decay.oriented(problem.network), decay)
-        elif (tally := sampler.run(plan_tally(selection.band(problem)), ADVICE)).total:
-            sampler.uniform(tally)
         else:
-            selection.refuse(problem)
+            plan = plan_tally(selection.band(problem))
+            tally = execute(plan, Settings(workers, limits, progress), advice=ADVICE)
+            if not tally.total:
+                selection.refuse(problem)
+            sampler.uniform(tally)
     included = problem.included.tolist()
     return [tuple(sorted(tree + included)) for tree in sampler.trees]

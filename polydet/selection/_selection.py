@@ -13,13 +13,14 @@ from polydet._errors import InputError, LimitError, NoTreesError
 from polydet._limits import Limits
 from polydet._methods.plan import execute
 from polydet._numbers import Exact, exact, quoted
+from polydet._running.watch import Settings
 from polydet.trees._graph import Network
 from polydet.trees._plans import plan_within
 from polydet.trees._problem import Problem
 from polydet.trees._spanning import least_weight, weight_range
 
 # The search for the nearest weights with trees only serves a message, so it gives up early.
-_NEAREST_LIMITS = Limits(seconds=20)
+_NEAREST = Settings(limits=Limits(seconds=20))
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +71,10 @@ class Selection:
             is_exact,
         )
 
+    @property
+    def identity(self) -> tuple[Any, ...]:
+        return self.total, self.within, self.epsilon, self.damping, self.exact
+
     def reach(self, problem: Problem) -> int | None:
         """The most by which a selected tree may exceed the minimum, for `within` or `epsilon`."""
         if self.epsilon is not None:
@@ -115,7 +120,7 @@ def _nearest(network: Network, weight: Fraction) -> list[int]:
     try:
         while sign * found[-1] < sign * weight:
             plan = plan_within(network, ceil(abs(weight - end)) + beyond, "auto")
-            found, beyond = [sign * k for k in execute(plan, None, _NEAREST_LIMITS)], 16 * beyond
+            found, beyond = [sign * k for k in execute(plan, _NEAREST)], 16 * beyond
     except LimitError:
         pass
     below, above = [k for k in found if k < weight], [k for k in found if k > weight]

@@ -10,7 +10,7 @@ from polydet._limits import in_sequence
 from polydet._methods.plan import Plan, Terms, together
 from polydet._methods.product import plan_product
 from polydet._products import multiply
-from polydet._tasks import Workers
+from polydet._running.workers import Workers
 from polydet.selection._selection import Band
 from polydet.selection._through import plan_counter
 from polydet.trees._laplacian import tree_bound

@@ -7,6 +7,7 @@ import numpy as np
 from polydet._arrays import Array, Floats, Indices
 from polydet._limits import Limits
 from polydet._methods.plan import execute
+from polydet._running.watch import Settings
 from polydet.selection._bridges import FREE, IN, OUT, propagate, workspace
 from polydet.selection._cuts import Projection
 from polydet.selection._damping import Decay, plan_damped
@@ -107,7 +108,9 @@ class Tracker:
         states, densities = np.full(m, OUT, dtype=np.int8), np.zeros(m)
         states[possible], states[certain], states[required] = FREE, IN, IN
         if rest.root is not None or not 1 < rest.size <= _MAX_PROJECTED:
-            return _State(states, execute(plan_damped(rest, self._decay, m), 1, self._limits))
+            return _State(
+                states, execute(plan_damped(rest, self._decay, m), Settings(1, self._limits))
+            )
         projection = Projection.of(rest, self._decay)
         densities[rest.ids] = projection.densities
         return _State(states, densities, projection, rest.ids)

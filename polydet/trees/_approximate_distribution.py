@@ -82,6 +82,18 @@ class ApproximateDistribution:
         logs = (self.logs / np.log(10)).tolist()
         return plot_counts(self.weights, logs, log, "spanning trees by weight (approximate)", ax)
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, ApproximateDistribution):
+            return NotImplemented
+        return self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def _key(self) -> tuple[Any, ...]:
+        logs = np.where(self.resolved, self.logs + 0.0, np.inf)  # NaN has many forms, and 0 two.
+        return self.minimum, self.step, logs.tobytes(), self.errors.tobytes(), self.log_total
+
     def __repr__(self) -> str:
         counts = f"{self.resolved.sum():,} of {len(self.logs):,} counts resolved"
         return f"<ApproximateDistribution of about e^{self.log_total:.6g} trees: {counts}>"

@@ -15,7 +15,11 @@ import numpy as np
 from polydet._arrays import Array, Floats, distinct
 from polydet._limits import IMPOSSIBLE, Estimate, capped
 from polydet._methods.plan import Plan
-from polydet._tasks import LANE_CYCLES, PACK, Workers
+from polydet._primes import Circle, Grid
+from polydet._running.job import Job
+from polydet._running.meter import heed
+from polydet._running.threads import LANE_CYCLES, PACK
+from polydet._running.workers import Workers
 from polydet._wide import UNIT_ROUNDOFF
 from polydet.trees._graph import Network
 from polydet.trees._mesh import Mesh
@@ -75,6 +79,11 @@ class _Radius:
     deviation: float
 
 
+def _step(radius: _Radius) -> float:
+    """To three digits, so that every CPU takes the same circles and can resume another's."""
+    return float(f"{_STEP / max(radius.deviation, 1.5):.2e}")
+
+
 class _Circles:
     def __init__(self, network: Network, mesh: Mesh, low: int, high: int, seconds: float) -> None:
         self.network, self.arrays, self.seconds = network, mesh.arrays, seconds
@@ -122,9 +131,8 @@ class _Circles:
     def _march(self, start: _Radius, direction: int) -> list[_Radius]:
         """Radii further and further out, until the extreme count outweighs all others."""
         found, last, end = [], start, self.span * (direction > 0)
-        while self.span and (
-            radius := self._radius(last.slope + direction * _STEP / max(last.deviation, 1.5))
-        ):
+        while self.span and (radius := self._radius(last.slope + direction * _step(last))):
+            heed()
             found.append(radius)
             if abs((radius.level - last.level) / (radius.slope - last.slope) - end) < 0.05:
                 break
@@ -139,6 +147,14 @@ class _Circles:
                 first, last = (first, min(last, edge)) if step > 0 else (max(first, edge), last)
         return int(first), int(np.ceil(last))
 
+    def _values(self, radius: _Radius, shift: int, grid: Grid, span: range) -> Array:
+        """P(z) / z^shift on a half circle, over the same at the angle 0."""
+        odd, turn = 2 * np.arange(span.start, span.stop) + 1, 4 * grid.size
+        with np.errstate(all="ignore"):
+            pivots = self._pivots(radius.sizes, self.distinct[:, None] * odd % turn / turn)
+            phases = np.exp(-2j * np.pi * (shift % turn * odd % turn) / turn)
+            return (pivots / radius.pivots[:, None]).prod(axis=0) * phases
+
     def _transform(
         self, radius: _Radius, first: int, last: int, workers: Workers
     ) -> tuple[Floats, Floats]:
@@ -149,19 +165,10 @@ class _Circles:
         width = last - first + 1
         length = 16 * fft.next_fast_len(-(-(width + _MARGIN) // 16))
 
-        def values(span: range) -> Array:
-            odd = 2 * np.arange(span.start, span.stop) + 1
-            with np.errstate(all="ignore"):
-                pivots = self._pivots(
-                    radius.sizes, self.distinct[:, None] * odd % (2 * length) / (2 * length)
-                )
-                shift = (self.low + first) % (2 * length) * odd % (2 * length)
-                return (pivots / radius.pivots[:, None]).prod(axis=0) * np.exp(
-                    -1j * np.pi * shift / length
-                )
-
-        spans = workers.split(length // 2, length // 2 * self.seconds, PACK)
-        half = np.concatenate(list(workers.map(values, spans)))
+        values = partial(self._values, radius, self.low + first)
+        grid = Grid((Circle(0, length // 2, 0),))
+        subject = "angles", self.network.identity, radius.slope, self.low + first
+        half = workers.gather(Job(subject, values, grid, self.seconds, np.dtype("<c16")))
         twist = np.exp(-1j * np.pi * np.arange(length) / length)
         shares = 2 * (fft.fft(half, length) * twist).real / length
         roundings = 4 * UNIT_ROUNDOFF * (len(self.kinds) + np.log2(length))

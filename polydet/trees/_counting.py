@@ -13,6 +13,7 @@ from polydet._methods.choice import require_method
 from polydet._methods.plan import Plan, Terms, execute
 from polydet._numbers import Exact, exact
 from polydet._packing import pack
+from polydet._running.watch import Folder, Settings, Watcher
 from polydet.trees._approximate_distribution import ApproximateDistribution, approximation_of
 from polydet.trees._approximation import Logarithms, plan_logarithms
 from polydet.trees._distribution import WeightDistribution, distribution_of
@@ -58,6 +59,9 @@ def wst_polynomial(  # type: ignore[misc]
     workers: int | None = None,
     weight: Hashable | None = "weight",
     limits: Limits | None = None,
+    progress: Watcher = True,
+    checkpoint: Folder = None,
+    executor: Any = None,
 ) -> WeightDistribution | ApproximateDistribution:
     """The exact number of spanning trees of each weight.
 
@@ -82,6 +86,10 @@ def wst_polynomial(  # type: ignore[misc]
         workers: The number of threads; by default, one for each usable core.
         weight: The attribute that holds a NetworkX graph's weights. None makes every weight 1.
         limits: When to refuse; by default, `Limits()`.
+        progress: True shows a bar for long work on a terminal or in a notebook, and False shows
+            none. A function is called with a `Progress` ten times a second, on this thread.
+        checkpoint: A folder that keeps finished work, from which the same call resumes.
+        executor: A `concurrent.futures` executor or a Dask client, to do the work instead.
 
     Raises:
         InputError: The graph is malformed, or directed and without a root.
@@ -93,8 +101,13 @@ def wst_polynomial(  # type: ignore[misc]
     >>> print(wst_polynomial([("a", "b", 0), ("b", "c", 1), ("c", "a", 1)]))
     2x + x^2
     """
-    plan = _plan(pose(graph, weight, root, include, exclude), within, heaviest, approximate, method)
-    return execute(plan, workers, limits, _ADVICE)
+    problem = pose(graph, weight, root, include, exclude)
+    plan = _plan(problem, within, heaviest, approximate, method)
+    reach = None if within is None else exact(within)
+    question = "counts", problem.identity, reach, bool(heaviest), bool(approximate)
+    return execute(
+        plan, Settings(workers, limits, progress, checkpoint, executor), question, _ADVICE
+    )
 
 
 def estimate(
@@ -124,6 +137,9 @@ def count_trees(
     method: str = "auto",
     workers: int | None = None,
     limits: Limits | None = None,
+    progress: Watcher = True,
+    checkpoint: Folder = None,
+    executor: Any = None,
 ) -> int:
     """The exact number of spanning trees, whatever their weights (Kirchhoff's theorem).
 
@@ -133,8 +149,10 @@ def count_trees(
     True
     """
     require_method(method)
-    network = pose(graph, None, root, include, exclude).network
-    return sum(execute(plan_whole(network, method), workers, limits).values())
+    problem = pose(graph, None, root, include, exclude)
+    settings = Settings(workers, limits, progress, checkpoint, executor)
+    terms = execute(plan_whole(problem.network, method), settings, ("total", problem.identity))
+    return sum(terms.values())
 
 
 def count_minimum_trees(
@@ -147,6 +165,9 @@ def count_minimum_trees(
     workers: int | None = None,
     weight: Hashable | None = "weight",
     limits: Limits | None = None,
+    progress: Watcher = True,
+    checkpoint: Folder = None,
+    executor: Any = None,
 ) -> tuple[Exact | None, int]:
     """The least weight of a spanning tree, and how many have it; `(None, 0)` if there is none.
 
@@ -157,7 +178,9 @@ def count_minimum_trees(
     """
     require_method(method)
     problem = pose(graph, weight, root, include, exclude)
-    terms = execute(plan_within(problem.network, 0, method), workers, limits)
+    settings = Settings(workers, limits, progress, checkpoint, executor)
+    plan = plan_within(problem.network, 0, method)
+    terms = execute(plan, settings, ("minimum", problem.identity))
     return next(((problem.in_units(k), count) for k, count in terms.items()), (None, 0))
 
 
@@ -170,6 +193,9 @@ def weight_moments(
     workers: int | None = None,
     weight: Hashable | None = "weight",
     limits: Limits | None = None,
+    progress: Watcher = True,
+    checkpoint: Folder = None,
+    executor: Any = None,
 ) -> Moments:
     """The exact mean and variance of a tree's weight, without the whole distribution.
 
@@ -182,7 +208,8 @@ def weight_moments(
     problem = pose(graph, weight, root, include, exclude)
     if why_no_trees(problem.network):
         return Moments(None, None)
-    mean, variance = execute(plan_moments(problem.network), workers, limits)
+    settings = Settings(workers, limits, progress, checkpoint, executor)
+    mean, variance = execute(plan_moments(problem.network), settings, ("moments", problem.identity))
     return Moments(
         exact((mean + problem.offset) / problem.scale), exact(variance / problem.scale**2)
     )

@@ -30,6 +30,11 @@ class Network:
     ids: Indices  # The position of each edge in the user's graph.
     root: int | None = None
 
+    @property
+    def identity(self) -> tuple[Any, ...]:
+        """All that its trees depend on."""
+        return self.size, self.tails, self.heads, self.weights, self.root
+
     def keep(self, edges: Any) -> "Network":
         """The same vertices with only these edges, given as indices or as a mask."""
         arrays = self.tails, self.heads, self.weights, self.ids

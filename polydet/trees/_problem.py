@@ -12,7 +12,7 @@ from polydet._errors import InputError, NoTreesError
 from polydet._numbers import Exact, quoted, ratio
 from polydet.trees._convert import as_graph
 from polydet.trees._forest import components
-from polydet.trees._graph import Graph, Network, network_of
+from polydet.trees._graph import Graph, Network, network_of, parts_of
 from polydet.trees._spanning import why_no_trees
 
 
@@ -26,6 +26,13 @@ class Problem:
     included: Indices
     offset: int  # The weight of the included edges.
     conflict: bool  # Whether no tree could have them all. The network then has no tree.
+
+    @property
+    def identity(self) -> tuple[Any, ...]:
+        """All that the user's trees depend on. Labels are no part of that."""
+        labels, tails, heads, weights, scale, *_ = parts_of(self.graph)
+        edges = self.network.ids, self.included
+        return len(labels), tails, heads, weights, scale, self.network.root, *edges
 
     def in_units(self, weight: int) -> Exact:
         """The user's weight for a tree of the network."""

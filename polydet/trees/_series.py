@@ -1,6 +1,6 @@
 """The first terms of a tree polynomial, at a cost that does not depend on its degree."""
 
-from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 from math import log2
 from typing import TYPE_CHECKING
@@ -11,13 +11,18 @@ from polydet._arrays import Array, Indices, Integers, integers
 from polydet._errors import SelfCheckError
 from polydet._limits import Estimate, capped
 from polydet._methods.plan import Plan, Terms
-from polydet._primes import Circle, choose_grid, prime_ceiling
-from polydet._tasks import LANE_CYCLES, PACK, Workers
+from polydet._primes import Circle, Grid, choose_grid, prime_ceiling
+from polydet._running.job import Job, residues
+from polydet._running.threads import LANE_CYCLES, PACK
+from polydet._running.workers import Workers
 from polydet.trees._graph import Network
 from polydet.trees._mesh import Mesh
 
 if TYPE_CHECKING:
     from polydet.evaluation._series import SeriesNetwork
+
+# Running the elimination backwards as well, in eliminations.
+BACKWARDS_EFFORT = 3
 
 
 class Series:
@@ -40,6 +45,7 @@ class Series:
             (edges, exponents, coefficients),
             length,
         )
+        self._identity = network.identity, *self._terms, length
         self._ceiling = prime_ceiling(min(length + 1, 2**30))
         products = self._mesh.updates + 2 * self._mesh.links + 2 * network.size
         cycles = products * (capped(length) + 5) ** 2 + 600 * network.size
@@ -65,7 +71,9 @@ class Series:
         """For the terms, whose coefficients must lie in 0..bound."""
 
         def run(workers: Workers) -> Terms:
-            counts = self._reconstruct(self._kernel.polynomials, bound, workers)
+            subject, compute = ("series", self._identity), self._kernel.polynomials
+            job = Job(subject, compute, Grid(()), self._seconds_per_prime, residues(self._length))
+            counts = self._reconstruct(job, bound, workers)
             return {k: count for k, count in enumerate(counts, self._kernel.order) if count}
 
         return Plan(self.estimate(bound), run)
@@ -75,9 +83,14 @@ class Series:
         from polydet.evaluation._residues import Residues
 
         weights = [functional.get(self._kernel.order + k, 0) for k in range(self._length)]
-        return self._reconstruct(
-            partial(self._kernel.through, Residues([integers(weights)])), bound, workers
+        job = Job(
+            ("series through edges", self._identity, weights),
+            partial(self._kernel.through, Residues([integers(weights)])),
+            Grid(()),
+            BACKWARDS_EFFORT * self._seconds_per_prime,
+            residues(len(self._terms[0])),
         )
+        return self._reconstruct(job, bound, workers)
 
     @cached_property
     def _kernel(self) -> "SeriesNetwork":
@@ -88,26 +101,21 @@ class Series:
             fill, mirror, links[edges], exponents.astype(np.int64), coefficients, self._length
         )
 
-    def _reconstruct(
-        self, residues: Callable[[Sequence[Circle]], dict[int, Array]], bound: int, workers: Workers
-    ) -> list[int]:
-        """One prime more than needed checks the result. Unlucky ones are replaced."""
-        from polydet.interpolation._crt import Remaindering
+    def _reconstruct(self, job: Job, bound: int, workers: Workers) -> list[int]:
+        """Give a job its primes, and one more that checks the result. Unlucky ones are replaced."""
+        from polydet.interpolation._integers import from_residues
 
-        found: dict[int, Array] = {}
+        found: dict[Circle, Array] = {}
         modulus, tried = bound * self._ceiling, 0
         while circles := choose_grid(1, modulus, self._ceiling).circles[tried:]:
-            spans = workers.split(len(circles), len(circles) * self._seconds_per_prime, PACK)
-            for results in workers.map(
-                residues, [circles[span.start : span.stop] for span in spans]
-            ):
-                found |= results
+            rows = workers.gather(replace(job, grid=Grid(circles)))
+            for circle, row in zip(circles, rows, strict=True):
+                if row[0] < 0:
+                    modulus *= circle.prime
+                else:
+                    found[circle] = row
             tried += len(circles)
-            for circle in circles:
-                modulus *= 1 if circle.prime in found else circle.prime
-        remaindering = Remaindering(list(found))
-        scaled = [r * s % p for (p, r), s in zip(found.items(), remaindering.scales, strict=True)]
-        numbers = remaindering.combine(np.array(scaled, dtype=np.uint32), 0)
+        numbers = from_residues(np.array(list(found.values())), list(found), 0, workers)
         if max(numbers) > bound:
             raise SelfCheckError(
                 "the residues of a count disagree, so it was withheld; please report this"

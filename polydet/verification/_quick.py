@@ -15,6 +15,7 @@ from polydet._limits import Estimate
 from polydet._matrix import Matrix
 from polydet._methods.plan import Plan, Terms
 from polydet._methods.schedule import schedule
+from polydet._running.meter import advance
 from polydet.evaluation._long_prime import rank_and_determinant
 
 _CERTAINTY_BITS = 64
@@ -56,4 +57,12 @@ def plan_comparison(matrix: Matrix, claimed: Terms) -> Plan[tuple[bool, float]]:
         seconds=trials * each,
         memory=100 * (chosen.slots if compiled else matrix.size**2),
     )
-    return Plan(estimate, lambda _: (all(agrees() for _ in range(trials)), float(miss**trials)))
+
+    def run(_: object) -> tuple[bool, float]:
+        for _ in range(trials):
+            if not agrees():
+                return False, 0
+            advance(each)
+        return True, float(miss**trials)
+
+    return Plan(estimate, run)

@@ -12,6 +12,7 @@ from polydet._limits import Limits
 from polydet._matrix import Matrix
 from polydet._methods.plan import execute
 from polydet._numbers import Exact, exact
+from polydet._running.watch import Settings, Watcher
 from polydet._scalars import Precision, exactly, require_prime, residue
 from polydet.matrices._det import det
 from polydet.matrices._operand import as_operand
@@ -106,6 +107,7 @@ def verify(
     workers: int | None = None,
     weight: Hashable | None = "weight",
     limits: Limits | None = None,
+    progress: Watcher = True,
 ) -> Verdict:
     """Compare another program's count of spanning trees with the truth.
 
@@ -139,10 +141,10 @@ def verify(
         shift = 0 if stated.is_total else problem.offset
         terms = {k * problem.scale - shift: c for k, c in stated.terms.items()}
         exponents = problem.network.weights * (not stated.is_total)
-        return _quickly(laplacian(problem.network, exponents), terms, limits)
+        return _quickly(laplacian(problem.network, exponents), terms, Settings(1, limits, progress))
 
     def truth_of(graph: Graph, limits: Limits | None) -> Values:
-        return _truth(graph, stated, workers=workers, limits=limits, **given)
+        return _truth(graph, stated, workers=workers, limits=limits, progress=progress, **given)
 
     if root is not None and graph.directed is None:
         graph = graph_of(parts_of(graph)._replace(directed=True))
@@ -200,6 +202,7 @@ def verify_det(
     quick: bool = False,
     workers: int | None = None,
     limits: Limits | None = None,
+    progress: Watcher = True,
 ) -> Verdict:
     """Compare a claimed determinant with the truth. The arguments are those of `det` and `verify`.
 
@@ -218,12 +221,16 @@ def verify_det(
         lifted, scales = Ring.of(operand, "auto", None, None).lift(operand.matrix)
         if lifted.is_gaussian:
             raise InputError("the quick mode needs real coefficients")
-        return _quickly(lifted, {k: c * prod(scales) for k, c in claimed.items()}, limits)
-    truth = det(operand, modulus=standard.modulus, workers=workers, limits=limits)
+        return _quickly(
+            lifted, {k: c * prod(scales) for k, c in claimed.items()}, Settings(1, limits, progress)
+        )
+    truth = det(
+        operand, modulus=standard.modulus, workers=workers, limits=limits, progress=progress
+    )
     return standard.judge(claimed, {k: exactly(c) for k, c in truth.terms().items()})
 
 
-def _quickly(matrix: Matrix, terms: Values, limits: Limits | None) -> Verdict:
+def _quickly(matrix: Matrix, terms: Values, settings: Settings) -> Verdict:
     if not all(
         isinstance(x, int | Fraction) and x.denominator == 1 for term in terms.items() for x in term
     ):
@@ -231,6 +238,6 @@ def _quickly(matrix: Matrix, terms: Values, limits: Limits | None) -> Verdict:
             False, causes=("a count or a weight has a fraction that the input cannot give",)
         )
     ok, chance = execute(
-        plan_comparison(matrix, {int(k): int(c) for k, c in terms.items()}), 1, limits
+        plan_comparison(matrix, {int(k): int(c) for k, c in terms.items()}), settings
     )
-    return Verdict(ok, error_probability=chance * ok)
+    return Verdict(ok, error_probability=chance)

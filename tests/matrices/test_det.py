@@ -155,7 +155,7 @@ def test_rows_with_huge_common_powers():
 @pytest.mark.lanes
 @pytest.mark.parametrize("kind", ["random", "both singular", "repeated roots", "singular"])
 def test_degree_one(kind, monkeypatch):
-    monkeypatch.setattr("polydet._methods.pencil._seconds_per_prime", lambda n: 0)
+    monkeypatch.setattr("polydet._methods.pencil._seconds_per_prime", lambda n: 1e-12)
     n, rng = 24, np.random.default_rng(0)
     matrix = rng.integers(-9, 10, (n, n, 2))
     if kind == "both singular":

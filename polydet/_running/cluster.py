@@ -1,0 +1,156 @@
+"""Tasks on somebody else's executor: sized for its overhead, and only a few in flight."""
+
+import sys
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from queue import Empty, SimpleQueue
+from typing import Any
+
+from polydet._errors import ExecutorError, InputError, PolydetError
+from polydet._numbers import quoted
+from polydet._running.meter import heed
+from polydet._running.shipping import Parcel, call, offered
+from polydet._running.threads import LONGEST_TASK, Result
+
+# What it costs this process to send or receive a byte, measured on loopback.
+_SECONDS_PER_BYTE = 2e-9
+
+# A task is this many times as long as its overhead, until the work runs out.
+_AMORTISED = 100
+
+# One task runs on each core, and one waits beside it.
+_IN_FLIGHT = 2
+
+
+class Cluster:
+    """A `concurrent.futures` executor. It stays open, since it is the caller's."""
+
+    overhead = 1e-3  # The seconds that it takes to hand out one task and collect it.
+
+    def __init__(self, executor: Any, cores: int) -> None:
+        self._executor, self._cores = executor, cores
+
+    @staticmethod
+    def of(executor: Any, workers: int) -> "Cluster":
+        """An executor that does not tell its size is taken to have `workers` cores."""
+        if distributed := sys.modules.get("distributed"):
+            from polydet._running.dask import DaskCluster
+
+            if isinstance(executor, distributed.Client):
+                return DaskCluster(executor)
+        if isinstance(executor, type) or not callable(getattr(executor, "submit", None)):
+            raise InputError(
+                "executor must be a concurrent.futures executor or a Dask client, "
+                f"not {quoted(executor)}"
+            )
+        return Cluster(executor, getattr(executor, "_max_workers", None) or workers)
+
+    def cores(self) -> int:
+        return self._cores
+
+    def price(self, seconds: float, traffic: int) -> float:
+        """The time that a step would take here, which moves `traffic` bytes."""
+        cores = self.cores()
+        tasks = min(cores, (seconds / self.overhead) ** 0.5)
+        return seconds / max(tasks, 1) + (tasks + 10) * self.overhead + traffic * _SECONDS_PER_BYTE
+
+    def task_seconds(self, left: float, task_bytes: int = 0) -> float:
+        """The best length of the next task, with this much work not yet handed out.
+
+        Tasks shrink towards the end, so that all cores finish together. But in the time of one,
+        this process must be able to serve every core, or those that the work can keep busy.
+        """
+        cores, overhead = self.cores(), self.overhead + task_bytes * _SECONDS_PER_BYTE
+        shortest = min(cores * overhead, (left * overhead) ** 0.5)
+        longest = max(_AMORTISED, 3 * cores) * overhead
+        return max(min(left / (2 * _IN_FLIGHT * cores), longest), shortest, 2 * overhead)
+
+    def map(
+        self,
+        function: Callable[[Any], Result],
+        argument: Callable[[range], Any],
+        gaps: Sequence[range],
+        seconds: float,
+        multiple: int = 1,
+        task_bytes: int = 0,
+    ) -> Iterator[tuple[range, Result]]:
+        """`function(argument(span))` for ranges that cover the gaps, as they finish.
+
+        An item takes `seconds`. The function must pickle, and may not give None.
+        """
+        waiting, left = deque(gaps), sum(map(len, gaps))
+        pending: dict[Any, range] = {}
+        finished: SimpleQueue[Any] = SimpleQueue()
+
+        def submit(span: range, enclosure: Any) -> None:
+            future = self._submit(key, enclosure, argument(span))
+            pending[future] = span
+            future.add_done_callback(finished.put)
+
+        with offered(function) as key, _failures_explained():
+            parcel, unsent = self._share(Parcel.of(function)), self._copies()
+            try:
+                while waiting or pending:
+                    while waiting and len(pending) < _IN_FLIGHT * self.cores():
+                        wanted = self.task_seconds(left * seconds, task_bytes) / seconds
+                        span = _take(waiting, multiple * max(1, round(wanted / multiple)))
+                        submit(span, parcel if unsent > 0 else None)
+                        left, unsent = left - len(span), unsent - 1
+                    futures = _arrivals(finished)
+                    for future, result in zip(futures, self._results(futures), strict=True):
+                        if result is None:
+                            submit(pending.pop(future), parcel)
+                        else:
+                            yield pending.pop(future), result
+            finally:
+                self._cancel(list(pending))
+
+    def _share(self, parcel: Parcel) -> Any:
+        """What a task carries to bring the parcel along."""
+        return parcel
+
+    def _copies(self) -> float:
+        """How many of the first tasks carry it. A process that still lacks it asks."""
+        return self._cores
+
+    def _submit(self, key: str, parcel: Any, argument: Any) -> Any:
+        return self._executor.submit(call, key, parcel, argument)
+
+    def _results(self, futures: list[Any]) -> list[Any]:
+        return [future.result() for future in futures]
+
+    def _cancel(self, futures: list[Any]) -> None:
+        for future in futures:
+            future.cancel()
+
+
+def _take(waiting: deque[range], length: int) -> range:
+    gap = waiting.popleft()
+    if len(gap) > length:
+        waiting.appendleft(gap[length:])
+    return gap[:length]
+
+
+def _arrivals(finished: SimpleQueue[Any]) -> list[Any]:
+    """Whatever has finished, after a short wait at most."""
+    heed()
+    try:
+        first = finished.get(timeout=LONGEST_TASK)
+    except Empty:
+        return []
+    return [first, *(finished.get() for _ in range(finished.qsize()))]
+
+
+@contextmanager
+def _failures_explained() -> Iterator[None]:
+    try:
+        yield
+    except (PolydetError, MemoryError):
+        raise
+    except CancelledError as error:
+        cause = "a task was cancelled, or the connection to the scheduler was lost"
+        raise ExecutorError(cause) from error
+    except Exception as error:
+        raise ExecutorError(f"the executor failed: {type(error).__name__}: {error}") from error

@@ -1,0 +1,86 @@
+"""Tasks on a Dask cluster that already runs. Nothing here listens on a port."""
+
+import math
+import secrets
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from polydet._display import optional
+from polydet._errors import ExecutorError, InputError
+from polydet._notices import notify
+from polydet._numbers import quoted
+from polydet._running.cluster import Cluster
+from polydet._running.shipping import Parcel, call
+
+# Dask retries a refused connection for this long, which lets a scheduler finish starting.
+_CONNECT_SECONDS = 5
+
+# Workers come and go, so they are counted this often.
+_CENSUS_SECONDS = 1
+
+
+class DaskCluster(Cluster):
+    """The scheduler repeats the tasks of a worker that dies."""
+
+    overhead = 5e-3
+
+    def __init__(self, client: Any) -> None:
+        if client.asynchronous:
+            raise InputError("an asynchronous Dask client cannot serve a blocking call")
+        if client.status != "running":
+            raise ExecutorError("the Dask client is not connected to a scheduler")
+        super().__init__(client, -1)
+        self._due = -math.inf
+
+    def cores(self) -> int:
+        if time.monotonic() >= self._due:
+            with suppress(OSError, AttributeError):  # A lost scheduler fails the tasks instead.
+                before, self._cores = self._cores, sum(self._executor.nthreads().values())
+                if before and not self._cores:
+                    notify("the cluster has no workers; waiting for one")
+            self._due = time.monotonic() + _CENSUS_SECONDS
+        return max(self._cores, 1)
+
+    def _share(self, parcel: Parcel) -> Any:
+        """As the result of a task. Scattered data would be lost with the worker that held it."""
+        return self._executor.submit(Parcel, *parcel, key=_name("problem"))
+
+    def _copies(self) -> float:
+        return math.inf  # They carry only its name.
+
+    def _submit(self, key: str, parcel: Any, argument: Any) -> Any:
+        return self._executor.submit(call, key, parcel, argument, key=_name("task"))
+
+    def _results(self, futures: list[Any]) -> list[Any]:
+        return self._executor.gather(futures) if futures else []
+
+    def _cancel(self, futures: list[Any]) -> None:
+        for future in futures:
+            future.release()
+
+
+def _name(kind: str) -> str:
+    return f"polydet_{kind}-{secrets.token_hex(16)}"
+
+
+@contextmanager
+def connected(address: str) -> Iterator[Any]:
+    """A client of the scheduler at this address."""
+    distributed = optional("distributed", "dask")
+    if not address.strip():  # Without one, Dask would start a cluster of its own.
+        raise InputError("the scheduler's address is empty")
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (ValueError, TypeError) as error:
+        raise InputError(f"{quoted(address)} is not a scheduler's address: {error}") from None
+    except Exception as error:
+        raise ExecutorError(
+            f"no Dask scheduler answered at {quoted(address)} within {_CONNECT_SECONDS} s"
+        ) from error
+    try:
+        yield client
+    finally:
+        with suppress(OSError):
+            client.close(timeout=0.3)

@@ -1,0 +1,93 @@
+"""How far a computation has come, and the way to stop it.
+
+Work is measured in estimated seconds on one core. The plan's estimate is the total, and each step
+calls `advance` with its own share of that. Only the ratio to the clock is ever shown.
+"""
+
+import os
+import time
+from collections import deque
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+# The pace is measured over this many seconds, so that it follows workers that come and go.
+_WINDOW = 30
+
+# What comes after the last measured step is never reported as nothing.
+_ALMOST = 0.99
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """The state of a computation, as a `progress=` callback gets it.
+
+    Attributes:
+        fraction: The estimated share of the work that is done. It never falls, and ends at 1.
+        resumed: The share of the work that came from a checkpoint.
+        elapsed: The seconds since the work began.
+        remaining: The seconds to go at the recent pace, or None until there is a pace.
+    """
+
+    fraction: float
+    resumed: float
+    elapsed: float
+    remaining: float | None
+
+
+class Stopped(BaseException):
+    """Unwinds the threads of a computation whose caller has left."""
+
+
+class Meter:
+    """One thread advances it, and another reads it."""
+
+    def __init__(self, total: float) -> None:
+        self.total, self.computed, self.restored, self.stopped = max(total, 1e-9), 0.0, 0.0, False
+        self._start, self._fraction = time.monotonic(), 0.0
+        self._marks: deque[tuple[float, float]] = deque()  # Times, and what was computed by then.
+
+    def read(self, *, finished: bool = False) -> Progress:
+        now, computed, marks = time.monotonic(), self.computed, self._marks
+        done = computed + self.restored
+        total = max(done, 1e-9) if finished else max(self.total, done / _ALMOST)
+        self._fraction = 1.0 if finished else max(self._fraction, done / total)
+        if computed > (marks[-1][1] if marks else 0):  # Compilation comes before the first mark.
+            marks.append((now, computed))
+        while len(marks) > 2 and marks[1][0] < now - _WINDOW:
+            marks.popleft()
+        remaining = 0.0 if finished else None
+        if len(marks) > 1 and not finished:
+            remaining = (total - done) * (now - marks[0][0]) / (computed - marks[0][1])
+        return Progress(
+            fraction=self._fraction,
+            resumed=min(self.restored / total, self._fraction),
+            elapsed=now - self._start,
+            remaining=remaining,
+        )
+
+
+# Set on the threads of a watched computation, and on no others.
+METER: ContextVar[Meter | None] = ContextVar("meter", default=None)
+
+if hasattr(os, "register_at_fork"):  # A process pool forks from such a thread.
+    os.register_at_fork(after_in_child=lambda: METER.set(None))
+
+
+def heed() -> None:
+    """Raise `Stopped` if this thread's work is no longer wanted."""
+    if (meter := METER.get()) and meter.stopped:
+        raise Stopped
+
+
+def advance(seconds: float, *, restored: bool = False) -> None:
+    """Report a step as done. This is also where a computation stops."""
+    if meter := METER.get():
+        meter.restored += seconds * restored
+        meter.computed += seconds * (not restored)
+        heed()
+
+
+def revise(seconds: float) -> None:
+    """Add to the estimated total, or take from it."""
+    if meter := METER.get():
+        meter.total = max(meter.total + seconds, 1e-9)

@@ -1,0 +1,1 @@
+"""Results as JSON that loads back equal. docs/storage.md gives the format."""

@@ -1,0 +1,99 @@
+"""Counts of trees, their logarithms and their moments."""
+
+from math import isnan
+from typing import Any
+
+import numpy as np
+
+from polydet._errors import InputError
+from polydet._numbers import parse_number, to_text
+from polydet.storage._json import Fields, by_number, heading, text_of, whole
+from polydet.trees._approximate_distribution import ApproximateDistribution
+from polydet.trees._approximation import MAX_RANGE
+from polydet.trees._counting import Moments
+from polydet.trees._distribution import WeightDistribution, distribution_of
+
+
+def counts_fields(counts: WeightDistribution, **about: Any) -> dict[str, Any]:
+    """Here and below, `about` holds keys that describe the graph, and are not read back."""
+    figures: dict[str, Any] = {"exact": True, "truncated": counts.truncated}
+    names = ["total", "minimum", "maximum", "mean", "variance"]
+    if counts.truncated:
+        names = ["counted", "minimum" if counts.window[0] is None else "maximum"]
+        figures["window"] = list(map(text_of, counts.window))
+    figures |= {name: text_of(getattr(counts, name)) for name in names}
+    terms = ((to_text(weight), to_text(count)) for weight, count in counts.terms().items())
+    return heading("counts") | about | figures | {"counts": terms}
+
+
+def read_counts(fields: Fields) -> WeightDistribution:
+    def ends(pair: list[str | None]) -> Any:
+        low, high = (None if end is None else parse_number(end) for end in pair)
+        return low, high
+
+    truncated = fields.take("truncated", bool)
+    counts = fields.take("counts", by_number(whole))
+    total = fields.take("counted" if truncated else "total", whole)
+    if sum(counts.values()) != total or min(counts.values(), default=1) < 1:
+        raise InputError("the counts do not add up to the total, so the file was changed")
+    return distribution_of(counts, 1, 0, fields.take("window", ends) if truncated else (None, None))
+
+
+def logarithm_rows(found: ApproximateDistribution) -> list[tuple[Any, ...]]:
+    """Weight, logarithm and error, without zeros. Both numbers are None where unresolved."""
+    triples = zip(found.weights, found.logs.tolist(), found.errors.tolist(), strict=True)
+    return [
+        (to_text(weight), *((None, None) if isnan(value) else (value, error)))
+        for weight, value, error in triples
+        if value != -np.inf
+    ]
+
+
+def logarithms_fields(found: ApproximateDistribution, **about: Any) -> dict[str, Any]:
+    rows = logarithm_rows(found)
+    return {
+        **heading("approximate counts"),
+        **about,
+        "exact": False,
+        **{name: text_of(getattr(found, name)) for name in ("minimum", "maximum", "step")},
+        "log_total": found.log_total if rows else None,
+        "log_counts": ((weight, value) for weight, value, _ in rows),
+        "errors": ((weight, error) for weight, _, error in rows),
+    }
+
+
+def read_logarithms(fields: Fields) -> ApproximateDistribution:
+    least, step = fields.take_optional("minimum", parse_number), fields.take("step", parse_number)
+
+    def position(weight: Any) -> int:
+        steps, rest = divmod(weight - least, step)
+        if rest or not 0 <= steps < MAX_RANGE:
+            raise InputError("a weight is not a whole number of steps above the minimum")
+        return int(steps)
+
+    length = 0 if least is None else 1 + fields.take("maximum", lambda x: position(parse_number(x)))
+
+    def column(key: str, zero: float, unresolved: float) -> Any:
+        def filled(items: Any) -> Any:
+            values = np.full(length, zero)
+            for weight, value in by_number(lambda x: unresolved if x is None else x)(items).items():
+                values[position(weight)] = value
+            values.flags.writeable = False
+            return values
+
+        return fields.take(key, filled)
+
+    logs, errors = column("log_counts", -np.inf, np.nan), column("errors", 0.0, np.inf)
+    total = fields.take("log_total", lambda x: -np.inf if x is None else float(x))
+    return ApproximateDistribution(least, step, logs, errors, total)
+
+
+def moments_fields(moments: Moments, **about: Any) -> dict[str, Any]:
+    return heading("moments") | about | {k: text_of(x) for k, x in moments._asdict().items()}
+
+
+def read_moments(fields: Fields) -> Moments:
+    def number(text: str | None) -> Any:
+        return None if text is None else parse_number(text)
+
+    return Moments(*(fields.take(name, number) for name in Moments._fields))

@@ -1,0 +1,101 @@
+"""Edges' densities, together with their graph."""
+
+from collections.abc import Hashable
+from fractions import Fraction
+from math import isfinite
+from numbers import Integral
+from typing import Any
+
+from polydet._errors import InputError
+from polydet._numbers import exact, parse_number, quoted, to_fraction_text, to_text
+from polydet.selection._densities import EdgeDensities
+from polydet.storage._json import Fields, heading, json_weight, whole
+from polydet.trees._graph import Graph, graph_of, parts_of
+
+
+def edge_records(found: EdgeDensities) -> list[dict[str, Any]]:
+    labels = {label: _plain(label) for label in found.graph.vertices}
+    records = []
+    for edge, (u, v, weight) in enumerate(found.graph.edges):
+        density = found.densities[edge]
+        record = {"edge": edge, "u": labels[u], "v": labels[v], "weight": json_weight(weight)}
+        record["density"] = float(density)
+        if found.counts is not None:
+            record["count"] = to_text(found.counts[edge])
+        elif found.exact:
+            record["fraction"] = to_fraction_text(density)
+        records.append(record)
+    return records
+
+
+def densities_fields(found: EdgeDensities) -> dict[str, Any]:
+    graph, places = found.graph, found.graph.coordinates
+    return {
+        **heading("densities"),
+        "vertices": len(graph.vertices),
+        "exact": found.exact,
+        **({"error": found.error} if found.trees is None else {"trees": to_text(found.trees)}),
+        "never": found.never,
+        "always": found.always,
+        "edges": edge_records(found),
+        "directed": found.directed,
+        "graph": {
+            "labels": list(map(_plain, graph.vertices)),
+            "directed": graph.directed,
+            "max_diameter": graph.max_diameter,
+            "coordinates": list(map(places.get, graph.vertices)) if places else None,
+        },
+    }
+
+
+def _plain(label: Hashable) -> Any:
+    """A label as JSON, from which an equal one comes back."""
+    if label is None or isinstance(label, str | bool):
+        return label
+    if isinstance(label, Integral) and abs(int(label)) < 10**600:
+        return int(label)
+    if isinstance(label, float) and isfinite(label):
+        return float(label)
+    if isinstance(label, tuple):
+        return list(map(_plain, label))
+    raise InputError(
+        f"the label {quoted(label)} cannot be saved; use text, ints, floats or tuples of those"
+    )
+
+
+def _label(plain: Any) -> Hashable:
+    return tuple(map(_label, plain)) if isinstance(plain, list) else plain
+
+
+def read_densities(fields: Fields) -> EdgeDensities:
+    def column(key: str, convert: Any) -> tuple[Any, ...]:
+        return fields.take("edges", lambda records: tuple(convert(r[key]) for r in records))
+
+    weights = column("weight", lambda w: parse_number(w) if isinstance(w, str) else exact(w))
+    edges = list(zip(column("u", _label), column("v", _label), weights, strict=True))
+    graph = fields.take("graph", lambda about: _graph(edges, about))
+    trees, counts, error = fields.take_optional("trees", whole), None, 0.0
+    if trees:
+        counts = column("count", whole)
+        densities = tuple(Fraction(count, trees) for count in counts)
+    elif error := fields.take("error", float):
+        densities = column("density", float)
+    else:
+        densities = column("fraction", lambda text: Fraction(parse_number(text)))
+    if abs(sum(counts or densities) - (len(graph.vertices) - 1) * (trees or 1)) > error * len(
+        edges
+    ):
+        raise InputError("the densities do not add up to n - 1, so the file was changed")
+    return EdgeDensities(graph, densities, counts, trees, error, fields.take("directed", bool))
+
+
+def _graph(edges: list[tuple[Any, ...]], about: dict[str, Any]) -> Graph:
+    labels = list(map(_label, about["labels"]))
+    graph = Graph(edges, vertices=labels, directed=about["directed"])
+    if len(graph.vertices) != len(labels):
+        raise InputError("the labels are not those of the edges")
+    places = zip(labels, about["coordinates"] or (), strict=False)
+    coordinates = {label: (float(at[0]), float(at[1])) for label, at in places if at}
+    return graph_of(
+        parts_of(graph)._replace(max_diameter=about["max_diameter"], coordinates=coordinates)
+    )

@@ -1,0 +1,85 @@
+"""`save` and `load`."""
+
+import os
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from polydet._atomic import writing_text
+from polydet._errors import InputError, located
+from polydet._files import Source, decode, name_of, read_bytes
+from polydet._limits import Limits
+from polydet._numbers import quoted
+from polydet._polynomial import Polynomial
+from polydet.selection._densities import EdgeDensities
+from polydet.storage import _counts, _densities, _polynomials
+from polydet.storage._json import FORMAT, VERSION, Fields, parse_object, write_object
+from polydet.trees._approximate_distribution import ApproximateDistribution
+from polydet.trees._counting import Moments
+from polydet.trees._distribution import WeightDistribution
+
+# Results outgrow the usual limit on a file.
+_LIMITS = Limits(file_size=4 * 2**30)
+
+
+class _Kind(NamedTuple):
+    result: type
+    fields: Callable[[Any], dict[str, Any]]
+    read: Callable[[Fields], Any]
+
+
+_KINDS = {
+    "counts": _Kind(WeightDistribution, _counts.counts_fields, _counts.read_counts),
+    "approximate counts": _Kind(
+        ApproximateDistribution, _counts.logarithms_fields, _counts.read_logarithms
+    ),
+    "moments": _Kind(Moments, _counts.moments_fields, _counts.read_moments),
+    "polynomial": _Kind(Polynomial, _polynomials.polynomial_fields, _polynomials.read_polynomial),
+    "densities": _Kind(EdgeDensities, _densities.densities_fields, _densities.read_densities),
+}
+
+
+def save(result: Any, path: str | os.PathLike[str]) -> None:
+    """Write a result as JSON, from which `load` gives an equal one in every later release.
+
+    The file is replaced in one step, so a failure leaves it as it was.
+
+    Args:
+        result: A `WeightDistribution`, `ApproximateDistribution`, `Moments`, `Polynomial` or
+            `EdgeDensities`. The last needs labels that are text, ints, floats or tuples of those.
+
+    Raises:
+        StorageError: The file could not be written.
+    """
+    kind = next((kind for kind in _KINDS.values() if isinstance(result, kind.result)), None)
+    if kind is None:
+        names = ", ".join(kind.result.__name__ for kind in _KINDS.values())
+        raise InputError(f"cannot save {type(result).__name__}, but only {names}")
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not {quoted(path)}")
+    fields = kind.fields(result)
+    with writing_text(path) as stream:
+        write_object(fields, stream)
+
+
+def load(source: Source, *, limits: Limits | None = None) -> Any:
+    """The result in a file from `save`, or in the JSON of `count`, `det` or `densities`.
+
+    Args:
+        source: A path, `-` for standard input, or an open file. It may be packed with gzip.
+        limits: Only `file_size` applies. By default that is 4 GiB here.
+
+    Raises:
+        InputError: The file is no such result, is damaged, or needs a later release.
+    """
+    with located(name_of(source)):
+        fields = parse_object(decode(read_bytes(source, limits or _LIMITS)))
+        if fields.get("format") != FORMAT:
+            raise InputError(f"this is not a saved result: it lacks the format {FORMAT!r}")
+        version, kind = fields.get("version"), fields.take("kind", str)
+        if type(version) is not int or version < 1:
+            raise InputError(f"{quoted(version)} is not a format version")
+        if version > VERSION or kind not in _KINDS:
+            raise InputError(
+                f"{quoted(kind)} in format version {version} needs a later release of polydet"
+            )
+        return _KINDS[kind].read(fields)
