@@ -1,5 +1,6 @@
 import io
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -10,6 +11,17 @@ import pytest
 from polydet.cli._main import main
 
 ROOT = Path(__file__).parents[1]
+
+
+# Tests that need the search's kernels, which take long to compile and so stay on one worker.
+SEARCHING = re.compile(r"solv|display|commands\.md|side_constraint|the_paper|constrained_trees")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if SEARCHING.search(item.nodeid):
+            item.add_marker(pytest.mark.xdist_group("search"))
 
 
 @pytest.fixture

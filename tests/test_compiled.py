@@ -9,6 +9,8 @@ import pytest
 
 from polydet._compiled.target import vector_shape
 
+pytestmark = pytest.mark.xdist_group("compiled")  # Groups start first, and these are long.
+
 X86 = platform.machine().lower() in ("x86_64", "amd64")
 
 # One small kernel is enough to exercise the cache.

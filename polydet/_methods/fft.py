@@ -15,7 +15,12 @@ from polydet._matrix import Matrix
 from polydet._methods.plan import Plan, Terms
 from polydet._running.workers import Workers
 from polydet._wide import Wide, ldexp
-from polydet.evaluation._doubles import Sampler, seconds_per_point, transform_roundings
+from polydet.evaluation._doubles import (
+    SECONDS_PER_ENTRY,
+    Sampler,
+    seconds_per_point,
+    transform_roundings,
+)
 from polydet.interpolation._circles import Circles
 
 # Exponents times the fraction of a slope must stay exact in a double.
@@ -57,7 +62,9 @@ def plan_integers(matrix: Matrix, bounds: Bounds) -> Plan[Terms]:
 
 def _estimate(blocks: list[Matrix], low: int, high: int) -> Estimate:
     points, entries = capped(high - low + 1), [len(block.entry_starts) for block in blocks]
-    per_point = sum(seconds_per_point(block.size) for block in blocks) + 1e-8 * sum(entries)
+    per_point = sum(seconds_per_point(block.size) for block in blocks) + SECONDS_PER_ENTRY * sum(
+        entries
+    )
     seconds = 2 * points * (per_point + 2e-6) + 6 * _SECONDS_PER_CIRCLE * len(blocks)
     feasible = max(high, *(block.exponents.max() for block in blocks)) < _MAX_EXPONENT
     return Estimate(

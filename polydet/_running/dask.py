@@ -1,5 +1,7 @@
 """Tasks on a Dask cluster that already runs. Nothing here listens on a port."""
 
+import asyncio
+import logging
 import math
 import secrets
 import time
@@ -15,7 +17,10 @@ from polydet._running.cluster import Cluster
 from polydet._running.shipping import Parcel, call
 
 # Dask retries a refused connection for this long, which lets a scheduler finish starting.
-_CONNECT_SECONDS = 5
+_CONNECT_SECONDS = 3
+
+# After Ctrl-C, a scheduler that has gone must not hold up the exit.
+_CLOSE_SECONDS = 0.3
 
 # Workers come and go, so they are counted this often.
 _CENSUS_SECONDS = 1
@@ -35,8 +40,8 @@ class DaskCluster(Cluster):
         self._due = -math.inf
 
     def cores(self) -> int:
-        if time.monotonic() >= self._due:
-            with suppress(OSError, AttributeError):  # A lost scheduler fails the tasks instead.
+        if time.monotonic() >= self._due and self._executor.status == "running":
+            with suppress(OSError):  # A lost scheduler fails the tasks instead.
                 before, self._cores = self._cores, sum(self._executor.nthreads().values())
                 if before and not self._cores:
                     notify("the cluster has no workers; waiting for one")
@@ -67,20 +72,30 @@ def _name(kind: str) -> str:
 
 @contextmanager
 def connected(address: str) -> Iterator[Any]:
-    """A client of the scheduler at this address."""
+    """A client of the scheduler at this address, for the command line."""
     distributed = optional("distributed", "dask")
-    if not address.strip():  # Without one, Dask would start a cluster of its own.
-        raise InputError("the scheduler's address is empty")
+    # A client that fails to start is slow and noisy to end, and one with no address would start a
+    # cluster of its own. So the address is tried first.
     try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (ValueError, TypeError) as error:
-        raise InputError(f"{quoted(address)} is not a scheduler's address: {error}") from None
+        kind = asyncio.run(asyncio.wait_for(_kind_at(distributed, address), _CONNECT_SECONDS))
+    except (ValueError, TypeError, RuntimeError) as error:
+        raise InputError(f"cannot use the scheduler's address {quoted(address)}: {error}") from None
     except Exception as error:
         raise ExecutorError(
             f"no Dask scheduler answered at {quoted(address)} within {_CONNECT_SECONDS} s"
         ) from error
+    if kind != "Scheduler":
+        raise ExecutorError(f"{quoted(address)} is a Dask {kind}, and not a scheduler")
+    logging.getLogger("distributed.client").disabled = True  # It logs failures as tracebacks.
+    client = distributed.Client(address, set_as_default=False)
     try:
         yield client
     finally:
         with suppress(OSError):
-            client.close(timeout=0.3)
+            client.close(timeout=_CLOSE_SECONDS)
+
+
+async def _kind_at(distributed: Any, address: str) -> str:
+    security = distributed.Security().get_connection_args("client")
+    async with distributed.rpc(address, connection_args=security) as server:
+        return (await server.identity())["type"]

@@ -7,8 +7,12 @@ calls `advance` with its own share of that. Only the ratio to the clock is ever 
 import os
 import time
 from collections import deque
+from collections.abc import Callable
 from contextvars import ContextVar
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
 
 # The pace is measured over this many seconds, so that it follows workers that come and go.
 _WINDOW = 30
@@ -42,7 +46,8 @@ class Meter:
     """One thread advances it, and another reads it."""
 
     def __init__(self, total: float) -> None:
-        self.total, self.computed, self.restored, self.stopped = max(total, 1e-9), 0.0, 0.0, False
+        self.total, self.computed, self.restored = max(total, 1e-9), 0.0, 0.0
+        self.halt = np.zeros(1, dtype=bool)  # An array, so that kernels can watch it.
         self._start, self._fraction = time.monotonic(), 0.0
         self._marks: deque[tuple[float, float]] = deque()  # Times, and what was computed by then.
 
@@ -66,6 +71,8 @@ class Meter:
         )
 
 
+_NEVER = np.zeros(1, dtype=bool)
+
 # Set on the threads of a watched computation, and on no others.
 METER: ContextVar[Meter | None] = ContextVar("meter", default=None)
 
@@ -75,8 +82,19 @@ if hasattr(os, "register_at_fork"):  # A process pool forks from such a thread.
 
 def heed() -> None:
     """Raise `Stopped` if this thread's work is no longer wanted."""
-    if (meter := METER.get()) and meter.stopped:
+    if (meter := METER.get()) and meter.halt[0]:
         raise Stopped
+
+
+def haltably(kernel: Callable[..., Any], *arguments: Any) -> Any:
+    """Call a kernel that takes `halt` as one more argument, and gives up once `halt[0]` is true.
+
+    What it leaves behind then is never used, since this raises `Stopped`.
+    """
+    meter = METER.get()
+    result = kernel(*arguments, meter.halt if meter else _NEVER)
+    heed()
+    return result
 
 
 def advance(seconds: float, *, restored: bool = False) -> None:

@@ -18,7 +18,7 @@ PACK = 8
 # Lanes times cycles in a second on a recent desktop CPU: the unit of the kernels' estimates.
 LANE_CYCLES = 25e9
 
-# Compiled code cannot be stopped, so a task should return about this soon.
+# Progress is reported and stored task by task, so one should return about this soon.
 LONGEST_TASK = 0.05
 
 # Handing over a shorter task costs as much as it saves.

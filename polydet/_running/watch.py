@@ -118,7 +118,7 @@ def _watch(
                 checkpoint.write_if_due()
             report(meter.read())
     finally:
-        meter.stopped = True
+        meter.halt[0] = True
         wait([outcome], _BEAT)
         if checkpoint:
             checkpoint.write()

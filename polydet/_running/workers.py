@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from polydet._running.cluster import Cluster
 
 # A step that takes less than this share of a run does not limit it, and stays off the cluster.
-_MINOR = 0.02
+_MINOR = 0.005
 
 
 class Workers(Threads):

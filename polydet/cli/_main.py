@@ -4,7 +4,6 @@ import argparse
 import io
 import os
 import sys
-import threading
 from collections.abc import Sequence
 from importlib import import_module
 
@@ -34,8 +33,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _DIFFERENT
     except KeyboardInterrupt:
         notify("interrupted")
-        if arguments is None:
-            _leave_threads_behind()
+        if arguments is None:  # Python's own exit takes half a second once Numba is loaded.
+            sys.stderr.flush()
+            os._exit(_INTERRUPTED)
         return _INTERRUPTED
     except BrokenPipeError:  # The reader, such as `head`, has seen enough.
         _discard_output()
@@ -46,13 +46,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
             _discard_output()
         return _REFUSED
     return 0
-
-
-def _leave_threads_behind() -> None:
-    """Python would wait for them, and one kernel call on a huge matrix takes seconds."""
-    if any(thread.name.startswith("polydet") for thread in threading.enumerate()):
-        sys.stderr.flush()
-        os._exit(_INTERRUPTED)
 
 
 def _discard_output() -> None:

@@ -11,6 +11,7 @@ from polydet._compiled.complex import Complex, as_packs, get, norm, put, times
 from polydet._compiled.jit import inline, kernel, routine
 from polydet._compiled.lanes import Pack, empty_packs, fma, splat, store, where_zero
 from polydet._compiled.target import LANES
+from polydet._running.meter import haltably
 
 
 def factor(n: int, places: Indices, entries: Array, basis: Array) -> tuple[Array, Floats, Floats]:
@@ -25,7 +26,7 @@ def factor(n: int, places: Indices, entries: Array, basis: Array) -> tuple[Array
     size = len(packs) * LANES
     weights = entries if len(basis) else np.empty((0, 0))
     pivots, norms = np.empty((size, n), dtype=complex), np.empty((2 * n + 2, size))
-    _factor_all(places, weights, packs, empty_packs(2 * n * (n + 3)), pivots, norms)
+    haltably(_factor_all, places, weights, packs, empty_packs(2 * n * (n + 3)), pivots, norms)
     with np.errstate(all="ignore"):
         lengths = np.sqrt(norms[:, :count])
         growth = (lengths[:n] * lengths[n : 2 * n]).sum(axis=0)
@@ -34,12 +35,18 @@ def factor(n: int, places: Indices, entries: Array, basis: Array) -> tuple[Array
 
 @kernel
 def _factor_all(
-    places: Indices, weights: Floats, packs: Floats, work: Floats, pivots: Array, norms: Floats
+    places: Indices,
+    weights: Floats,
+    packs: Floats,
+    work: Floats,
+    pivots: Array,
+    norms: Floats,
+    halt: Array,
 ) -> None:
     n = pivots.shape[1]
     for at in range(0, len(pivots), LANES):
         _fill(work, n, places, weights, packs[at // LANES])
-        _factor(work, n, pivots[at : at + LANES])
+        _factor(work, n, pivots[at : at + LANES], halt)
         for k in range(n):
             column, row = splat(1), norm(get(work, n * k + k))
             for other in range(k + 1, n):
@@ -47,7 +54,7 @@ def _factor_all(
                 row = row + norm(get(work, n * k + other))
             store(norms[k], at, column)
             store(norms[n + k], at, row)
-        lower, upper = _inverse_norms(work, n)
+        lower, upper = _inverse_norms(work, n, halt)
         store(norms[2 * n], at, lower)
         store(norms[2 * n + 1], at, upper)
 
@@ -66,10 +73,12 @@ def _fill(work: Floats, n: int, places: Indices, weights: Floats, packs: Floats)
 
 
 @routine
-def _factor(work: Floats, n: int, pivots: Array) -> None:
+def _factor(work: Floats, n: int, pivots: Array, halt: Array) -> None:
     """Row n of `work` is the column buffer, and row n + 1 takes the pivots' reciprocals."""
     buffer = n * n
     for j in range(n):
+        if halt[0]:
+            break
         for i in range(n):
             put(work, buffer + i, _less_dot(work, get(work, n * i + j), n * i, buffer, min(i, j)))
         for lane in range(LANES):
@@ -108,11 +117,13 @@ def _swap(work: Floats, first: int, second: int, count: int, lane: int) -> None:
 
 
 @routine
-def _inverse_norms(work: Floats, n: int) -> tuple[Pack, Pack]:
+def _inverse_norms(work: Floats, n: int, halt: Array) -> tuple[Pack, Pack]:
     """The squared Frobenius norms of L⁻¹ and U⁻¹. Two columns at a time share each row's loads."""
     first, reciprocals, second = n * n, n * (n + 1), n * (n + 2)
     lower, upper = splat(0), splat(0)
     for j in range(0, n, 2):
+        if halt[0]:
+            break
         for i in range(j, n):
             a, b = _unit_less_dots(work, i - j, n * i + j, first + j, second + j, i - j)
             put(work, first + i, a)

@@ -15,7 +15,7 @@ the diagonal, so a sum reads both factors as streams. `_layout.py` decides where
 
 from typing import NamedTuple, TypeAlias
 
-from polydet._arrays import Floats, Indices
+from polydet._arrays import Array, Floats, Indices
 from polydet._compiled.field import Field, invert, reduce
 from polydet._compiled.jit import inline, routine
 from polydet._compiled.lanes import Pack, fma, load, splat, store
@@ -38,7 +38,7 @@ class Tiles(NamedTuple):
 
 
 @routine
-def eliminate(work: Floats, tiles: Tiles, field: Field) -> tuple[Pack, Pack]:
+def eliminate(work: Floats, tiles: Tiles, field: Field, halt: Array) -> tuple[Pack, Pack]:
     """Eliminate the pivot tiles, leaving their Schur complement in the remaining tiles.
 
     Returns the product of the pivots' determinants, and the product of those that had to be
@@ -49,6 +49,8 @@ def eliminate(work: Floats, tiles: Tiles, field: Field) -> tuple[Pack, Pack]:
     transposes = inverses + TILE * pivots
     determinant = inverted = splat(1)
     for j in range(len(origins)):
+        if halt[0]:
+            break
         _sweep(work, tiles, j, j, 0, mirror, inverses, field)
         if mirror and j + 1 < len(origins):
             _sweep(work, tiles, j, j + 1, mirror, 0, transposes, field)

@@ -36,6 +36,8 @@ _ROOT_ROUNDINGS = 14
 # Past this relative error the cheap bound is not valid as computed, and singular values are used.
 _WELL_CONDITIONED = 1e-3
 
+SECONDS_PER_ENTRY = 1e-8  # To evaluate one at one point.
+
 
 def transform_roundings(length: int) -> float:
     """An output of a transform errs by at most this many roundings of the inputs' 1-norm.
@@ -102,7 +104,7 @@ class Sampler:
         each, parts = seconds_per_point(matrix.size), []
         for part in workers.map(run, workers.split(count, count * each, PACK)):
             parts.append(part)
-            advance(len(part[0]) * each)
+            advance(len(part[0]) * (each + SECONDS_PER_ENTRY * len(rows)))
         mantissas, powers, errors = (np.concatenate(column) for column in zip(*parts, strict=True))
         scale = int(u.sum() + v.sum())
         return Wide(mantissas, powers + scale), errors + scale

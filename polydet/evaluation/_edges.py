@@ -15,6 +15,7 @@ from polydet._compiled.lanes import empty_packs, load, splat, store, where_zero
 from polydet._compiled.target import LANES
 from polydet._matrix import Matrix
 from polydet._primes import Grid
+from polydet._running.meter import haltably
 from polydet.evaluation._assemble import Recipe, addition_chain
 from polydet.evaluation._dense import Tiles, eliminate
 from polydet.evaluation._modular import Evaluator, Points, failed_lanes, fill
@@ -61,17 +62,8 @@ class EdgeEvaluator:
             empty_packs(len(evaluator.recipe.halves)),
         )
         work[-1], marks = 0, scales.copy()
-        _evaluate(
-            points,
-            evaluator.recipe,
-            table,
-            evaluator.layout.tiles,
-            self._slots,
-            work,
-            powers,
-            marks,
-            values,
-        )
+        matrix = evaluator.recipe, table, evaluator.layout.tiles, self._slots
+        haltably(_evaluate, points, *matrix, work, powers, marks, values)
         for lane, place in failed_lanes(marks, circles, points).items():
             a, b, c, d = np.pad(adjugate_plainly(self._laplacian, place), (0, 1))[self._entries]
             monomials = [pow(place.x, w, place.prime) for w in self._exponents.tolist()]
@@ -92,11 +84,12 @@ def _evaluate(
     powers: Floats,
     factors: Floats,
     values: Floats,
+    halt: Array,
 ) -> None:
     """A factor turns into NaN where a pivot was zero. The Schur complement is -L⁻¹."""
     for at in range(0, len(points.x), LANES):
         field = fill(points, at, recipe, table, work, powers)
-        determinant, inverted = eliminate(work, tiles, field)
+        determinant, inverted = eliminate(work, tiles, field, halt)
         scale = reduce(determinant * load(factors, at), field)
         store(factors, at, where_zero(inverted, splat(np.nan), scale))
         for k in range(len(powers)):

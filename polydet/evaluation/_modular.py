@@ -12,6 +12,7 @@ from polydet._compiled.lanes import empty_packs, load, splat, store, where_zero
 from polydet._compiled.target import LANES
 from polydet._matrix import Matrix
 from polydet._primes import Circle, Grid, prime_ceiling
+from polydet._running.meter import haltably
 from polydet.evaluation._assemble import (
     Recipe,
     assemble,
@@ -80,9 +81,8 @@ class Evaluator:
         values, layout = np.empty((1 + len(self._trailing), len(points.x))), self.layout
         work, powers = empty_packs(layout.packs), empty_packs(len(self.recipe.halves))
         head = layout.head if len(layout.head.lower) else None
-        _evaluate(
-            points, self.recipe, table, head, layout.tiles, self._trailing, work, powers, values
-        )
+        matrix = self.recipe, table, head, layout.tiles, self._trailing
+        haltably(_evaluate, points, *matrix, work, powers, values)
         values = values[:, : len(span)]
         failures = failed_lanes(values[0], circles, points)
         residues, side = values.astype(np.int32), self.matrix.size - self.pivots
@@ -157,14 +157,15 @@ def _evaluate(
     work: Floats,
     powers: Floats,
     values: Floats,
+    halt: Array,
 ) -> None:
     """Write the pivots' minor, or NaN, and below it that times the Schur complement."""
     for at in range(0, len(points.x), LANES):
         field = fill(points, at, recipe, table, work, powers)
         lead = splat(1)
         if head is not None:  # Numba compiles this branch only when it is needed.
-            lead = eliminate_head(work, head, field)
-        determinant, inverted = eliminate(work, tiles, field)
+            lead = eliminate_head(work, head, field, halt)
+        determinant, inverted = eliminate(work, tiles, field, halt)
         determinant, inverted = reduce(determinant * lead, field), inverted * lead
         store(values[0], at, where_zero(inverted, splat(np.nan), determinant))
         for k in range(len(trailing)):

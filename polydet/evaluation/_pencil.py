@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from polydet._arrays import Floats, Indices
+from polydet._arrays import Array, Floats, Indices
 from polydet._compiled.field import Field, field_of, reduce
 from polydet._compiled.jit import inline, kernel, routine
 from polydet._compiled.lanes import empty_packs, fma, load, splat, store
 from polydet._compiled.target import LANES
 from polydet._matrix import Matrix
 from polydet._primes import Circle, Grid
+from polydet._running.meter import haltably
 from polydet.evaluation._plain import invert_plainly
 from polydet.evaluation._residues import Residues
 
@@ -45,9 +46,9 @@ class Pencil:
         for shift in range(n + 1):  # A polynomial of degree n that is zero at all of them is zero.
             work.fill(0)
             system.ravel()[self.places] = residues
-            if scale := _solve(system, shift, prime):
+            if scale := haltably(_solve, system, shift, prime):
                 basis, hessenberg, minors = rest
-                _hessenberg(system[:, self.width :], basis, hessenberg, result, prime)
+                haltably(_hessenberg, system[:, self.width :], basis, hessenberg, result, prime)
                 _characteristic(hessenberg, minors, prime)
                 _substitute(minors[n], shift, scale, prime, result)
                 break
@@ -74,13 +75,15 @@ def _signed(value: float, prime: int) -> int:
 
 
 @kernel
-def _solve(system: Floats, shift: int, prime: int) -> int:
+def _solve(system: Floats, shift: int, prime: int, halt: Array) -> int:
     """Turn rows [A | B] into [· | M⁻¹B], for M = A + shift·B, and return det M."""
     field, n, length = field_of(splat(prime)), len(system), system.shape[1]
     for i in range(n):
         _add_multiple(system[i], system[i, length // 2 :], shift, 0, length // 2)
     determinant = 1
     for k in range(n):
+        if halt[0]:
+            break
         found = k
         while _signed(system[found, k], prime) == 0:
             found += 1
@@ -103,7 +106,9 @@ def _solve(system: Floats, shift: int, prime: int) -> int:
 
 
 @kernel
-def _hessenberg(c: Floats, basis: Floats, h: Floats, pivots: Indices, prime: int) -> None:
+def _hessenberg(
+    c: Floats, basis: Floats, h: Floats, pivots: Indices, prime: int, halt: Array
+) -> None:
     """Find an echelon basis with basis[j]·C = Σ h[j, k]·basis[k] over k ≤ j + 1.
 
     Each vector is the last one times C, less its parts along the earlier ones. Where nothing is
@@ -112,6 +117,8 @@ def _hessenberg(c: Floats, basis: Floats, h: Floats, pivots: Indices, prime: int
     field, n, width = field_of(splat(prime)), len(c), c.shape[1]
     basis[0, 0], pivots[0] = 1, 0
     for j in range(n):
+        if halt[0]:
+            break
         image = basis[j + 1]
         for i in range(n):
             if basis[j, i]:

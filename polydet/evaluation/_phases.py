@@ -13,6 +13,7 @@ from polydet._compiled.complex import as_packs, get, norm, put, times
 from polydet._compiled.jit import kernel
 from polydet._compiled.lanes import empty_packs, fma, splat, store
 from polydet._compiled.target import LANES
+from polydet._running.meter import haltably
 from polydet._sparsity import Fill
 
 
@@ -26,7 +27,7 @@ def pivots_at(
     packs, vertices = as_packs(phases), len(fill.starts) - 1
     work = empty_packs(2 * (len(fill.rows) + mirror + 2 * vertices))
     pivots = np.empty((len(packs), 2 * (vertices - 1), LANES))
-    _eliminate(fill, mirror, links, sizes, kinds, packs, work, pivots)
+    haltably(_eliminate, fill, mirror, links, sizes, kinds, packs, work, pivots)
     return np.concatenate(pivots[:, ::2] + 1j * pivots[:, 1::2], axis=1)[:, : phases.shape[1]]
 
 
@@ -40,6 +41,7 @@ def _eliminate(
     packs: Floats,
     work: Floats,
     pivots: Floats,
+    halt: Array,
 ) -> None:
     starts, rows, row_starts, row_entries, row_columns = fill
     sums = work[2 * (len(rows) + mirror) :]
@@ -51,6 +53,8 @@ def _eliminate(
             (a, b), (c, d) = get(packs[pack], kinds[term]), get(work, links[term])
             put(work, links[term], (fma(splat(sizes[term]), a, c), fma(splat(sizes[term]), b, d)))
         for j in range(len(starts) - 2):
+            if halt[0]:
+                return
             for own in range(0, mirror + 1, max(mirror, 1)):
                 for at in range(row_starts[j], row_starts[j + 1]):
                     entry, k = row_entries[at], row_columns[at]

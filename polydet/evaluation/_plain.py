@@ -12,6 +12,7 @@ import numpy as np
 from polydet._arrays import Array, Indices, group_starts, permutation_sign
 from polydet._compiled.jit import kernel, routine
 from polydet._matrix import Matrix
+from polydet._running.meter import haltably, heed
 
 _GROUP = 64
 
@@ -44,7 +45,7 @@ def eliminate_plainly(matrix: Matrix, place: Place) -> Echelon:
     while True:
         kept = np.empty((capacity, 2), dtype=np.uint32)
         ends, scratch = np.zeros(n + 1, dtype=np.int64), np.zeros((4, n), dtype=np.int64)
-        product = _eliminate(starts, columns, values, prime, pivots, kept, ends, *scratch)
+        product = haltably(_eliminate, starts, columns, values, prime, pivots, kept, ends, *scratch)
         if product >= 0:
             break
         capacity *= 4
@@ -65,6 +66,7 @@ def adjugate_plainly(matrix: Matrix, place: Place) -> Indices:
     a = a[np.ix_(echelon.rows, echelon.columns)]
     minor = permutation_sign(echelon.rows) * permutation_sign(echelon.columns)
     for k in range(n - 1):  # Gauss-Jordan in place: [[A, b], [c, d]] to [[A⁻¹, A⁻¹b], [-cA⁻¹, s]].
+        heed()
         minor, inverse = minor * int(a[k, k]) % prime, pow(int(a[k, k]), -1, prime)
         column = a[:, k].copy()
         a[:, k], a[k, k], column[k] = 0, 1, 0
@@ -101,6 +103,7 @@ def _eliminate(
     touched: Indices,
     owners: Indices,
     due: Indices,
+    halt: Array,
 ) -> int:
     """Clear each row with the rows before it, and keep the rest as (column, value) pairs.
 
@@ -110,6 +113,8 @@ def _eliminate(
     """
     product, square = 1, prime * prime
     for i in range(len(pivots)):
+        if halt[0]:
+            break
         count = starts[i + 1] - starts[i]
         for at in range(count):
             touched[at] = j = columns[starts[i] + at]

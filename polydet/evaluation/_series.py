@@ -11,12 +11,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from polydet._arrays import Floats, Indices, Integers
+from polydet._arrays import Array, Floats, Indices, Integers
 from polydet._compiled.field import Field, field_of, invert, reduce
 from polydet._compiled.jit import inline, kernel, routine
 from polydet._compiled.lanes import Pack, empty_packs, fma, load, splat, store
 from polydet._compiled.target import LANES
 from polydet._primes import Circle, Grid
+from polydet._running.meter import haltably
 from polydet._sparsity import Fill
 from polydet.evaluation._residues import Residues
 
@@ -39,10 +40,11 @@ class SeriesNetwork:
         coefficients: Integers,
         length: int,
     ) -> None:
-        self._fill, self._mirror, self._length = fill, mirror, length
+        self._fill, self._length = fill, length
         self._orders = np.full(len(fill.rows) + mirror, _ABSENT)
         np.minimum.at(self._orders, links, exponents)
         _find_orders(fill, mirror, self._orders, np.empty_like(fill.starts))
+        self._mesh = fill, mirror, self._orders
         self.order = int(self._orders[fill.starts[:-2]].sum())
         offsets = exponents - self._orders[links]
         self._links, self._offsets = links, np.minimum(offsets, length)
@@ -71,7 +73,7 @@ class SeriesNetwork:
             slopes = empty_packs((len(series) + 1) * length).reshape(-1, length, LANES)
             slopes.fill(0)
             places = np.empty_like(self._fill.starts)
-            _differentiate(self._fill, self._mirror, self._orders, series, slopes, primes, places)
+            haltably(_differentiate, *self._mesh, series, slopes, primes, places)
             moduli = primes.astype(np.int64)
             terms, weights = series[-1].astype(np.int64), functional.table(batch).T.astype(np.int64)
             # What x^m times the polynomial is worth, for m up to twice the length.
@@ -96,7 +98,7 @@ class SeriesNetwork:
             primes = np.array([float(circle.prime) for circle in batch])
             work.fill(0)
             np.add.at(work, self._slots, self._residues.table(batch).T)
-            _eliminate(self._fill, self._mirror, self._orders, series, primes, places)
+            haltably(_eliminate, *self._mesh, series, primes, places)
             yield batch, series, primes
 
 
@@ -122,7 +124,13 @@ def _find_orders(fill: Fill, mirror: int, orders: Indices, places: Indices) -> N
 
 @kernel
 def _eliminate(
-    fill: Fill, mirror: int, orders: Indices, series: Floats, primes: Floats, places: Indices
+    fill: Fill,
+    mirror: int,
+    orders: Indices,
+    series: Floats,
+    primes: Floats,
+    places: Indices,
+    halt: Array,
 ) -> None:
     """After the links, `series` holds each pivot's inverse, a spare series, and the result."""
     starts, rows, row_starts, row_entries, row_columns = fill
@@ -133,6 +141,8 @@ def _eliminate(
             store(series[link], m, reduce(load(series[link], m), field))
     store(result, 0, splat(1))
     for j in range(len(starts) - 2):
+        if halt[0]:
+            break
         for entry in range(starts[j], starts[j + 1]):
             places[rows[entry]] = entry
         for at in range(row_starts[j], row_starts[j + 1]):
@@ -161,6 +171,7 @@ def _differentiate(
     slopes: Floats,
     primes: Floats,
     places: Indices,
+    halt: Array,
 ) -> None:
     """Run the elimination backwards, for each link's x^order · ∂ log P / ∂ conductance.
 
@@ -170,6 +181,8 @@ def _differentiate(
     field, inverses = field_of(load(primes, 0)), series[len(orders) :]
     factor, total = slopes[-1], slopes[-2]
     for j in range(len(starts) - 3, -1, -1):
+        if halt[0]:
+            break
         owed = slopes[starts[j]]
         for m in range(len(owed)):
             store(owed, m, splat(m == 0) - load(owed, m))

@@ -29,7 +29,7 @@ class Head(NamedTuple):
 
 
 @routine
-def eliminate_head(work: Floats, head: Head, field: Field) -> Pack:
+def eliminate_head(work: Floats, head: Head, field: Field, halt: Array) -> Pack:
     """Eliminate the sparse pivots and return their product. Where that is zero, all is spoiled."""
     fill, batches, lower, _, _, _, scratch = head
     size, pivots = len(fill.starts) - 1, batches[-1]
@@ -38,6 +38,8 @@ def eliminate_head(work: Floats, head: Head, field: Field) -> Pack:
         store(sums, i, splat(0))
     determinant = splat(1)
     for batch in range(len(batches) - 1):
+        if halt[0]:
+            break
         product = splat(1)
         for j in range(batches[batch], batches[batch + 1]):
             _update(work, head, j, sums, inverses, field)
@@ -49,6 +51,8 @@ def eliminate_head(work: Floats, head: Head, field: Field) -> Pack:
             store(inverses, j, reduce(inverse * load(inverses, j), field))
             inverse = reduce(inverse * load(work, lower[fill.starts[j]]), field)
     for j in range(pivots, size):
+        if halt[0]:
+            break
         _update(work, head, j, sums, inverses, field)
     return determinant
 

@@ -23,8 +23,8 @@ from polydet.matrices._operand import as_operand
 from polydet.matrices._rings import Ring
 
 # Doubles go through the transforms, which also trim noise. Only when those would take longer
-# than this is the exact determinant of the doubles priced as well.
-_SLOW_TRANSFORMS = 0.5
+# than this, and far longer than the pricing, is the exact determinant of the doubles priced too.
+_SLOW_TRANSFORMS, _PRICING_PER_TERM = 0.5, 5e-6
 
 
 def det(
@@ -108,7 +108,8 @@ def charpoly(
 def plan_det(matrix: Matrix, ring: Ring, method: str) -> Plan[Polynomial]:
     if ring.precision is Precision.DOUBLE and method in ("auto", "fft"):
         doubles = _in_doubles(matrix, ring)
-        if method == "fft" or doubles.estimate.seconds < _SLOW_TRANSFORMS:
+        slow = max(_SLOW_TRANSFORMS, 10 * _PRICING_PER_TERM * len(matrix.rows))
+        if method == "fft" or doubles.estimate.seconds < slow:
             return doubles
         return quickest([doubles, _exactly(matrix, ring, method)])
     if ring.dps and method == "mp":

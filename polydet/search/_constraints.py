@@ -7,7 +7,8 @@ import numpy as np
 from polydet._arrays import Array, Indices
 from polydet._compiled.jit import routine
 from polydet.search._model import NONE, Model, State
-from polydet.selection._bridges import FREE, IN, OUT, propagate
+from polydet.selection._bridges import propagate
+from polydet.selection._states import FREE, IN, OUT
 
 
 class Paths(NamedTuple):

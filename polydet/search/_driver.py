@@ -34,8 +34,8 @@ from polydet.search._model import (
 from polydet.search._node import Chooser, SearchNode, Solution, satisfies
 from polydet.search._relaxation import Relaxation
 from polydet.search._task import Task
-from polydet.selection._bridges import FREE, IN, OUT
 from polydet.selection._damping import Decay
+from polydet.selection._states import FREE, IN, OUT
 from polydet.trees._problem import edge_number
 from polydet.trees._spanning import least_weight
 

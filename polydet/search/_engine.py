@@ -38,7 +38,7 @@ from polydet.search._relaxation import (
     offer,
     price,
 )
-from polydet.selection._bridges import FREE, IN, OUT
+from polydet.selection._states import FREE, IN, OUT
 
 EVALUATE, BRANCH, BACKTRACK, DONE = range(4)
 

@@ -14,9 +14,9 @@ from polydet._compiled.jit import routine
 from polydet._sparsity import Fill
 from polydet.evaluation._flows import ABSENT, POWERS, backwards, forwards
 from polydet.search._model import NONE, VALUE, VARIABLE, WORK, State
-from polydet.selection._bridges import FREE, IN, OUT
 from polydet.selection._cuts import Projection, TreePaths, multiply_across, multiply_along
 from polydet.selection._damping import Decay
+from polydet.selection._states import FREE, IN, OUT
 from polydet.trees._graph import Network
 from polydet.trees._mesh import Mesh
 

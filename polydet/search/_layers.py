@@ -26,7 +26,7 @@ from polydet.search._model import (
     State,
 )
 from polydet.search._relaxation import Relaxation, offer, other_end, price, rebate
-from polydet.selection._bridges import IN, OUT
+from polydet.selection._states import IN, OUT
 
 # The lists of entering arcs, one for each vertex, may hold this many together.
 _MAX_LISTED = 4 * 10**7

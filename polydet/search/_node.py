@@ -9,11 +9,10 @@ import numpy as np
 from polydet._arrays import Array
 from polydet._display import data_frame, html_table
 from polydet._numbers import Exact, to_text
+from polydet.selection._states import FREE, IN, OUT
 from polydet.trees._export import edge_cells, edge_columns, plot_graph, to_networkx
 from polydet.trees._graph import Graph
 from polydet.trees._problem import edge_number
-
-_FREE, _IN, _OUT = range(3)  # As in the kernels, which are not loaded here.
 
 
 class SearchNode:
@@ -32,28 +31,28 @@ class SearchNode:
 
     @property
     def required(self) -> tuple[int, ...]:
-        return self._edges(_IN)
+        return self._edges(IN)
 
     @property
     def forbidden(self) -> tuple[int, ...]:
-        return self._edges(_OUT)
+        return self._edges(OUT)
 
     @property
     def free(self) -> tuple[int, ...]:
         """The undecided edges. With none, `required` is a spanning tree."""
-        return self._edges(_FREE)
+        return self._edges(FREE)
 
     def require(self, edge: int) -> None:
-        self._set(edge, _IN)
+        self._set(edge, IN)
 
     def forbid(self, edge: int) -> None:
-        self._set(edge, _OUT)
+        self._set(edge, OUT)
 
     def _edges(self, state: int) -> tuple[int, ...]:
         return tuple(np.flatnonzero(self._states == state).tolist())
 
     def _set(self, edge: int, state: int) -> None:
-        if self._states[edge_number(edge, self._graph)] == _FREE:
+        if self._states[edge_number(edge, self._graph)] == FREE:
             self._states[edge] = state
         self._failed |= bool(self._states[edge] != state)
 

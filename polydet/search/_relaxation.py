@@ -22,7 +22,7 @@ from polydet.search._model import (
     Model,
     State,
 )
-from polydet.selection._bridges import FREE, IN, OUT
+from polydet.selection._states import FREE, IN, OUT
 
 # Keeps every sum of multipliers far from overflow.
 _MAX_MULTIPLIER = 2**58

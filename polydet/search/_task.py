@@ -7,6 +7,7 @@ import numpy as np
 
 from polydet._arrays import Indices
 from polydet.search._node import Constraint, SearchNode, satisfies
+from polydet.selection._states import IN, OUT
 from polydet.trees._graph import Graph, Network
 
 
@@ -65,6 +66,6 @@ class Task:
         """Whether a tree has the wanted total, and the user's own constraints accept it."""
         if self.total is not None and int(self.whole.weights[tree].sum()) != self.total:
             return False
-        states = np.full(len(self.whole.ids), 2, dtype=np.int8)
-        states[tree] = 1
+        states = np.full(len(self.whole.ids), OUT, dtype=np.int8)
+        states[tree] = IN
         return satisfies(SearchNode(self.graph, states), self.constraints)

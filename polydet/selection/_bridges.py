@@ -4,8 +4,7 @@ import numpy as np
 
 from polydet._arrays import Array, Indices
 from polydet._compiled.jit import inline, kernel
-
-FREE, IN, OUT = 0, 1, 2
+from polydet.selection._states import FREE, IN, OUT
 
 
 def workspace(vertices: int, edges: int) -> Indices:

@@ -17,9 +17,9 @@ from polydet._limits import Limits, enforce
 from polydet._methods.plan import Plan, Terms
 from polydet._running.workers import Workers
 from polydet.selection._branching import Branching
-from polydet.selection._bridges import FREE, IN
 from polydet.selection._damping import Decay, plan_damped
 from polydet.selection._selection import Band
+from polydet.selection._states import FREE, IN
 from polydet.selection._tally import Tally, plan_edge_counts, plan_tally
 from polydet.selection._tracker import Tracker
 from polydet.selection._wilson import Walk

@@ -8,9 +8,10 @@ from polydet._arrays import Array, Floats, Indices
 from polydet._limits import Limits
 from polydet._methods.plan import execute
 from polydet._running.watch import Settings
-from polydet.selection._bridges import FREE, IN, OUT, propagate, workspace
+from polydet.selection._bridges import propagate, workspace
 from polydet.selection._cuts import Projection
 from polydet.selection._damping import Decay, plan_damped
+from polydet.selection._states import FREE, IN, OUT
 from polydet.selection._structure import possible_and_certain
 from polydet.trees._graph import Network
 from polydet.trees._problem import conditioned

@@ -116,7 +116,8 @@ class Series:
                     found[circle] = row
             tried += len(circles)
         numbers = from_residues(np.array(list(found.values())), list(found), 0, workers)
-        if max(numbers) > bound:
+        circle, row = found.popitem()
+        if max(numbers) > bound or [number % circle.prime for number in numbers] != row.tolist():
             raise SelfCheckError(
                 "the residues of a count disagree, so it was withheld; please report this"
             )
