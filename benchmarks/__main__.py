@@ -3,7 +3,7 @@
 import importlib
 import sys
 
-NAMES = ("counting", "determinants", "reading", "sparse", "selection", "search")
+NAMES = ("counting", "determinants", "reading", "sparse", "selection", "search", "long_runs")
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or NAMES:

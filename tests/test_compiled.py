@@ -29,22 +29,13 @@ def test_shape_follows_the_cpu():
     assert vector_shape("arm64", {"+neon"}) == (2, 32)
 
 
-def run_marked_tests(python, *paths, **env):
-    assert "passed" in python(
-        "-m", "pytest", "-q", "-p", "no:cacheprovider", "-m", "lanes", *paths, **env
-    )
-
-
 @pytest.mark.parametrize("shape", ["avx2", "neon"])
 def test_kernels_on_narrower_vectors(python, shape):
-    run_marked_tests(python, POLYDET_SIMD=shape)
-
-
-@pytest.mark.skipif(not X86, reason="needs x86")
-def test_arithmetic_without_fused_multiply_add(python):
-    run_marked_tests(
-        python, "tests/evaluation", NUMBA_CPU_NAME="x86-64", NUMBA_CPU_FEATURES="+sse2"
-    )
+    """On x86, the narrowest also goes without the fused multiply-add."""
+    env = {"POLYDET_SIMD": shape}
+    if X86 and shape == "neon":
+        env |= {"NUMBA_CPU_NAME": "x86-64", "NUMBA_CPU_FEATURES": "+sse2"}
+    assert "passed" in python("-m", "pytest", "-q", "-p", "no:cacheprovider", "-m", "lanes", **env)
 
 
 def test_second_run_uses_the_cache(python, tmp_path):

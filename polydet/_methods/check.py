@@ -38,8 +38,8 @@ class Probe:
     def check(self, coefficients: Sequence[Any], low: int, expected: int) -> None:
         """Raise unless these coefficients, from x^low up, give the value expected here."""
         (prime, x, unit), value = self.place, 0
-        for coefficient in reversed(coefficients):
-            value = (value * x + coefficient.real + unit * coefficient.imag) % prime
+        for c in reversed(coefficients):
+            value = (value * x + (c if type(c) is int else c.real + unit * c.imag)) % prime
         if value * pow(x, low, prime) % prime != expected:
             raise SelfCheckError(
                 f"the result is wrong at x = {x} modulo {prime}, and was withheld; this is a "

@@ -24,6 +24,10 @@ from polydet._compiled.target import REGISTERS
 SIDE = 4
 TILE = SIDE * SIDE
 
+# A matrix beyond the cache is updated a panel of columns at a time, by a strip of the finished
+# ones at a time. W for so many tiles takes 512 KiB. That is twice as quick at 1,000 rows.
+PANEL, STRIP = 16, 32
+
 Column: TypeAlias = tuple[Pack, Pack, Pack, Pack]
 
 
@@ -34,7 +38,8 @@ class Tiles(NamedTuple):
     first: Indices  # Row I and column I of tiles are zero, and absent, before tile first[I].
     mirror: int  # The distance from tile (I, K) to tile (K, I) transposed; 0 if symmetric.
     pivots: int  # The number of diagonal tiles to eliminate.
-    scratch: int  # The start of 3·pivots spare tiles.
+    panel: int  # The columns of tiles that are updated together.
+    scratch: int  # The start of the spare tiles: two inverses for each pivot, and then W.
 
 
 @routine
@@ -44,16 +49,17 @@ def eliminate(work: Floats, tiles: Tiles, field: Field, halt: Array) -> tuple[Pa
     Returns the product of the pivots' determinants, and the product of those that had to be
     inverted. A lane in which the latter is zero holds nothing of use.
     """
-    origins, _, mirror, pivots, scratch = tiles
-    inverses = scratch + TILE * pivots
-    transposes = inverses + TILE * pivots
+    origins, _, mirror, pivots, panel, scratch = tiles
+    inverses, transposes = scratch, scratch + TILE * pivots
     determinant = inverted = splat(1)
     for j in range(len(origins)):
         if halt[0]:
             break
-        _sweep(work, tiles, j, j, 0, mirror, inverses, field)
-        if mirror and j + 1 < len(origins):
-            _sweep(work, tiles, j, j + 1, mirror, 0, transposes, field)
+        corner, done = j - j % panel, min(j, pivots)
+        for since in range(0, done if j == corner else 0, STRIP):
+            until = min(since + STRIP, done)
+            _update(work, tiles, j, min(j + panel, len(origins)), since, until, field)
+        _update(work, tiles, j, j + 1, min(corner, done), done, field)
         if j < pivots:
             inverse = inverses + TILE * j
             pivot = _adjugate(work, origins[j] + TILE * j, inverse, field)
@@ -65,20 +71,30 @@ def eliminate(work: Floats, tiles: Tiles, field: Field, halt: Array) -> tuple[Pa
 
 
 @routine
-def _sweep(
-    work: Floats, tiles: Tiles, j: int, top: int, own: int, other: int, inverses: int, field: Field
+def _update(
+    work: Floats, tiles: Tiles, left: int, right: int, since: int, until: int, field: Field
 ) -> None:
-    """Update column `j` of the triangle at offset `own`, from row `top` down."""
-    origins, first, _, pivots, weights = tiles
-    done = min(j, pivots)
-    for k in range(first[j], done):
-        source = other + origins[j] + TILE * k
-        _multiply(work, weights + TILE * k, source, inverses + TILE * k, SIDE, False, field)
-    for i in range(top, len(origins)):
-        if first[i] <= j:
-            row, k = own + origins[i], max(first[i], first[j])
-            depth = SIDE * (done - k)
-            _multiply(work, row + TILE * j, row + TILE * k, weights + TILE * k, depth, True, field)
+    """Update the columns from `left` up to `right` by the finished ones from `since` up to `until`.
+
+    Then do the same on the transpose, unless the matrix is symmetric.
+    """
+    origins, first, mirror, pivots, _, scratch = tiles
+    stride, weights = TILE * (until - since), scratch + TILE * (2 * pivots - since)
+    for side in range(2 if mirror else 1):
+        own, other, inverses = side * mirror, (1 - side) * mirror, scratch + side * TILE * pivots
+        for j in range(left, min(right, len(origins) - side)):
+            for k in range(max(first[j], since), until):
+                target, source = weights + stride * (j - left), other + origins[j]
+                at = TILE * k
+                _multiply(work, target + at, source + at, inverses + at, SIDE, False, field)
+        for i in range(left + side, len(origins)):
+            row = own + origins[i]
+            for j in range(max(left, first[i]), min(right, i + 1 - side)):
+                k = max(first[i], first[j], since)
+                at, factors = TILE * k, weights + stride * (j - left)
+                _multiply(
+                    work, row + TILE * j, row + at, factors + at, SIDE * (until - k), True, field
+                )
 
 
 @inline

@@ -7,8 +7,11 @@ import numpy as np
 from polydet._arrays import Array, Indices
 from polydet._matrix import Matrix
 from polydet._sparsity import Fill, symbolic_factor
-from polydet.evaluation._dense import SIDE, TILE, Tiles
+from polydet.evaluation._dense import PANEL, SIDE, STRIP, TILE, Tiles
 from polydet.evaluation._sparse import Head
+
+# A matrix of up to this many packs, or 2 MiB, is quickest in one panel.
+_CACHED = 2**15
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +39,9 @@ class DenseLayout:
         triangle = int(ends[-1]) if count else 0
         mirror = 0 if symmetric else triangle
         origins = ends - TILE * (diagonal + 1)
-        return DenseLayout(Tiles(origins, first, mirror, pivot_tiles, triangle + mirror), padding)
+        panel = PANEL if triangle + mirror > _CACHED else max(count, 1)
+        tiles = Tiles(origins, first, mirror, pivot_tiles, panel, triangle + mirror)
+        return DenseLayout(tiles, padding)
 
     @property
     def slots(self) -> int:
@@ -46,7 +51,7 @@ class DenseLayout:
     @property
     def spare(self) -> int:
         """The further packs that elimination needs."""
-        return 3 * TILE * self.tiles.pivots
+        return TILE * (3 * self.tiles.pivots + PANEL * STRIP * (self.slots > _CACHED))
 
     @property
     def depth(self) -> int:

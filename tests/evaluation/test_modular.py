@@ -66,6 +66,28 @@ def test_banded_matrix(shape):
     assert_agrees(shape(banded), choose_grid(9, 2**30, 2**24))
 
 
+@pytest.mark.parametrize("shape", [list, mirrored])
+@pytest.mark.parametrize(("band", "pivots"), [(999, 150), (9, 150), (999, 133), (135, 5)])
+def test_panels_and_strips(shape, band, pivots, monkeypatch):
+    """150 rows make three panels, and two strips before the last of them."""
+    monkeypatch.setattr("polydet.evaluation._layout._CACHED", 0)
+    monkeypatch.setattr("polydet.evaluation._layout.PANEL", 17)
+    a = np.random.default_rng(band).integers(1, 99, (150, 150))
+    a = np.array(shape(np.tril(np.triu(a, -band), band).tolist()))
+    matrix = Matrix.from_terms(150, *a.nonzero(), 0 * a[a != 0], a[a != 0])
+    evaluator = Evaluator(matrix, pivots)
+    grid = choose_grid(1, 2, evaluator.ceiling)
+    (minor,), (bordered,), failures = evaluator.bordered_minors(grid, range(1))
+    prime, inner = grid.circles[0].prime, list(range(pivots))
+
+    def expected(rows, columns):
+        return int(flint.nmod_mat(a[np.ix_(rows, columns)].tolist(), prime).det())
+
+    assert (minor % prime, failures) == (expected(inner, inner), {})
+    for i, j in [(0, 0), (16, 3), (2, 16)] * (pivots < 150):
+        assert bordered[i, j] % prime == expected([*inner, pivots + i], [*inner, pivots + j])
+
+
 def test_sums_are_exact_with_the_largest_residues():
     """[[I, B], [B, 0]] with B near p/2 everywhere drives sums to the bound in the proof."""
     n = 128

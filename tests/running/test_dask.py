@@ -1,46 +1,27 @@
-"""A real scheduler and worker processes on loopback, started as docs/long-runs.md says."""
+"""With a real scheduler and worker processes."""
 
 import json
 import socket
-import subprocess
 import sys
 import time
-from contextlib import ExitStack
-from types import SimpleNamespace
 
 import pytest
 
 import polydet
 from polydet import ExecutorError
 from polydet._running.cluster import Cluster
+from tests.cluster import loopback_cluster
 from tests.instances import complete
 from tests.running.problems import LONGER, PROBLEMS
 
 pytestmark = pytest.mark.xdist_group("dask")
 
-LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-
 
 @pytest.fixture(scope="module")
-def cluster(tmp_path_factory):
+def cluster():
     """The tests below use it up in their order: they kill a worker, and then the scheduler."""
-    from distributed import Client
-
-    file = str(tmp_path_factory.mktemp("dask") / "scheduler.json")
-    with ExitStack() as stack:
-
-        def start(*words):
-            command = [sys.executable, "-m", "dask", *words, *LOOPBACK, "--scheduler-file", file]
-            process = stack.enter_context(subprocess.Popen(command, stderr=subprocess.DEVNULL))
-            stack.callback(process.kill)
-            return process
-
-        scheduler = start("scheduler", "--port", "0")
-        workers = [start("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
-        client = Client(scheduler_file=file, timeout=120, set_as_default=False)
-        stack.callback(client.close)
-        client.wait_for_workers(2, timeout=120)
-        yield SimpleNamespace(client=client, scheduler=scheduler, workers=workers)
+    with loopback_cluster(2) as started:
+        yield started
 
 
 def test_answers_equal_the_local_ones(cluster, monkeypatch, computed):
@@ -71,7 +52,6 @@ def test_commands_join_the_cluster(command, cluster, cli, tmp_path, computed):
 
 
 def test_a_worker_is_killed_mid_run(cluster, short_tasks, monkeypatch):
-    """The victim is the one that holds the problem first, or one of two that do."""
     monkeypatch.setattr(Cluster, "task_seconds", lambda *_: 0.002)
     edges, killed_at = complete(40, 200), []
 
