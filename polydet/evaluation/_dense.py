@@ -49,7 +49,7 @@ def eliminate(work: Floats, tiles: Tiles, field: Field, halt: Array) -> tuple[Pa
     Returns the product of the pivots' determinants, and the product of those that had to be
     inverted. A lane in which the latter is zero holds nothing of use.
     """
-    origins, _, mirror, pivots, panel, scratch = tiles
+    origins, _, _, pivots, panel, scratch = tiles
     inverses, transposes = scratch, scratch + TILE * pivots
     determinant = inverted = splat(1)
     for j in range(len(origins)):
