@@ -57,8 +57,11 @@ class _Terminal:
         if self._bar is None:
             from tqdm import tqdm
 
+            class Bar(tqdm):  # type: ignore[misc]
+                monitor_interval = 0  # Its thread would outlive the call.
+
             layout = "polydet {percentage:3.0f}% |{bar}| {desc}"
-            self._bar = tqdm(total=1, bar_format=layout, leave=False, dynamic_ncols=True, delay=1e9)
+            self._bar = Bar(total=1, bar_format=layout, leave=False, dynamic_ncols=True, delay=1e9)
             LOGGER.addFilter(self._make_way)
         self._bar.n, self._bar.delay = now.fraction, 0
         self._bar.set_description_str(_caption(now))

@@ -3,7 +3,7 @@
 import sys
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ProcessPoolExecutor
 from contextlib import contextmanager
 from queue import Empty, SimpleQueue
 from typing import Any
@@ -21,7 +21,7 @@ _SECONDS_PER_BYTE = 2e-9
 _AMORTISED = 100
 
 # One task runs on each core, and one waits beside it.
-_IN_FLIGHT = 2
+IN_FLIGHT = 2
 
 
 class Cluster:
@@ -45,6 +45,9 @@ class Cluster:
                 "executor must be a concurrent.futures executor or a Dask client, "
                 f"not {quoted(executor)}"
             )
+        if isinstance(executor, ProcessPoolExecutor):
+            with _failures_explained():  # If it forks, then before this call has threads.
+                executor.submit(int)
         return Cluster(executor, getattr(executor, "_max_workers", None) or workers)
 
     def cores(self) -> int:
@@ -65,7 +68,7 @@ class Cluster:
         cores, overhead = self.cores(), self.overhead + task_bytes * _SECONDS_PER_BYTE
         shortest = min(cores * overhead, (left * overhead) ** 0.5)
         longest = max(_AMORTISED, 3 * cores) * overhead
-        return max(min(left / (2 * _IN_FLIGHT * cores), longest), shortest, 2 * overhead)
+        return max(min(left / (2 * IN_FLIGHT * cores), longest), shortest, 2 * overhead)
 
     def map(
         self,
@@ -93,7 +96,7 @@ class Cluster:
             parcel, unsent = self._share(Parcel.of(function)), self._copies()
             try:
                 while waiting or pending:
-                    while waiting and len(pending) < _IN_FLIGHT * self.cores():
+                    while waiting and len(pending) < IN_FLIGHT * self.cores():
                         wanted = self.task_seconds(left * seconds, task_bytes) / seconds
                         span = _take(waiting, multiple * max(1, round(wanted / multiple)))
                         submit(span, parcel if unsent > 0 else None)

@@ -13,7 +13,7 @@ from polydet._display import optional
 from polydet._errors import ExecutorError, InputError
 from polydet._notices import notify
 from polydet._numbers import quoted
-from polydet._running.cluster import Cluster
+from polydet._running.cluster import IN_FLIGHT, Cluster
 from polydet._running.shipping import Parcel, call
 
 # Dask retries a refused connection for this long, which lets a scheduler finish starting.
@@ -38,11 +38,14 @@ class DaskCluster(Cluster):
             raise ExecutorError("the Dask client is not connected to a scheduler")
         super().__init__(client, -1)
         self._due = -math.inf
+        self._threads: dict[str, int] = {}  # By the worker's address.
+        self._openings: list[str] = []
 
     def cores(self) -> int:
         if time.monotonic() >= self._due and self._executor.status == "running":
             with suppress(OSError):  # A lost scheduler fails the tasks instead.
-                before, self._cores = self._cores, sum(self._executor.nthreads().values())
+                self._threads = self._executor.nthreads()
+                before, self._cores = self._cores, sum(self._threads.values())
                 if before and not self._cores:
                     notify("the cluster has no workers; waiting for one")
             self._due = time.monotonic() + _CENSUS_SECONDS
@@ -50,13 +53,19 @@ class DaskCluster(Cluster):
 
     def _share(self, parcel: Parcel) -> Any:
         """As the result of a task. Scattered data would be lost with the worker that held it."""
+        self.cores()
+        self._openings = [w for w, count in self._threads.items() for _ in range(count)] * IN_FLIGHT
         return self._executor.submit(Parcel, *parcel, key=_name("problem"))
 
     def _copies(self) -> float:
         return math.inf  # They carry only its name.
 
     def _submit(self, key: str, parcel: Any, argument: Any) -> Any:
-        return self._executor.submit(call, key, parcel, argument, key=_name("task"))
+        """The first tasks are dealt out. Dask would pile them on the one worker with the parcel."""
+        place = {}
+        if self._openings:
+            place = {"workers": [self._openings.pop()], "allow_other_workers": True}
+        return self._executor.submit(call, key, parcel, argument, key=_name("task"), **place)
 
     def _results(self, futures: list[Any]) -> list[Any]:
         return self._executor.gather(futures) if futures else []

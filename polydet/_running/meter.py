@@ -4,7 +4,6 @@ Work is measured in estimated seconds on one core. The plan's estimate is the to
 calls `advance` with its own share of that. Only the ratio to the clock is ever shown.
 """
 
-import os
 import time
 from collections import deque
 from collections.abc import Callable
@@ -75,9 +74,6 @@ _NEVER = np.zeros(1, dtype=bool)
 
 # Set on the threads of a watched computation, and on no others.
 METER: ContextVar[Meter | None] = ContextVar("meter", default=None)
-
-if hasattr(os, "register_at_fork"):  # A process pool forks from such a thread.
-    os.register_at_fork(after_in_child=lambda: METER.set(None))
 
 
 def heed() -> None:

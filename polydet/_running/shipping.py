@@ -48,7 +48,7 @@ _RECEIVED: dict[str, _Slot] = {}
 
 @contextmanager
 def offered(function: Callable[[Any], Any]) -> Iterator[str]:
-    """A key for the function. Threads of this process, and its forks, need no parcel."""
+    """A key for the function. Threads of this process need no parcel."""
     key = secrets.token_hex(16)
     _OWN[key] = function
     try:

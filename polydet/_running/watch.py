@@ -63,12 +63,15 @@ def run(
         with Workers(count) as workers:
             return work(workers)
 
-    from polydet._running.checkpoint import Checkpoint
-    from polydet._running.cluster import Cluster
+    count, cluster, checkpoint = Threads(count).count, None, None
+    if executor is not None:
+        from polydet._running.cluster import Cluster
 
-    count = Threads(count).count
-    cluster = None if executor is None else Cluster.of(executor, count)
-    checkpoint = None if folder is None else Checkpoint(folder, problem)
+        cluster = Cluster.of(executor, count)
+    if folder is not None:
+        from polydet._running.checkpoint import Checkpoint
+
+        checkpoint = Checkpoint(folder, problem)
     if not plain and estimate.method in _UNDIVIDED and estimate.seconds > _NOTICEABLE:
         notify(
             f"most of this work is by the method {estimate.method!r}, which runs in this process "

@@ -78,8 +78,8 @@ def load(source: Source, *, limits: Limits | None = None) -> Any:
         version, kind = fields.get("version"), fields.take("kind", str)
         if type(version) is not int or version < 1:
             raise InputError(f"{quoted(version)} is not a format version")
-        if version > VERSION or kind not in _KINDS:
-            raise InputError(
-                f"{quoted(kind)} in format version {version} needs a later release of polydet"
-            )
+        if version > VERSION:
+            raise InputError(f"format version {quoted(version)} needs a later release of polydet")
+        if kind not in _KINDS:
+            raise InputError(f"this release of polydet knows no result of the kind {quoted(kind)}")
         return _KINDS[kind].read(fields)

@@ -96,7 +96,7 @@ def test_files_as_people_keep_them(tmp_path):
     [
         ("counts", '"version": 1', '"version": 2', "version 2 needs a later release"),
         ("counts", '"version": 1', '"version": "1"', "not a format version"),
-        ("counts", '"kind": "counts"', '"kind": "tours"', "'tours'.*later release"),
+        ("counts", '"kind": "counts"', '"kind": "tours"', "no result of the kind 'tours'"),
         ("counts", '"format"', '"form"', "not a saved result"),
         ("counts", '"7": "7"', '"7": "8"', "do not add up"),
         ("counts", '"7": "7"', '"7": "x"', "in 'counts': 'x' is not"),
