@@ -88,9 +88,8 @@ def determinant(matrix: Matrix, chosen: Schedule, bounds: Bounds, workers: Worke
 
     def coefficients(bounds: Bounds) -> list[Any]:
         subject, values = ("determinant", matrix.identity), partial(_determinants, evaluator, sign)
-        job = Job(
-            subject, values, grid_for(evaluator, bounds), chosen.seconds_per_point, residues()
-        )
+        grid = grid_for(evaluator, bounds)
+        job = Job(subject, values, grid, chosen.seconds_per_point, residues())
         return reconstruct(job, bounds, workers)
 
     if bounds.counting and bounds.points >= _COUNT_FIRST:

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterator
 from contextlib import suppress
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -31,7 +32,7 @@ def _encoded(item: Any) -> Iterator[bytes]:
     elif item is None:
         yield b"none;"
     else:
-        number = int(item) if isinstance(item, np.integer) else exactly(item)
+        number = int(item) if isinstance(item, Integral) else exactly(item)
         parts = (*number.real.as_integer_ratio(), *number.imag.as_integer_ratio())
         yield b"number %x/%x %x/%x;" % parts
 

@@ -16,6 +16,9 @@ import numpy as np
 # The pace is measured over this many seconds, so that it follows workers that come and go.
 _WINDOW = 30
 
+# Less work than this, or than a hundredth of all, tells nothing about the pace.
+_TELLING = 0.5
+
 # What comes after the last measured step is never reported as nothing.
 _ALMOST = 0.99
 
@@ -60,7 +63,7 @@ class Meter:
         while len(marks) > 2 and marks[1][0] < now - _WINDOW:
             marks.popleft()
         remaining = 0.0 if finished else None
-        if len(marks) > 1 and not finished:
+        if marks and not finished and computed - marks[0][1] >= min(_TELLING, total / 100):
             remaining = (total - done) * (now - marks[0][0]) / (computed - marks[0][1])
         return Progress(
             fraction=self._fraction,

@@ -49,9 +49,13 @@ class Threads:
 
     def split(self, items: int, seconds: float, multiple: int = 1) -> list[range]:
         """Cut `items` that take `seconds` together into ranges, each a `multiple` long."""
+        return cut(range(items), self.portion(items, seconds), multiple)
+
+    def portion(self, items: int, seconds: float) -> int:
+        """How many of them make one task."""
         pieces = min(seconds / _SHORTEST_TASK, _TASKS_PER_THREAD * self.count) * (self.count > 1)
         rounds = int(max(pieces, seconds / LONGEST_TASK) / self.count + 0.5)
-        return cut(range(items), -(-items // max(1, rounds * self.count)), multiple)
+        return -(-items // max(1, rounds * self.count))
 
     def map(self, function: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[Result]:
         """The results in the order of the tasks, of which only a few are under way at a time.

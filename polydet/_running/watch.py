@@ -1,7 +1,8 @@
 """Running a computation while its caller watches.
 
-Compiled code is deaf to Ctrl-C, so long work gets a thread of its own. The calling thread only
-listens, reports progress and writes the checkpoint. Once it leaves, the work stops too.
+Python hears Ctrl-C only on its main thread, and not while that is in compiled code. So long work
+gets a thread of its own. The caller only listens, reports progress and writes the checkpoint. Once
+it leaves, the work stops too.
 """
 
 import os

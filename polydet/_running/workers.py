@@ -59,8 +59,8 @@ class Workers(Threads):
                 job.multiple,
                 task_bytes=job.row.itemsize * job.summed,
             )
-        length = max(map(len, self.split(points, seconds, job.multiple)[:1]), default=0)
-        spans = [span for gap in gaps for span in cut(gap, length)]
+        length = self.portion(points, seconds)
+        spans = [span for gap in gaps for span in cut(gap, length, job.multiple)]
         return zip(spans, self.map(job, spans), strict=True)
 
     def convert(

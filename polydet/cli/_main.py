@@ -5,6 +5,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 
 from polydet import PolydetError, __version__
@@ -34,7 +35,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         notify("interrupted")
         if arguments is None:  # Python's own exit takes half a second once Numba is loaded.
-            sys.stderr.flush()
+            with suppress(OSError, KeyboardInterrupt):
+                sys.stdout.flush()
             os._exit(_INTERRUPTED)
         return _INTERRUPTED
     except BrokenPipeError:  # The reader, such as `head`, has seen enough.

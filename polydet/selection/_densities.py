@@ -182,11 +182,8 @@ def edge_densities(
         shares = {count: Fraction(count, trees) for count in set(counts)}
         return replace(result, densities=tuple(map(shares.get, counts)), counts=counts, trees=trees)
     if selection.exact:
-        shares = execute(
-            plan_damped_exactly(problem.network, selection.damping, problem.scale),
-            settings,
-            question,
-        )
+        exactly = plan_damped_exactly(problem.network, selection.damping, problem.scale)
+        shares = execute(exactly, settings, question)
         shares |= dict.fromkeys(problem.included.tolist(), Fraction(1))
         return replace(result, densities=tuple(shares.get(edge, Fraction(0)) for edge in edges))
     decay = Decay.of(selection.damping, problem.scale)

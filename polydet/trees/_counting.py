@@ -105,9 +105,8 @@ def wst_polynomial(  # type: ignore[misc]
     plan = _plan(problem, within, heaviest, approximate, method)
     reach = None if within is None else exact(within)
     question = "counts", problem.identity, reach, bool(heaviest), bool(approximate)
-    return execute(
-        plan, Settings(workers, limits, progress, checkpoint, executor), question, _ADVICE
-    )
+    settings = Settings(workers, limits, progress, checkpoint, executor)
+    return execute(plan, settings, question, _ADVICE)
 
 
 def estimate(

@@ -1,5 +1,6 @@
 """Small calls that between them make every kind of job. Each takes the arguments for running."""
 
+import threading
 from fractions import Fraction
 from functools import partial
 
@@ -34,3 +35,10 @@ LONGER = {
     "det": partial(polydet.det, integer_matrix(12, 20, 20)),
     "densities": partial(polydet.edge_densities, complete(18, 60), total=500),
 }
+
+
+def join_our_threads():
+    """Wait for the threads of a call that was left early."""
+    for thread in threading.enumerate():
+        if thread.name.startswith("polydet"):
+            thread.join()

@@ -5,7 +5,6 @@ import multiprocessing
 import os
 import random
 import shutil
-import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
@@ -21,7 +20,7 @@ from polydet._running import pieces
 from polydet._running.fingerprint import fingerprint
 from polydet._running.job import Job
 from tests.instances import PAPER, complete, grid, integer_matrix
-from tests.running.problems import LONGER, PROBLEMS
+from tests.running.problems import LONGER, PROBLEMS, join_our_threads
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 LABEL = "polydet-checkpoint.json"
@@ -125,7 +124,7 @@ def test_killed_at_random_moments(name, tmp_path, computed, slow, caplog):
         while child.is_alive() and len(list(tmp_path.glob("*.piece"))) == count:
             time.sleep(0.001)
         time.sleep(rng.uniform(0, 0.015))
-        os.kill(child.pid, signal.SIGKILL) if child.is_alive() else None
+        child.kill()  # SIGKILL
         child.join()
     stored = points_in(*tmp_path.glob("*.piece"))
     computed.clear()
@@ -241,7 +240,7 @@ def test_a_full_disk_loses_nothing_stored(tmp_path, monkeypatch, slow, computed)
         LONGER["counts"](checkpoint=tmp_path, workers=1)
     assert sorted(path.suffix for path in tmp_path.iterdir()) == [".json", ".piece"]
     stored = points_in(*tmp_path.glob("*.piece"))
-    time.sleep(0.05)  # The last task of the failed run ends.
+    join_our_threads()
     computed.clear()
     assert LONGER["counts"](checkpoint=tmp_path) == expected
     assert places(stored + computed) == everything

@@ -64,8 +64,7 @@ def test_a_worker_is_killed_mid_run(cluster, short_tasks, monkeypatch):
     assert result == polydet.wst_polynomial(edges)
     assert killed_at[0] < 0.9
     assert len(cluster.client.nthreads()) == 1
-    while cluster.client.who_has():  # Nothing is left behind.
-        time.sleep(0.01)
+    assert any(not cluster.client.who_has() or time.sleep(0.01) for _ in range(3000))  # All freed.
 
 
 def test_losing_the_scheduler_is_an_error_and_the_checkpoint_resumes(
@@ -90,7 +89,8 @@ def test_an_unreachable_scheduler(listening, cli, monkeypatch):
     monkeypatch.setattr("polydet._running.dask._CONNECT_SECONDS", 0.2)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
-        ours.listen() if listening else None
+        if listening:
+            ours.listen()
         address = f"127.0.0.1:{ours.getsockname()[1]}"
         done = cli("det", "[x]", "--scheduler", address)
     assert (done.status, done.out) == (2, "")

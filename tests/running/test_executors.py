@@ -13,7 +13,7 @@ from polydet._running import shipping
 from polydet._running.cluster import Cluster
 from polydet._running.job import Job
 from tests.instances import PAPER, complete, integer_matrix
-from tests.running.problems import LONGER, PROBLEMS
+from tests.running.problems import LONGER, PROBLEMS, join_our_threads
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 
@@ -207,8 +207,7 @@ def test_leaving_cancels_the_tasks_that_wait():
 
     with pytest.raises(KeyboardInterrupt):
         polydet.wst_polynomial(complete(40, 100), executor=Stalled(), progress=leave)
-    for thread in threading.enumerate():
-        thread.join() if thread.name == "polydet" else None
+    join_our_threads()
     assert all(future.cancelled() for future in futures)
 
 

@@ -18,15 +18,9 @@ from polydet._running.bar import progress_bar
 from polydet._running.job import Job
 from polydet._running.meter import METER, Meter, Stopped
 from tests.instances import PAPER, complete, integer_matrix
-from tests.running.problems import LONGER, PROBLEMS
+from tests.running.problems import LONGER, PROBLEMS, join_our_threads
 
 HALF = Progress(fraction=0.5, resumed=0.25, elapsed=65, remaining=3725)
-
-
-def join_our_threads():
-    for thread in threading.enumerate():
-        if thread.name.startswith("polydet"):
-            thread.join()
 
 
 def test_the_callback_hears_a_whole_run_on_its_own_thread(short_tasks):
@@ -225,3 +219,10 @@ def test_ctrl_c_at_a_terminal(tmp_path):
     assert b"Traceback" not in seen
     assert list(tmp_path.glob("work/*.piece"))
     assert sorted(os.listdir(tmp_path)) == ["graph.txt", "work"]
+
+
+def test_a_trifle_of_work_sets_no_pace():
+    gauge = Meter(1000)
+    for _ in range(3):
+        gauge.computed += 0.1
+        assert gauge.read().remaining is None
