@@ -18,6 +18,7 @@ from numba.core import event
 from numba.extending import register_jitable
 
 from polydet._compiled.target import LANES, REGISTERS
+from polydet._notices import at_terminal
 from polydet._running.meter import heed
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -83,7 +84,7 @@ class _Announcer(event.Listener):  # type: ignore[misc]
         if self.announced or not module.startswith("polydet."):
             return
         self.announced = True
-        if sys.stderr is not None and sys.stderr.isatty():
+        if at_terminal():
             sequel = (
                 "later runs reuse them"
                 if _cache_folder()

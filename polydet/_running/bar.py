@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from polydet._notices import LOGGER
+from polydet._notices import LOGGER, at_terminal
 from polydet._running.meter import Progress
 
 # Work that ends sooner shows nothing.
@@ -18,19 +18,12 @@ _NOTEBOOK_SECONDS = 0.5
 @contextmanager
 def progress_bar() -> Iterator[Callable[[Progress], None]]:
     """A callback that draws. The bar leaves no trace."""
-    bar = _Notebook() if _in_notebook() else _Terminal() if _at_terminal() else None
+    bar = _Notebook() if _in_notebook() else _Terminal() if at_terminal() else None
     try:
         yield lambda now: bar.draw(now) if bar and now.elapsed >= _PATIENCE else None
     finally:
         if bar:
             bar.remove()
-
-
-def _at_terminal() -> bool:
-    try:
-        return sys.stderr.isatty()
-    except (AttributeError, ValueError):  # There is no standard error, or it is closed.
-        return False
 
 
 def _in_notebook() -> bool:

@@ -35,9 +35,7 @@ class Threads:
     """
 
     def __init__(self, count: int | None) -> None:
-        if count is not None and (not isinstance(count, Integral) or count < 1):
-            raise InputError(f"workers must be a positive integer, not {count!r}")
-        self.count = usable_cores() if count is None else int(count)
+        self.count = count_of(count)
         self._pool: ThreadPoolExecutor | None = None
 
     def __enter__(self) -> Self:
@@ -92,6 +90,13 @@ def cut(span: range, length: int, multiple: int = 1) -> list[range]:
     """Ranges of this `length`, rounded up to a `multiple`. The last may be shorter."""
     step = multiple * max(1, -(-length // multiple))
     return [span[start : start + step] for start in range(0, len(span), step)]
+
+
+def count_of(workers: int | None) -> int:
+    """The number that a user's `workers=` means."""
+    if workers is not None and (not isinstance(workers, Integral) or workers < 1):
+        raise InputError(f"workers must be a positive integer, not {workers!r}")
+    return usable_cores() if workers is None else int(workers)
 
 
 def usable_cores() -> int:

@@ -20,7 +20,7 @@ from polydet._notices import notify
 from polydet._numbers import quoted
 from polydet._running.bar import progress_bar
 from polydet._running.meter import METER, Meter, Progress
-from polydet._running.threads import Result, Threads
+from polydet._running.threads import Result, count_of
 from polydet._running.workers import Workers
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ def run(
         with Workers(count) as workers:
             return work(workers)
 
-    count, cluster, checkpoint = Threads(count).count, None, None
+    count, cluster, checkpoint = count_of(count), None, None
     if executor is not None:
         from polydet._running.cluster import Cluster
 

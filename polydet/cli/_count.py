@@ -19,7 +19,13 @@ from polydet.cli._output import (
     write_json,
     write_record,
 )
-from polydet.storage._counts import counts_fields, logarithm_rows, logarithms_fields, moments_fields
+from polydet.storage._counts import (
+    count_rows,
+    counts_fields,
+    logarithm_rows,
+    logarithms_fields,
+    moments_fields,
+)
 from polydet.storage._json import text_of
 from polydet.trees._problem import pose
 
@@ -105,7 +111,6 @@ def _show_estimate(graph: Graph, estimate: polydet.Estimate, options: argparse.N
 def _show_counts(
     graph: Graph, distribution: WeightDistribution, options: argparse.Namespace
 ) -> None:
-    counts = ((to_text(weight), to_text(distribution[weight])) for weight in distribution)
     low, high = distribution.window
     extent = f"at most {text_of(high)}" if low is None else f"at least {text_of(low)}"
     if options.json:
@@ -113,7 +118,7 @@ def _show_counts(
     elif options.csv:
         if distribution.truncated:
             notify(f"truncated: these are only the trees of weight {extent}")
-        write_csv(("weight", "count"), counts)
+        write_csv(("weight", "count"), count_rows(distribution))
     else:
         width = screen_width() - 20
         fields = {
@@ -143,12 +148,12 @@ def _show_counts(
 def _show_logarithms(
     graph: Graph, found: ApproximateDistribution, options: argparse.Namespace
 ) -> None:
-    rows = logarithm_rows(found)
     if options.json:
         write_json(logarithms_fields(found, **_graphs.size_of(graph)))
     elif options.csv:
-        write_csv(("weight", "log_count", "error"), rows)
+        write_csv(("weight", "log_count", "error"), logarithm_rows(found))
     else:
+        rows = logarithm_rows(found)
         print_fields(
             {
                 "graph": _graphs.describe(graph),

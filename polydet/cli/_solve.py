@@ -5,6 +5,7 @@ import sys
 from typing import Any
 
 from polydet import Graph, InputError, Solution, solve
+from polydet._notices import at_terminal
 from polydet._numbers import Exact, to_text
 from polydet.cli import _flags, _graphs, _pictures
 from polydet.cli._output import as_shown, notify, print_fields, print_table, write_csv, write_json
@@ -78,7 +79,7 @@ def _text(number: Exact | None) -> str:
 
 class _Progress:
     def __init__(self) -> None:
-        self._terminal, self._due = sys.stderr.isatty(), 0.0
+        self._terminal, self._due = at_terminal(), 0.0
 
     def __call__(self, now: Solution) -> None:
         line = f"best {_text(now.weight)}, bound {_text(now.bound)}, gap {_text(now.gap)}"

@@ -197,7 +197,7 @@ def _evaluate(
     if strong:
         _offer_trees(model, state, relaxation, layers)
         grow(model, state, relaxation, 0, 1, False)
-        filter_by_cost(model, state, relaxation, cells[CUTOFF] - total, 1)
+        filter_by_cost(model, state, relaxation, cells[CUTOFF] - total)
         if layers.centre[0] != NONE and not tighten(model, state, relaxation, layers):
             return False
     if cells[VARIABLE] == NONE:

@@ -244,33 +244,28 @@ def ascend(model: Model, state: State, relaxation: Relaxation, rounds: int, pati
 
 
 @routine
-def filter_by_cost(
-    model: Model, state: State, relaxation: Relaxation, slack: int, sign: int
-) -> int:
+def filter_by_cost(model: Model, state: State, relaxation: Relaxation, slack: int) -> None:
     """Decide the edges whose exchange with the last tree would cost more than `slack`."""
-    parents, depths, spares, changes = relaxation.parents, relaxation.depths, state.counts[3], 0
+    parents, depths, spares = relaxation.parents, relaxation.depths, state.counts[3]
     for v in range(model.size):
         spares[v] = HUGE
     for edge in range(len(model.tails)):
         u, v = model.tails[edge], model.heads[edge]
         if state.states[edge] == FREE and parents[u] != edge and parents[v] != edge:
-            own, dearest = sign * price(model, relaxation, edge), -HUGE
+            own, dearest = price(model, relaxation, edge), -HUGE
             while u != v:
                 u, v = (u, v) if depths[u] >= depths[v] else (v, u)
                 if state.states[parents[u]] == FREE:
-                    dearest, spares[u] = (
-                        max(dearest, sign * price(model, relaxation, parents[u])),
-                        min(spares[u], own),
-                    )
+                    dearest = max(dearest, price(model, relaxation, parents[u]))
+                    spares[u] = min(spares[u], own)
                 u = other_end(model, parents[u], u)
             if own - dearest > slack:
-                state.states[edge], changes = OUT, changes + 1
+                state.states[edge] = OUT
     for v in range(model.size):
         edge = parents[v]
         if (
             edge != NONE
             and state.states[edge] == FREE
-            and spares[v] - sign * price(model, relaxation, edge) > slack
+            and spares[v] - price(model, relaxation, edge) > slack
         ):
-            state.states[edge], changes = IN, changes + 1
-    return changes
+            state.states[edge] = IN

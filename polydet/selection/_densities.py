@@ -179,8 +179,7 @@ def edge_densities(
             selection.refuse(problem)
         found |= dict.fromkeys(problem.included.tolist(), trees)
         counts = tuple(found.get(edge, 0) for edge in edges)
-        shares = {count: Fraction(count, trees) for count in set(counts)}
-        return replace(result, densities=tuple(map(shares.get, counts)), counts=counts, trees=trees)
+        return replace(result, densities=shares_of(counts, trees), counts=counts, trees=trees)
     if selection.exact:
         exactly = plan_damped_exactly(problem.network, selection.damping, problem.scale)
         shares = execute(exactly, settings, question)
@@ -191,12 +190,18 @@ def edge_densities(
         plan_damped(decay.oriented(problem.network), decay, len(edges)), settings, question
     )
     possible, certain = possible_and_certain(problem.network)
-    densities = settled(floats, possible, np.append(certain, problem.included))
+    densities = _settled(floats, possible, np.append(certain, problem.included))
     error = 8 * UNIT_ROUNDOFF * (problem.network.size + 8)
     return replace(result, densities=tuple(densities.tolist()), error=error)
 
 
-def settled(densities: Floats, possible: Indices, certain: Indices) -> Floats:
+def shares_of(counts: tuple[int, ...], trees: int) -> tuple[Fraction, ...]:
+    """Each distinct count is reduced once, since a gcd of such numbers is slow."""
+    shares = {count: Fraction(count, trees) for count in set(counts)}
+    return tuple(shares[count] for count in counts)
+
+
+def _settled(densities: Floats, possible: Indices, certain: Indices) -> Floats:
     """Exactly 0 and 1 where the graph says so, and strictly between them everywhere else."""
     result = np.zeros_like(densities)
     result[possible] = densities[possible].clip(1e-300, 1 - UNIT_ROUNDOFF)

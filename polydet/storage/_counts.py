@@ -1,5 +1,6 @@
 """Counts of trees, their logarithms and their moments."""
 
+from collections.abc import Iterator
 from math import isnan
 from typing import Any
 
@@ -7,11 +8,15 @@ import numpy as np
 
 from polydet._errors import InputError
 from polydet._numbers import parse_number, to_text
-from polydet.storage._json import Fields, by_number, heading, text_of, whole
+from polydet.storage._json import Fields, by_number, heading, number_of, text_of, whole
 from polydet.trees._approximate_distribution import ApproximateDistribution
 from polydet.trees._approximation import MAX_RANGE
 from polydet.trees._counting import Moments
 from polydet.trees._distribution import WeightDistribution, distribution_of
+
+
+def count_rows(counts: WeightDistribution) -> Iterator[tuple[str, str]]:
+    return ((to_text(weight), to_text(count)) for weight, count in counts.terms().items())
 
 
 def counts_fields(counts: WeightDistribution, **about: Any) -> dict[str, Any]:
@@ -22,13 +27,12 @@ def counts_fields(counts: WeightDistribution, **about: Any) -> dict[str, Any]:
         names = ["counted", "minimum" if counts.window[0] is None else "maximum"]
         figures["window"] = list(map(text_of, counts.window))
     figures |= {name: text_of(getattr(counts, name)) for name in names}
-    terms = ((to_text(weight), to_text(count)) for weight, count in counts.terms().items())
-    return heading("counts") | about | figures | {"counts": terms}
+    return heading("counts") | about | figures | {"counts": count_rows(counts)}
 
 
 def read_counts(fields: Fields) -> WeightDistribution:
     def ends(pair: list[str | None]) -> Any:
-        low, high = (None if end is None else parse_number(end) for end in pair)
+        low, high = map(number_of, pair)
         return low, high
 
     truncated = fields.take("truncated", bool)
@@ -93,7 +97,4 @@ def moments_fields(moments: Moments, **about: Any) -> dict[str, Any]:
 
 
 def read_moments(fields: Fields) -> Moments:
-    def number(text: str | None) -> Any:
-        return None if text is None else parse_number(text)
-
-    return Moments(*(fields.take(name, number) for name in Moments._fields))
+    return Moments(*(fields.take(name, number_of) for name in Moments._fields))

@@ -8,7 +8,7 @@ from typing import Any
 
 from polydet._errors import InputError
 from polydet._numbers import exact, parse_number, quoted, to_fraction_text, to_text
-from polydet.selection._densities import EdgeDensities
+from polydet.selection._densities import EdgeDensities, shares_of
 from polydet.storage._json import Fields, heading, json_weight, whole
 from polydet.trees._graph import Graph, graph_of, parts_of
 
@@ -77,7 +77,7 @@ def read_densities(fields: Fields) -> EdgeDensities:
     trees, counts, error = fields.take_optional("trees", whole), None, 0.0
     if trees:
         counts = column("count", whole)
-        densities = tuple(Fraction(count, trees) for count in counts)
+        densities = shares_of(counts, trees)
     elif error := fields.take("error", float):
         densities = column("density", float)
     else:

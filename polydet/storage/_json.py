@@ -43,6 +43,10 @@ def text_of(number: Exact | None) -> str | None:
     return None if number is None else to_text(number)
 
 
+def number_of(text: str | None) -> Exact | None:
+    return None if text is None else parse_number(text)
+
+
 def json_weight(weight: Exact) -> int | float | str:
     """A JSON number if every reader gets it right, and otherwise a string."""
     text = to_text(weight)

@@ -17,7 +17,6 @@ from polydet._limits import IMPOSSIBLE, Estimate, capped
 from polydet._methods.plan import Plan
 from polydet._primes import Circle, Grid
 from polydet._running.job import Job
-from polydet._running.meter import heed
 from polydet._running.threads import LANE_CYCLES, PACK
 from polydet._running.workers import Workers
 from polydet._wide import UNIT_ROUNDOFF
@@ -132,7 +131,6 @@ class _Circles:
         """Radii further and further out, until the extreme count outweighs all others."""
         found, last, end = [], start, self.span * (direction > 0)
         while self.span and (radius := self._radius(last.slope + direction * _step(last))):
-            heed()
             found.append(radius)
             if abs((radius.level - last.level) / (radius.slope - last.slope) - end) < 0.05:
                 break
