@@ -3,7 +3,16 @@
 import importlib
 import sys
 
-NAMES = ("counting", "determinants", "reading", "sparse", "selection", "search", "long_runs")
+NAMES = (
+    "counting",
+    "determinants",
+    "reading",
+    "sparse",
+    "selection",
+    "search",
+    "long_runs",
+    "costs",
+)
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or NAMES:

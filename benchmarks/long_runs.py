@@ -13,7 +13,7 @@ from unittest.mock import patch
 import polydet
 from benchmarks import projection
 from benchmarks.harness import best_of, duration, heading, row
-from polydet._running.checkpoint import Account, Checkpoint
+from polydet.runtime._checkpoint import Checkpoint, JobStore
 from tests.cluster import loopback_cluster
 from tests.instances import complete
 
@@ -41,7 +41,7 @@ def overheads() -> None:
     def with_checkpoint() -> tuple[float, Any]:
         spent.append(0)
         with tempfile.TemporaryDirectory() as folder:
-            with timed(Checkpoint, "write"), timed(Account, "add"), timed(Account, "restore"):
+            with timed(Checkpoint, "write"), timed(JobStore, "add"), timed(JobStore, "restore"):
                 outcome = count(edges, workers=2, checkpoint=folder)
             sizes[:] = [path.stat().st_size for path in Path(folder).iterdir()]
             resumed.append(count(edges, workers=2, checkpoint=folder))

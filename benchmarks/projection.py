@@ -10,11 +10,11 @@ import numpy as np
 
 import polydet
 from benchmarks.harness import best_of, duration, heading, row, warm
-from polydet._running.cluster import Cluster
-from polydet._running.dask import DaskCluster
-from polydet._running.job import Job
-from polydet._running.shipping import Parcel
-from polydet._running.workers import Workers
+from polydet.runtime._cluster import Cluster
+from polydet.runtime._dask import DaskCluster
+from polydet.runtime._job import Job
+from polydet.runtime._shipping import PickledFunction
+from polydet.runtime._workers import Workers
 from tests.cluster import loopback_cluster
 from tests.instances import complete
 
@@ -78,8 +78,8 @@ def main() -> None:
     serial, job = serial_part(complete(500, 100))
     with Workers(2) as workers:  # Both cores are busy, as on a worker.
         point = warm(lambda: list(workers.map(job, [range(SAMPLE)] * 2)), 10)[0] / SAMPLE
-    packing, parcel = best_of(lambda: Parcel.of(replace(job, subject=())))
-    opening, _ = best_of(parcel.opened)
+    substitution, pickled = best_of(lambda: PickledFunction.of(replace(job, subject=())))
+    opening, _ = best_of(pickled.opened)
     task, byte = dask_costs()
     work, results = point * job.grid.size, job.grid.size * job.row.itemsize
     heading("measured for K500/100", "value")
@@ -87,12 +87,12 @@ def main() -> None:
     row("one point, from a sample", duration(point))
     row("serial: planning, interpolation on two threads, the check", duration(serial))
     row("serial share of one core's time", f"{serial / (serial + work):.3%}")
-    row("the problem, for each worker process", f"{len(parcel.data) / 1e6:.1f} MB")
-    row("packing and unpacking it", duration(packing + opening))
+    row("the problem, for each worker process", f"{len(pickled.data) / 1e6:.1f} MB")
+    row("substitution and unpacking it", duration(substitution + opening))
     row("all results", f"{results / 1e6:.0f} MB")
     row("Dask, for a task; for a megabyte", f"{duration(task)}; {duration(1e6 * byte)}")
     heading("cores", "tasks", "projected time", "projected efficiency")
     for cores in (2, 100, 1000):
         seconds, tasks = simulated(job, cores, point, task, byte)
-        seconds += serial + packing + opening + np.log2(cores) * len(parcel.data) * byte
+        seconds += serial + substitution + opening + np.log2(cores) * len(pickled.data) * byte
         row(f"{cores:,}", f"{tasks:,}", f"{seconds:,.0f} s", f"{work / cores / seconds:.0%}")

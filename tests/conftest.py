@@ -8,6 +8,8 @@ from types import SimpleNamespace
 
 import pytest
 
+from polydet.base import _costs as costs
+from polydet.base import _tuning as tuning
 from polydet.cli._main import main
 
 ROOT = Path(__file__).parents[1]
@@ -67,9 +69,20 @@ def python():
 
 
 @pytest.fixture
-def tiny_primes(monkeypatch):
+def tune(monkeypatch):
+    """Sets thresholds of `base/_tuning.py` and costs of `base/_costs.py` for one test."""
+
+    def set_values(**values):
+        for name, value in values.items():
+            monkeypatch.setattr(tuning if hasattr(tuning, name) else costs, name, value)
+
+    return set_values
+
+
+@pytest.fixture
+def tiny_primes(tune):
     """Primes below 1,000, with which zero pivots are common."""
-    monkeypatch.setattr("polydet.evaluation._modular.prime_ceiling", lambda depth: 1000)
+    tune(MAX_PRIME=1000)
 
 
 @pytest.fixture

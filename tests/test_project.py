@@ -1,6 +1,5 @@
-"""The docs' examples run, the public names exist, and imports point down."""
+"""The examples in the docs, docstrings and notebooks run, and the public names are documented."""
 
-import ast
 import doctest
 import importlib
 import json
@@ -19,18 +18,6 @@ SOURCES = {
     for path in sorted((ROOT / "polydet").rglob("*.py"))
     if not path.name.startswith("__")
 }
-
-# From the bottom up. Modules that are not named lie below all of these.
-LAYERS = [
-    "_compiled",
-    "interpolation",
-    "evaluation",
-    "_methods",
-    "_determinant",
-    "matrices",
-    "trees",
-]
-LAYERS += ["selection", "search", "io", "storage", "verification", "cli"]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -78,17 +65,3 @@ def test_public_names():
     assert all(
         getattr(polydet, name).__doc__ and f"`{name}" in reference for name in polydet.__all__
     )
-    assert sorted(name for names in polydet._HOMES.values() for name in names) == sorted(
-        polydet.__all__
-    )
-
-
-def test_imports_point_down():
-    def layer(module):
-        part = module.split(".")[1]
-        return LAYERS.index(part) if part in LAYERS else -1
-
-    for name, source in SOURCES.items():
-        for node in ast.walk(ast.parse(source)):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("polydet."):
-                assert layer(node.module) <= layer(name), f"{name} imports {node.module}"

@@ -7,10 +7,11 @@ from itertools import count
 from pathlib import Path
 
 from polydet import check
+from polydet.base._words import plural
 from polydet.cli import _flags
 from polydet.cli._output import DifferenceFound, notify, shortened, write_json
 from polydet.cli._verify import as_records, print_differences
-from polydet.io._write import SUFFIXES, write_graph
+from polydet.io.graphs._write import SUFFIXES, write_graph
 from polydet.verification._check import ANSWERS
 from polydet.verification._families import FEATURES
 from polydet.verification._programs import with_file, words_of
@@ -46,7 +47,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--cases", type=int, default=45, metavar="N", help="graphs to try; default: 45")
     add("--seed", type=int, default=0)
     add("--timeout", type=float, default=30, metavar="S", help="for each run; default: 30")
-    _flags.add_standard(parser)
+    _flags.add_comparison(parser)
     add("--json", action="store_true", help="print everything, as JSON")
 
 
@@ -83,11 +84,11 @@ def run(options: argparse.Namespace) -> None:
     elif report.counterexample:
         print(f"{report.failure} on graph {report.cases}: {report.remark}")
         edges = shortened(" ".join(map(str, report.counterexample)), 300)
-        print(f"shrunk to {len(report.counterexample):,} edges: {edges}")
+        print(f"shrunk to {plural(len(report.counterexample), 'edge')}: {edges}")
         print(f"repeat with: {repeat}\n" * bool(repeat), end="")
         print_differences(report.differences, report.causes)
     else:
-        print(f"right on all {report.cases:,} graphs")
+        print(f"right on {'all ' * (report.cases > 1)}{plural(report.cases, 'graph')}")
     if not report:
         raise DifferenceFound
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import polydet
 from polydet import ApproximateDistribution, Graph, InputError, LimitError, WeightDistribution
-from polydet._limits import bytes_text, duration_text, enforce
-from polydet._numbers import abridged, rounded, to_text
+from polydet.base._limits import enforce
+from polydet.base._words import bytes_text, duration_text
 from polydet.cli import _flags, _graphs, _long_runs, _pictures
 from polydet.cli._output import (
     notify,
@@ -19,6 +19,9 @@ from polydet.cli._output import (
     write_json,
     write_record,
 )
+from polydet.graphs._graph import size_text
+from polydet.graphs._problem import problem_of
+from polydet.rings._numbers import abridged, rounded, to_text
 from polydet.storage._counts import (
     count_rows,
     counts_fields,
@@ -27,7 +30,6 @@ from polydet.storage._counts import (
     moments_fields,
 )
 from polydet.storage._json import text_of
-from polydet.trees._problem import pose
 
 SUMMARY = "count the spanning trees of each weight"
 
@@ -59,17 +61,18 @@ def run(options: argparse.Namespace) -> None:
         _long_runs.prepare(options, options.file)
     graph, trees = _graphs.read(options)
     names = ("within", "heaviest", "approximate", "method")
-    question = trees | {name: getattr(options, name) for name in names}
-    if reason := pose(graph, "weight", **trees).obstacle():
-        notify(f"no spanning tree: {reason}")
+    problem = problem_of(graph, "weight", **trees)
+    question = {name: getattr(options, name) for name in names}
+    if problem.obstacle:
+        notify(f"no spanning tree: {problem.obstacle}")
     if options.dry_run:
-        _show_estimate(graph, polydet.estimate(graph, **question), options)
+        _show_estimate(graph, polydet.estimate(problem, **question), options)
         return
     with _long_runs.work_of(options) as work:
         if options.moments:
-            result = polydet.weight_moments(graph, **trees, **work)
+            result = polydet.weight_moments(problem, **work)
         else:
-            result = polydet.wst_polynomial(graph, **question, **work)
+            result = polydet.wst_polynomial(problem, **question, **work)
     show: Any = _show_logarithms if options.approximate else _show_counts
     with _long_runs.saved(options):
         (_show_moments if options.moments else show)(graph, result, options)
@@ -83,7 +86,7 @@ def _show_moments(graph: Graph, moments: polydet.Moments, options: argparse.Name
     else:
         brief = {name: "none" if x is None else rounded(x) for name, x in named.items()}
         texts = {name: text_of(x) for name, x in named.items()}
-        write_record(options, size | texts, {"graph": _graphs.describe(graph), **brief})
+        write_record(options, size | texts, {"graph": size_text(graph), **brief})
 
 
 def _show_estimate(graph: Graph, estimate: polydet.Estimate, options: argparse.Namespace) -> None:
@@ -97,7 +100,7 @@ def _show_estimate(graph: Graph, estimate: polydet.Estimate, options: argparse.N
         options,
         {**_graphs.size_of(graph), **asdict(estimate), "points": points, "refusal": refusal},
         {
-            "graph": _graphs.describe(graph),
+            "graph": size_text(graph),
             "method": estimate.method,
             "points": abridged(points),
             "primes": f"{estimate.primes:,}",
@@ -122,7 +125,7 @@ def _show_counts(
     else:
         width = screen_width() - 20
         fields = {
-            "graph": _graphs.describe(graph),
+            "graph": size_text(graph),
             "trees": abridged(to_text(distribution.counted), width),
         }
         if distribution.truncated:
@@ -156,7 +159,7 @@ def _show_logarithms(
         rows = logarithm_rows(found)
         print_fields(
             {
-                "graph": _graphs.describe(graph),
+                "graph": size_text(graph),
                 "trees": _scientific(found.log_total) if rows else "0",
                 "approximate": f"{found.resolved.sum():,} of {len(found.logs):,} counts resolved",
             }

@@ -3,7 +3,6 @@
 import argparse
 
 from polydet import EdgeDensities, edge_densities
-from polydet._numbers import abridged, to_text
 from polydet.cli import _flags, _graphs, _long_runs, _pictures
 from polydet.cli._output import (
     as_cell,
@@ -14,6 +13,8 @@ from polydet.cli._output import (
     write_csv,
     write_json,
 )
+from polydet.graphs._graph import size_text
+from polydet.rings._numbers import abridged, to_text
 from polydet.storage._densities import densities_fields, edge_records
 
 SUMMARY = "find the share of the selected trees that has each edge"
@@ -54,7 +55,7 @@ def _print(result: EdgeDensities) -> None:
     damped = "all, damped" + ("" if result.exact else f"; approximate to {result.error:.0e}")
     print_fields(
         {
-            "graph": _graphs.describe(graph),
+            "graph": size_text(graph),
             "trees": abridged(to_text(result.trees), screen_width() - 10)
             if result.trees
             else damped,

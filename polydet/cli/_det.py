@@ -6,15 +6,16 @@ import re
 from typing import Any
 
 from polydet import Limits, Polynomial, det
-from polydet._errors import located
-from polydet._files import name_of
-from polydet._numbers import abridged
-from polydet._printing import bound_text, number_text
-from polydet._scalars import is_complex
+from polydet.base._errors import located
+from polydet.base._files import name_of
+from polydet.base._words import plural
 from polydet.cli import _flags, _long_runs, _pictures
 from polydet.cli._output import print_table, screen_width, write_csv, write_json
+from polydet.io.matrices._read import read_operand
 from polydet.matrices._operand import Operand, as_operand
-from polydet.matrices._read import read_operand
+from polydet.rings._numbers import abridged
+from polydet.rings._printing import bound_text, number_text
+from polydet.rings._scalars import is_complex
 from polydet.storage._polynomials import polynomial_fields
 
 SUMMARY = "take the determinant of a polynomial matrix"
@@ -82,7 +83,7 @@ def _print(result: Polynomial, dps: int | None) -> None:
     print(
         result
         if fits
-        else f"{len(terms):,} terms, of degree {result.valuation} to {result.degree}{remark}"
+        else f"{plural(len(terms), 'term')} of degree {result.valuation} to {result.degree}{remark}"
     )
     columns = 3 if errors else 2
 

@@ -6,8 +6,8 @@ from dataclasses import asdict
 from typing import Any
 
 from polydet import Limits
-from polydet._methods.choice import METHODS
-from polydet._numbers import Exact, parse_integer, parse_number
+from polydet.linalg._determinant import METHOD_NAMES
+from polydet.rings._numbers import Exact, parse_integer, parse_number
 
 _UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 
@@ -21,7 +21,7 @@ def add_output(parser: argparse.ArgumentParser) -> None:
 def add_work(parser: argparse.ArgumentParser, *, methods: bool = True) -> Any:
     group = parser.add_argument_group("work")
     if methods:
-        group.add_argument("--method", choices=METHODS, default="auto", help="default: auto")
+        group.add_argument("--method", choices=METHOD_NAMES, default="auto", help="default: auto")
     group.add_argument("--workers", type=int, metavar="N", help="threads; default: one a core")
     group.add_argument(
         "--no-progress", dest="progress", action="store_false", help="show no progress bar"
@@ -50,11 +50,11 @@ def add_sizes(group: Any) -> None:
         type=_size,
         default=Limits().file_size,
         metavar="SIZE",
-        help="refuse a file that is larger once unpacked; default: 128M",
+        help="refuse a file that is larger once decompressed; default: 128M",
     )
 
 
-def add_standard(group: Any) -> None:
+def add_comparison(group: Any) -> None:
     group.add_argument("--modulus", type=integer, metavar="P", help="compare modulo this prime")
     group.add_argument(
         "--tolerance", type=number, default=0, metavar="T", help="relative, for floats"

@@ -5,9 +5,9 @@ import json
 from pathlib import Path
 
 from polydet import Graph, InputError, generate, wst_polynomial
-from polydet._numbers import to_text
 from polydet.cli import _flags
-from polydet.io._write import SUFFIXES, write_graph
+from polydet.io.graphs._write import SUFFIXES, write_graph
+from polydet.rings._numbers import to_text
 from polydet.verification._families import FAMILIES
 
 SUMMARY = "write seeded graphs with their answers, as fixtures for other programs"

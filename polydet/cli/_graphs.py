@@ -5,11 +5,11 @@ from collections.abc import Hashable
 from typing import Any
 
 from polydet import Graph, InputError, Limits, read_graph
-from polydet._numbers import quoted, to_text
 from polydet.cli import _flags
 from polydet.cli._output import as_cell
-from polydet.io._formats import FORMATS
-from polydet.io._options import USUAL
+from polydet.io.graphs._formats import FORMATS
+from polydet.io.graphs._options import USUAL
+from polydet.rings._numbers import quoted, to_text
 
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 
@@ -94,7 +94,3 @@ def csv_edge(graph: Graph, edge: int) -> tuple[int, str, str, str]:
 
 def size_of(graph: Graph) -> dict[str, int]:
     return {"vertices": len(graph.vertices), "edges": graph.edge_count}
-
-
-def describe(graph: Graph) -> str:
-    return repr(graph).removeprefix("<Graph: ").removesuffix(">")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, redirect_stdout
 from typing import Any
 
-from polydet._errors import InputError
+from polydet.base._errors import InputError
 from polydet.cli import _flags
 
 
@@ -21,7 +21,7 @@ def prepare(options: argparse.Namespace, source: str) -> None:
     """Fail before the work, if the result could not be saved after it."""
     if (path := options.output) is None:
         return
-    from polydet._atomic import rehearse
+    from polydet.base._atomic import check_writable
 
     if not (options.json or options.csv):
         options.csv = path.lower().endswith(".csv")
@@ -30,7 +30,7 @@ def prepare(options: argparse.Namespace, source: str) -> None:
         return
     if os.path.isfile(path) and os.path.isfile(source) and os.path.samefile(path, source):
         raise InputError(f"{path} is the input, so name another file for the output")
-    rehearse(path)
+    check_writable(path)
 
 
 @contextmanager
@@ -38,7 +38,7 @@ def work_of(options: argparse.Namespace) -> Iterator[dict[str, Any]]:
     """The arguments that say how to run, with a connection to the scheduler if one is named."""
     connection: AbstractContextManager[Any] = nullcontext()
     if options.scheduler is not None:
-        from polydet._running.dask import connected
+        from polydet.runtime._dask import connected
 
         connection = connected(options.scheduler)
     with connection as client:
@@ -51,7 +51,7 @@ def saved(options: argparse.Namespace) -> Iterator[None]:
     if options.output in (None, "-"):
         yield
         return
-    from polydet._atomic import writing_text
+    from polydet.base._atomic import writing_text
 
     with writing_text(options.output) as stream, redirect_stdout(stream):
         yield

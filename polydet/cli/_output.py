@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from polydet._notices import LOGGER
+from polydet.base._notices import LOGGER
 from polydet.storage._json import write_object
 
 Item = TypeVar("Item")
@@ -52,7 +52,7 @@ def as_cell(label: Any) -> str:
 
 
 def as_shown(label: Any) -> str:
-    """A label that is short, and cannot steer a terminal."""
+    """A label for a terminal: short, and with control characters escaped."""
     text = str(label)
     return shortened(text if text.isprintable() else repr(text), 22)
 

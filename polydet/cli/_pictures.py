@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from polydet._display import optional
-from polydet._errors import InputError
-from polydet._numbers import Exact
+from polydet.base._display import optional
+from polydet.base._errors import InputError
+from polydet.rings._numbers import Exact
 
 _BLOCKS, _PLAIN_BLOCKS = "▁▂▃▄▅▆▇█", ".:-=+*#@"
 

@@ -5,10 +5,12 @@ import sys
 from typing import Any
 
 from polydet import Graph, InputError, Solution, solve
-from polydet._notices import at_terminal
-from polydet._numbers import Exact, to_text
+from polydet.base._notices import at_terminal
+from polydet.base._words import plural
 from polydet.cli import _flags, _graphs, _pictures
 from polydet.cli._output import as_shown, notify, print_fields, print_table, write_csv, write_json
+from polydet.graphs._graph import size_text
+from polydet.rings._numbers import Exact, to_text
 from polydet.search._solve import BRANCHINGS, SOLVERS
 from polydet.storage._json import json_weight
 
@@ -83,7 +85,7 @@ class _Progress:
 
     def __call__(self, now: Solution) -> None:
         line = f"best {_text(now.weight)}, bound {_text(now.bound)}, gap {_text(now.gap)}"
-        line += f"; {now.nodes:,} nodes in {now.seconds:.0f} s"
+        line += f"; {plural(now.nodes, 'node')} in {now.seconds:.0f} s"
         if self._terminal:
             print(f"\r\x1b[K{line}", end="", file=sys.stderr, flush=True)
         elif now.seconds >= self._due + _LOG_SECONDS:
@@ -107,11 +109,11 @@ def _show(graph: Graph, found: Solution, options: argparse.Namespace) -> None:
     else:
         print_fields(
             {
-                "graph": _graphs.describe(graph),
+                "graph": size_text(graph),
                 "status": found.status,
                 "weight": _text(found.weight),
                 "bound": _text(found.bound),
-                "search": f"{found.nodes:,} nodes in {found.seconds:.3g} s",
+                "search": f"{plural(found.nodes, 'node')} in {found.seconds:.3g} s",
             }
         )
         if edges:

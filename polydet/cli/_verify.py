@@ -9,12 +9,13 @@ from typing import Any
 
 import polydet
 from polydet import Difference, InputError
-from polydet._errors import located
-from polydet._files import decode, name_of, read_bytes
-from polydet._numbers import abridged, to_text
-from polydet._printing import number_text
+from polydet.base._errors import located
+from polydet.base._files import decode, name_of, read_bytes
+from polydet.base._words import plural
 from polydet.cli import _flags, _graphs
 from polydet.cli._output import DifferenceFound, print_table, write_csv, write_json
+from polydet.rings._numbers import abridged, to_text
+from polydet.rings._printing import number_text
 from polydet.verification._claims import as_claim, load_json
 
 SUMMARY = "compare another program's answer with the truth"
@@ -36,7 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add("--samples", action="store_true", help="CLAIM lists random trees, to be tested for bias")
     add("--quick", action="store_true", help="at random points only, without computing the answer")
-    _flags.add_standard(group)
+    _flags.add_comparison(group)
     _flags.add_selection(parser, "with --samples, the trees (default: all)")
     _flags.add_output(parser)
     _flags.add_work(parser, methods=False)
@@ -57,16 +58,20 @@ def run(options: argparse.Namespace) -> None:
         graph, trees = _graphs.read(options)
         _show_uniformity(polydet.check_samples(graph, claim, **selection, **trees, **work), options)
         return
-    standard = {"modulus": options.modulus, "tolerance": options.tolerance, "quick": options.quick}
+    comparison = {
+        "modulus": options.modulus,
+        "tolerance": options.tolerance,
+        "quick": options.quick,
+    }
     if options.det or _is_matrix(options):
         from polydet.cli._det import read_matrix_argument
 
         verdict = polydet.verify_det(
-            read_matrix_argument(options.file, None, work["limits"]), claim, **standard, **work
+            read_matrix_argument(options.file, None, work["limits"]), claim, **comparison, **work
         )
     else:
         graph, trees = _graphs.read(options)
-        verdict = polydet.verify(graph, claim, **standard, **trees, **work)
+        verdict = polydet.verify(graph, claim, **comparison, **trees, **work)
     if options.json:
         write_json(asdict(verdict) | {"differences": as_records(verdict.differences)})
     elif options.csv:
@@ -82,7 +87,7 @@ def run(options: argparse.Namespace) -> None:
         )
     else:
         print(
-            "wrong" + f" in {len(verdict.differences):,} of its terms" * bool(verdict.differences)
+            "wrong" + f" in {plural(len(verdict.differences), 'term')}" * bool(verdict.differences)
         )
         print_differences(verdict.differences, verdict.causes)
     if not verdict:
@@ -137,23 +142,23 @@ def print_differences(differences: Sequence[Difference], causes: Sequence[str]) 
 
 def _show_uniformity(found: polydet.Uniformity, options: argparse.Namespace) -> None:
     if options.json:
-        stray = (
+        worst = (
             []
             if found
             else [{"edge": found.edge, "claimed": found.observed, "expected": found.expected}]
         )
-        write_json(asdict(found) | {"differences": stray})
+        write_json(asdict(found) | {"differences": worst})
     elif options.csv:
         write_csv(
             list(asdict(found)), [list((asdict(found) | {"invalid": len(found.invalid)}).values())]
         )
     elif found.invalid:
         print(
-            f"wrong: {len(found.invalid):,} samples are not selected trees, "
+            f"wrong: {plural(len(found.invalid), 'sample')} not among the selected trees, "
             f"the first at position {found.invalid[0]}"
         )
     else:
         print(f"{'no bias found' if found else 'biased'} (p = {found.p_value:.2g})")
-        print(f"edge {found.edge} strays most: {found.observed:.2%}, not {found.expected:.2%}")
+        print(f"edge {found.edge} deviates most: {found.observed:.2%}, not {found.expected:.2%}")
     if not found:
         raise DifferenceFound

@@ -1,1 +1,1 @@
-"""From a matrix to the values of its determinant at points. Private."""
+"""Kernels that evaluate a determinant at points."""

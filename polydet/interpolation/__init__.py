@@ -1,1 +1,1 @@
-"""From values at points to coefficients. Private."""
+"""Kernels that turn values at points into coefficients."""

@@ -1,1 +1,1 @@
-"""Readers of files and text. Private: import the public names from `polydet`."""
+"""Readers of files."""

@@ -1,1 +1,1 @@
-"""Polynomial matrices as users hold them, and the functions on them. Private."""
+"""Users' matrices and their rings, and the public functions on them."""

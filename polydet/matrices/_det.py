@@ -7,24 +7,26 @@ from typing import Any
 
 import numpy as np
 
-from polydet._blocks import diagonal_blocks
-from polydet._bounds import Bounds, coefficient_bound, exponent_range
-from polydet._determinant import plan_determinant, without_common_powers
-from polydet._errors import InputError
-from polydet._limits import Limits
-from polydet._matrix import Matrix
-from polydet._methods import fft, mp
-from polydet._methods.plan import Plan, Terms, execute, quickest
-from polydet._packing import Packing, pack
-from polydet._polynomial import Polynomial, polynomial_of
-from polydet._running.watch import Folder, Settings, Watcher
-from polydet._scalars import Precision
+from polydet.base import _costs as costs
+from polydet.base import _tuning as tuning
+from polydet.base._errors import InputError
+from polydet.base._limits import Limits
+from polydet.linalg._blocks import diagonal_blocks
+from polydet.linalg._determinant import plan_determinant
+from polydet.linalg._kronecker import Substitution, compress_exponents
+from polydet.linalg._request import MatrixBlock
+from polydet.linalg.methods import _fft as fft
+from polydet.linalg.methods import _mp as mp
 from polydet.matrices._operand import as_operand
 from polydet.matrices._rings import Ring
-
-# Doubles go through the transforms, which also trim noise. Only when those would take longer
-# than this, and far longer than the pricing, is the exact determinant of the doubles priced too.
-_SLOW_TRANSFORMS, _PRICING_PER_TERM = 0.5, 5e-6
+from polydet.rings._bounds import Bounds, coefficient_bound
+from polydet.rings._matrix import Matrix
+from polydet.rings._polynomial import Polynomial, polynomial_of
+from polydet.rings._scalars import Precision
+from polydet.rings._terms import Terms
+from polydet.runtime._plan import Plan
+from polydet.runtime._settings import Folder, Settings, Watcher
+from polydet.runtime._watch import execute
 
 
 def det(
@@ -107,11 +109,11 @@ def charpoly(
 
 def plan_det(matrix: Matrix, ring: Ring, method: str) -> Plan[Polynomial]:
     if ring.precision is Precision.DOUBLE and method in ("auto", "fft"):
-        doubles = _in_doubles(matrix, ring)
-        slow = max(_SLOW_TRANSFORMS, 10 * _PRICING_PER_TERM * len(matrix.rows))
+        doubles = _in_doubles(matrix, ring)  # Preferred, since it also trims rounding noise.
+        slow = max(tuning.SLOW_FFT_SECONDS, 10 * costs.PRICING_PER_TERM * len(matrix.rows))
         if method == "fft" or doubles.estimate.seconds < slow:
             return doubles
-        return quickest([doubles, _exactly(matrix, ring, method)])
+        return min(doubles, _exactly(matrix, ring, method), key=lambda plan: plan.estimate.seconds)
     if ring.dps and method == "mp":
         return _to_digits(matrix, ring, ring.dps)
     return _exactly(matrix, ring, method)
@@ -126,31 +128,31 @@ def _in_doubles(matrix: Matrix, ring: Ring) -> Plan[Polynomial]:
     sign, blocks = diagonal_blocks(matrix)
     if not blocks:
         return Plan.known(ring.lower({0: 1} if sign else {}, 1))
-    packed, packing = _compact(Matrix.diagonal(blocks))
+    compact, substitution = _compact(Matrix.diagonal(blocks))
 
     def finish(result: tuple[Terms, Terms]) -> Polynomial:
-        terms = {k: sign * c for k, c in packing.unpack(result[0]).items()}
-        return polynomial_of(terms, ring.variable, errors=packing.unpack(result[1]))
+        terms = {k: sign * c for k, c in substitution.restore(result[0]).items()}
+        return polynomial_of(terms, ring.variable, errors=substitution.restore(result[1]))
 
-    return fft.plan(packed, packing.low, packing.high).then(finish)
+    return fft.plan(compact, substitution.low, substitution.high).then(finish)
 
 
 def _to_digits(matrix: Matrix, ring: Ring, dps: int) -> Plan[Polynomial]:
     lifted, scales = ring.lift(matrix)
     if not diagonal_blocks(lifted)[1]:
         return _exactly(matrix, ring, "mp")
-    packed, packing = _compact(lifted)
+    compact, substitution = _compact(lifted)
 
     def finish(result: tuple[Terms, int]) -> Polynomial:
-        terms = packing.unpack(result[0])
+        terms = substitution.restore(result[0])
         return ring.lower(terms, prod(scales), dict.fromkeys(terms, result[1]))
 
-    bounds = Bounds(packing.low, packing.high, coefficient_bound(packed))
-    return mp.plan_rounded(packed, bounds, bits=int(3.33 * dps) + 8).then(finish)
+    bounds = Bounds(substitution.low, substitution.high, coefficient_bound(compact))
+    return mp.plan_rounded(compact, bounds, bits=int(3.33 * dps) + 8).then(finish)
 
 
-def _compact(matrix: Matrix) -> tuple[Matrix, Packing]:
+def _compact(matrix: Matrix) -> tuple[Matrix, Substitution]:
     """The same coefficients with small exponents. None are merged, so each keeps its own error."""
-    shift, matrix = without_common_powers(matrix)
-    packing = pack(matrix.exponents, matrix.size, partial(exponent_range, matrix), search=False)
-    return matrix.with_exponents(packing.exponents), packing.shifted(shift)
+    shift, block = MatrixBlock(matrix).without_common_powers()
+    found = compress_exponents(block.exponents, block.order, block.exponent_range, search=False)
+    return block.with_exponents(found.exponents).matrix, found.shifted(shift)

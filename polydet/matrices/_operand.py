@@ -1,4 +1,4 @@
-"""Whatever users pass as a polynomial matrix, as one kind of object."""
+"""Conversion of any supported object to a matrix of polynomials."""
 
 import os
 import sys
@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from polydet._arrays import Array, integers
-from polydet._errors import InputError, PolydetError
-from polydet._matrix import Matrix
-from polydet._numbers import quoted
-from polydet._polynomial import Polynomial
-from polydet._scalars import Precision, precision_of, scalar
-from polydet.matrices._text import Parsed, parse_matrix, parse_polynomial
+from polydet.base._arrays import Array, integers
+from polydet.base._errors import InputError, PolydetError
+from polydet.matrices.text._rows import Parsed, parse_matrix, parse_polynomial
+from polydet.rings._matrix import Matrix
+from polydet.rings._numbers import quoted
+from polydet.rings._polynomial import Polynomial
+from polydet.rings._scalars import Precision, precision_of, scalar
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,10 +99,8 @@ def _from_terms(shape: Any, *terms: Array) -> Operand:
     if values.dtype.kind in "biuO":
         values, precision = integers(values * 1), Precision.EXACT
     elif values.dtype.kind in "fc":
-        values, precision = (
-            values.astype(complex if values.dtype.kind == "c" else float),
-            Precision.DOUBLE,
-        )
+        values = values.astype(complex if values.dtype.kind == "c" else float)
+        precision = Precision.DOUBLE
         if not (finite := np.isfinite(values)).all():
             at = finite.argmin()
             what = "NaN" if np.isnan(values[at]) else values[at]

@@ -1,28 +1,31 @@
 """`rank`."""
 
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from polydet._arrays import Array
-from polydet._bounds import Bounds, line_maxima, minor_bound, minor_range
-from polydet._errors import InputError
-from polydet._limits import Estimate, Limits, capped
-from polydet._matrix import Matrix
-from polydet._methods import bareiss, modular
-from polydet._methods.choice import worth_compiling
-from polydet._methods.plan import Plan, execute
-from polydet._methods.schedule import Schedule
-from polydet._packing import pack
-from polydet._running.meter import advance
-from polydet._running.watch import Settings, Watcher
-from polydet._scalars import Precision
-from polydet._wide import UNIT_ROUNDOFF, Wide, ldexp
-from polydet.evaluation._long_prime import rank_and_determinant
+from polydet.base import _costs as costs
+from polydet.base._arrays import Array
+from polydet.base._errors import InputError
+from polydet.base._limits import Estimate, Limits, capped
+from polydet.evaluation.modular._long_prime import rank_and_determinant
+from polydet.linalg._kronecker import compress_exponents
+from polydet.linalg._planner import Method, choose
+from polydet.linalg._schedule import Schedule
+from polydet.linalg.methods import _bareiss as bareiss
 from polydet.matrices._det import plan_det
 from polydet.matrices._operand import as_operand
 from polydet.matrices._rings import Ring
+from polydet.rings._bounds import Bounds, line_maxima, minor_bound, minor_range
+from polydet.rings._matrix import Matrix
+from polydet.rings._scalars import Precision
+from polydet.rings._wide import UNIT_ROUNDOFF, Wide, ldexp
+from polydet.runtime._plan import Plan, run_within_limits
+from polydet.runtime._progress import advance
+from polydet.runtime._settings import Settings, Watcher
+from polydet.runtime._watch import execute
+from polydet.runtime._workers import Workers
 
 # The numerical rank looks at the points exp(2πi·k/_TURN) for these k, on a few circles.
 _TURN, _STEPS = 2**31 - 1, (414_213_562, 732_050_807)
@@ -56,21 +59,34 @@ def rank(
     if not len(lifted.rows):
         return 0
     lifted = lifted.with_exponents(
-        pack(lifted.exponents, 1, lambda _: (0, 0), search=False).exponents
+        compress_exponents(lifted.exponents, 1, lambda _: (0, 0), search=False).exponents
     )
-    bounds = _minors(lifted, range(1, full + 1))
-    plain = Plan(
-        bareiss.estimate(lifted, bounds), lambda _: bareiss.rank(lifted, bounds, ring.modulus)
+    question = _Question(lifted, ring, full, _minors(lifted, range(1, full + 1)))
+    return execute(choose(_METHODS, question, method), settings)
+
+
+class _Question(NamedTuple):
+    matrix: Matrix  # Of integers, with exponents from 0 up.
+    ring: Ring
+    full: int  # The largest rank that the shape allows.
+    bounds: Bounds  # On all minors.
+
+
+def _by_bareiss(question: _Question) -> Plan[int]:
+    matrix, ring, _, bounds = question
+    return Plan(
+        bareiss.estimate(matrix, bounds), lambda _: bareiss.rank(matrix, bounds, ring.modulus)
     )
-    if method == "bareiss" or (method == "auto" and not worth_compiling(plain.estimate.seconds)):
-        return execute(plain, settings)
-    if not ring.modulus:
-        return _proved(lifted, full, settings)
-    if bounds.high < ring.modulus:
-        return _in_large_field(lifted, full, ring.modulus, bounds.high + 1, settings)
-    if full == lifted.size and execute(plan_det(lifted, ring, method), settings):
-        return full
-    return execute(plain, settings)
+
+
+def _by_evaluation(question: _Question) -> Plan[int]:
+    """Priced as the one point that proves a full rank. A lower rank is priced when it shows."""
+    matrix = question.matrix
+    estimate = Schedule.dense(matrix).estimate(Bounds(0, 0, 1))
+    return Plan(estimate, partial(_in_field if question.ring.modulus else _over_integers, question))
+
+
+_METHODS = (Method("bareiss", _by_bareiss), Method("modular", _by_evaluation, compiled=True))
 
 
 def _minors(matrix: Matrix, orders: range) -> Bounds:
@@ -80,36 +96,46 @@ def _minors(matrix: Matrix, orders: range) -> Bounds:
     return Bounds(low, high, minor_bound(matrix, orders[-1]))
 
 
-def _proved(matrix: Matrix, full: int, settings: Settings) -> int:
-    """The rank at a random point is a lower bound. A whole grid shows that it is the rank."""
-    from polydet._methods.check import Probe
+def _over_integers(question: _Question, workers: Workers) -> int:
+    """The rank at a random point is a lower bound. A whole grid proves it exact."""
+    from polydet.linalg._interpolation import has_rank
+    from polydet.linalg._probe import Probe
 
-    while (found := (probe := Probe.of(matrix)).echelon.rank) < full:
+    matrix = question.matrix
+    while (found := (probe := Probe.of(matrix)).echelon.rank) < question.full:
         bounds = _minors(matrix, range(found + 1, found + 2))
-        proof = partial(modular.has_rank, matrix, probe, bounds)
-        if execute(Plan(modular.estimate(Schedule.dense(matrix), bounds), proof), settings):
+        proof = Plan(
+            Schedule.dense(matrix).estimate(bounds), partial(has_rank, matrix, probe, bounds)
+        )
+        if run_within_limits(proof, workers):
             break
     return found
 
 
-def _in_large_field(matrix: Matrix, full: int, prime: int, points: int, settings: Settings) -> int:
-    """A minor of degree below `points` that vanishes at that many points is zero."""
-    each = 1e-4 + 1e-7 * matrix.size**3 + 2e-7 * len(matrix.rows)
+def _in_field(question: _Question, workers: Workers) -> int:
+    """A minor of degree d that vanishes at d + 1 points is zero, if the field has so many."""
+    matrix, ring, full, bounds = question
+    prime, each = ring.modulus or 0, costs.long_prime_elimination(matrix.size, len(matrix.rows))
+    if bounds.high >= prime:
+        if full == matrix.size and run_within_limits(plan_det(matrix, ring, "auto"), workers):
+            return full
+        return run_within_limits(_by_bareiss(question), workers)
 
-    def largest_rank(xs: range) -> int:
+    def largest_rank(points: int) -> int:
         best = 0
-        for x in xs:
+        for x in range(points):
             advance(each)
             if (best := max(best, rank_and_determinant(matrix, prime, x)[0])) == full:
                 break
         return best
 
-    def planned(xs: range) -> int:
-        seconds = capped(xs.stop) * each
-        estimate = Estimate(method="modular", points=xs.stop, primes=1, seconds=seconds)
-        return execute(Plan(estimate, lambda _: largest_rank(xs)), settings)
+    def planned(points: int) -> int:
+        estimate = Estimate(
+            method="modular", points=points, primes=1, seconds=capped(points) * each
+        )
+        return run_within_limits(Plan(estimate, lambda _: largest_rank(points)), workers)
 
-    return full if planned(range(min(points, 4))) == full else planned(range(points))
+    return full if planned(min(bounds.high + 1, 4)) == full else planned(bounds.high + 1)
 
 
 def _numerical(matrix: Matrix) -> Plan[int]:
@@ -130,7 +156,7 @@ def _numerical(matrix: Matrix) -> Plan[int]:
         scale = np.linalg.norm(np.add.reduceat(abs(terms), matrix.entry_starts))
         return int(np.linalg.matrix_rank(a, tol=8 * (n + 4) * UNIT_ROUNDOFF * scale))
 
-    estimate = Estimate(method="fft", seconds=1e-8 * n**3, memory=64 * n**2)
+    estimate = Estimate(method="fft", seconds=10 * costs.singular_values(n), memory=64 * n**2)
     return Plan(
         estimate, lambda _: max(rank_on(slope, step) for slope in slopes for step in _STEPS)
     )

@@ -1,4 +1,4 @@
-"""From the user's coefficients to integers, and from integer results back."""
+"""Scaling the user's coefficients to integers, and scaling integer results back."""
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -9,17 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from polydet._arrays import group_starts, integers
-from polydet._errors import InputError, LimitError
-from polydet._gaussian import Gaussian
-from polydet._matrix import Matrix
-from polydet._methods.choice import require_method
-from polydet._methods.plan import Terms
-from polydet._numbers import Exact, quoted
-from polydet._polynomial import Polynomial, polynomial_of, rounded_polynomial
-from polydet._products import tidy
-from polydet._scalars import Precision, exactly, require_prime, residue, scalar
+from polydet.base._arrays import group_starts, integers
+from polydet.base._errors import InputError, LimitError
+from polydet.linalg._determinant import require_method
 from polydet.matrices._operand import Operand
+from polydet.rings._gaussian import Gaussian
+from polydet.rings._matrix import Matrix
+from polydet.rings._numbers import Exact, quoted
+from polydet.rings._polynomial import Polynomial, polynomial_of, rounded_polynomial
+from polydet.rings._scalars import Precision, exactly, require_prime, residue, scalar
+from polydet.rings._terms import Terms, sorted_terms
 
 MAX_DPS = 10**6
 
@@ -69,10 +68,8 @@ class Ring:
         numbers, whole, factors = list(map(exactly, values.tolist())), [], []
         for start, stop in pairwise(group_starts(matrix.rows, matrix.size).tolist()):
             parts = [part for c in numbers[start:stop] for part in (c.real, c.imag)]
-            below, above = (
-                lcm(*(p.denominator for p in parts)),
-                gcd(*(p.numerator for p in parts)) or 1,
-            )
+            below = lcm(*(p.denominator for p in parts))
+            above = gcd(*(p.numerator for p in parts)) or 1
             whole += [p.numerator // above * (below // p.denominator) for p in parts]
             factors.append(scalar(Fraction(below, above)))
         if any(whole[1::2]):
@@ -84,7 +81,7 @@ class Ring:
     def lower(self, terms: Terms, scale: Exact, radii: dict[int, Any] | None = None) -> Polynomial:
         """The polynomial `terms / scale`, where each term may be off by its radius."""
         if prime := self.modulus:
-            terms = tidy({k: c % prime for k, c in terms.items()})
+            terms = sorted_terms({k: c % prime for k, c in terms.items()})
             return polynomial_of(terms, self.variable, modulus=prime)
         factor = scalar(1 / Fraction(scale))
         if factor != 1 or Gaussian in set(map(type, terms.values())):

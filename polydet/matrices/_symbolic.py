@@ -4,9 +4,9 @@ from typing import Any
 
 import sympy
 
-from polydet._errors import InputError
-from polydet._gaussian import Gaussian
-from polydet._numbers import exact, quoted
+from polydet.base._errors import InputError
+from polydet.rings._gaussian import Gaussian
+from polydet.rings._numbers import exact, quoted
 
 
 def terms_of(entry: Any) -> tuple[str | None, dict[int, Any]]:

@@ -1,1 +1,1 @@
-"""Minimum spanning trees under side constraints, by branch and bound. Private."""
+"""Minimum spanning trees under side constraints, by branch and bound."""

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from polydet._arrays import Array, Indices
-from polydet._compiled.jit import routine
+from polydet.base._arrays import Array, Indices
+from polydet.graphs._bridges import propagate
+from polydet.graphs._states import FREE, IN, OUT
 from polydet.search._model import NONE, Model, State
-from polydet.selection._bridges import propagate
-from polydet.selection._states import FREE, IN, OUT
+from polydet.simd._jit import routine
 
 
 class Paths(NamedTuple):

@@ -7,12 +7,16 @@ from fractions import Fraction
 
 import numpy as np
 
-from polydet._errors import InputError, SelfCheckError
-from polydet._numbers import ratio
+from polydet.base import _tuning as tuning
+from polydet.base._errors import InputError, SelfCheckError
+from polydet.graphs._problem import edge_number
+from polydet.graphs._spanning import least_weight
+from polydet.graphs._states import FREE, IN, OUT
+from polydet.rings._numbers import ratio
 from polydet.search import _engine
 from polydet.search._constraints import Paths
+from polydet.search._density_branching import DensityState
 from polydet.search._engine import BACKTRACK, BRANCH, DONE, EVALUATE, Frame
-from polydet.search._guide import Guide
 from polydet.search._layers import Layers
 from polydet.search._model import (
     BOUND,
@@ -35,14 +39,10 @@ from polydet.search._node import Chooser, SearchNode, Solution, satisfies
 from polydet.search._relaxation import Relaxation
 from polydet.search._task import Task
 from polydet.selection._damping import Decay
-from polydet.selection._states import FREE, IN, OUT
-from polydet.trees._problem import edge_number
-from polydet.trees._spanning import least_weight
 
-# Work between two looks at the clock: some hundredths of a second.
+# Units of work between two checks of the clock: some hundredths of a second.
 _SLICE = 10**7
 
-_REPORT_SECONDS = 0.5
 
 # The kernel sees weights rounded down so that a tree's stays below this. Bounds remain valid.
 _MAX_TREE = 2**36
@@ -71,40 +71,38 @@ class Driver:
         n, self._least = network.size, int(network.weights.min())
         self._offset, differences = (n - 1) * self._least, network.weights - self._least
         step = int(np.gcd.reduce(differences)) or 1
-        self._grain = step * (1 + n * int(differences.max()) // (step * _MAX_TREE))
-        self._slop = 0 if self._grain == step else (n - 1) * (self._grain - 1)
+        self._unit = step * (1 + n * int(differences.max()) // (step * _MAX_TREE))
+        self._rounding = 0 if self._unit == step else (n - 1) * (self._unit - 1)
         self._model = model = Model(
             n,
             network.tails.copy(),
             network.heads.copy(),
-            (differences // self._grain).astype(np.int64) * UNIT,
+            (differences // self._unit).astype(np.int64) * UNIT,
             task.degrees,
             NONE if task.diameter is None or task.diameter >= n - 1 else task.diameter,
             NONE if network.root is None else network.root,
             np.searchsorted(network.ids, task.included),
         )
-        self._state, self._layers = (
-            State.of(model),
-            Layers.of(model, strategy.strong and task.total is None),
-        )
+        self._state = State.of(model)
+        self._layers = Layers.of(model, strategy.strong and task.total is None)
         self._frame, self._relaxation = Frame.of(model, self._layers), Relaxation.of(model)
         self._paths, self._guide = Paths.of(model), None
         if strategy.damping:
-            self._guide = Guide.of(
+            self._guide = DensityState.of(
                 replace(network, root=None), Decay.of(strategy.damping, task.scale)
             )
-        self._best: tuple[int, list[int]] | None = None
+        self._incumbent: tuple[int, list[int]] | None = None
         self._floor = (
             task.total if task.total is not None else least_weight(network, network.weights)
         )
-        self._elsewhere = 0  # A bound on the cost in all parts but the one being searched.
+        self._elsewhere = 0  # A bound on the cost in all other subproblems.
         self._searching = False
         cells = self._state.cells
         cells[OFFERED], cells[CUTOFF], cells[PHASE] = HUGE, (n - 1) * model.costs.max(), DONE
         if task.total is not None:
             self._lower_cutoff(task.total)
             cells[FLOOR] = UNIT * min(
-                -((self._offset + self._slop - task.total) // self._grain), 2 * _MAX_TREE
+                -((self._offset + self._rounding - task.total) // self._unit), 2 * _MAX_TREE
             )
         self._step(0)  # Compiles, before the clock starts.
         self._start = self._reported = time.monotonic()
@@ -125,7 +123,9 @@ class Driver:
         return self._solution()
 
     def _search_all(self) -> None:
-        """With layers: bound the root, then every centre, and search those from the best on."""
+        """For a diameter: bound the root node, then every centre, and search the best centres
+        first.
+        """
         model, cells = self._model, self._state.cells
         states, bound = np.zeros_like(self._state.states), 0
         states[model.required] = IN
@@ -165,10 +165,10 @@ class Driver:
         elsewhere: int,
         probing: bool = False,
     ) -> int:
-        """Search one part; or only evaluate its root, and return its bound, which may be HUGE."""
+        """Search one subproblem. If `probing`, only return the bound of its root, or HUGE."""
         state, cells, strategy = self._state, self._state.cells, self._strategy
         self._searching, self._elsewhere = False, min(bound, elsewhere)
-        state.states[:], state.levels[:], self._layers.deaths[:] = states, HUGE, HUGE
+        state.states[:], state.levels[:], self._layers.removed_at[:] = states, HUGE, HUGE
         self._layers.centre[:] = centre
         if centre[2] != NONE:
             state.states[centre[2]] = IN
@@ -213,14 +213,14 @@ class Driver:
 
     def _consider(self, tree: list[int]) -> None:
         weight = int(self._task.whole.weights[tree].sum())
-        if (self._best is None or weight < self._best[0]) and self._task.wants(tree):
-            self._best = weight, tree
+        if (self._incumbent is None or weight < self._incumbent[0]) and self._task.wants(tree):
+            self._incumbent = weight, tree
             self._lower_cutoff(weight - 1 if weight > self._floor else self._offset - 1)
 
     def _lower_cutoff(self, weight: int) -> None:
         cells = self._state.cells
         cells[CUTOFF] = min(
-            int(cells[CUTOFF]), UNIT * max((weight - self._offset) // self._grain, -1)
+            int(cells[CUTOFF]), UNIT * max((weight - self._offset) // self._unit, -1)
         )
 
     def _consult(self) -> None:
@@ -241,10 +241,8 @@ class Driver:
                 )
             if states[edge_number(choice[0], task.graph)] != FREE:
                 raise InputError(f"the branching chose edge {choice[0]}, which is not free")
-            cells[VARIABLE], cells[VALUE] = (
-                np.searchsorted(ids, choice[0]),
-                IN if choice[1] else OUT,
-            )
+            cells[VARIABLE] = np.searchsorted(ids, choice[0])
+            cells[VALUE] = IN if choice[1] else OUT
 
     def _check_limits(self) -> None:
         now, strategy = time.monotonic(), self._strategy
@@ -253,7 +251,7 @@ class Driver:
             or self._state.cells[NODES] >= strategy.node_limit
         ):
             raise _Stopped
-        if strategy.progress and now - self._reported >= _REPORT_SECONDS:
+        if strategy.progress and now - self._reported >= tuning.SEARCH_REPORT_SECONDS:
             self._reported = now
             strategy.progress(self._solution())
 
@@ -267,7 +265,7 @@ class Driver:
         return least if least <= cells[CUTOFF] else HUGE
 
     def _solution(self) -> Solution:
-        self._collect()  # Ctrl-C may have come between an offer and its check.
+        self._collect()  # Ctrl-C may have come before the kernel's last tree was checked.
         cost, scale = self._bound(), self._task.scale
         solution = Solution(
             status="infeasible",
@@ -275,14 +273,14 @@ class Driver:
             nodes=int(self._state.cells[NODES]),
             seconds=time.monotonic() - self._start,
         )
-        bound = max(self._floor, self._offset + self._grain * -(-cost // UNIT))
-        if self._best is None:
+        bound = max(self._floor, self._offset + self._unit * -(-cost // UNIT))
+        if self._incumbent is None:
             return (
                 solution
                 if cost == HUGE
                 else replace(solution, status="unknown", bound=ratio(bound, scale))
             )
-        weight, tree = self._best
+        weight, tree = self._incumbent
         bound = weight if cost == HUGE else min(bound, weight)
         return replace(
             solution,

@@ -1,4 +1,4 @@
-"""Depth-first branch and bound, compiled, which pauses whenever Python has something to do.
+"""Compiled depth-first branch and bound, which returns whenever Python has work to do.
 
 A decision gives a variable the value IN or OUT, and its second branch the other value. Variables
 below the number of edges m are edges. Variable m + h·n + v says that vertex v has depth at most h.
@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from polydet._arrays import Indices
-from polydet._compiled.jit import kernel, routine
+from polydet.base._arrays import Indices
+from polydet.graphs._states import FREE, IN, OUT
 from polydet.search._constraints import Paths, fixpoint
-from polydet.search._guide import Guide, choose_by_density
+from polydet.search._density_branching import DensityState, choose_by_density
 from polydet.search._layers import Layers, restrict, tighten
 from polydet.search._model import (
     BOUND,
@@ -38,15 +38,16 @@ from polydet.search._relaxation import (
     offer,
     price,
 )
-from polydet.selection._states import FREE, IN, OUT
+from polydet.simd._jit import kernel, routine
 
 EVALUATE, BRANCH, BACKTRACK, DONE = range(4)
 
-# In place of a variable, when filtering has decided the last edges. A cheaper tree may have been
-# offered meanwhile, which Python may yet reject, so the node's own tree needs a turn of its own.
+# Stands for a variable when filtering has decided the last edges. The node is then evaluated again,
+# since Python may reject a cheaper tree that was offered meanwhile.
 _AGAIN = -2
 
-# Rounds of subgradient ascent, and idle ones before the step halves: at the root, and below it.
+# Subgradient steps, and the steps without progress after which the step size halves: at the root
+# node, and below it.
 _ROOT_ROUNDS, _ROOT_PATIENCE, _ROUNDS, _PATIENCE = 600, 15, 40, 4
 
 
@@ -73,7 +74,7 @@ def search(
     paths: Paths,
     relaxation: Relaxation,
     layers: Layers,
-    guide: Guide | None,
+    guide: DensityState | None,
     strong: bool,
     filtering: bool,
     nodes: int,
@@ -133,8 +134,8 @@ def _backtrack(
     for edge in range(len(state.states)):
         if state.levels[edge] > depth:
             state.states[edge], state.levels[edge] = FREE, HUGE
-    for arc in range(len(layers.deaths)):
-        layers.deaths[arc] = HUGE if layers.deaths[arc] > depth else layers.deaths[arc]
+    for arc in range(len(layers.removed_at)):
+        layers.removed_at[arc] = HUGE if layers.removed_at[arc] > depth else layers.removed_at[arc]
     for v in range(model.size):
         relaxation.multipliers[0, v] = frame.multipliers[depth % len(frame.multipliers), v]
     value, frame.values[depth], cells[BOUND] = frame.values[depth], FREE, frame.bounds[depth]

@@ -3,16 +3,16 @@
 A tree of diameter at most D has a centre, a vertex or for odd D an edge, within D // 2 of every
 vertex. Give each vertex a copy at each depth, and each edge arcs from one depth to the next. The
 tree is then an arborescence that reaches a copy of every vertex. It enters any set that holds all
-copies of one vertex and no centre, so such a set may take a toll from all its entering arcs and add
-that to the bound (Wong's dual ascent). What the arcs have left are their reduced costs.
+copies of one vertex and no centre, so the least cost of its entering arcs can be subtracted from
+them all and added to the bound (Wong's dual ascent). What remains are the reduced costs.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from polydet._arrays import Array, Indices, group_starts
-from polydet._compiled.jit import routine
+from polydet.base._arrays import Array, Indices, group_starts
+from polydet.graphs._states import IN, OUT
 from polydet.search._model import (
     BOUND,
     CUTOFF,
@@ -26,7 +26,7 @@ from polydet.search._model import (
     State,
 )
 from polydet.search._relaxation import Relaxation, offer, other_end, price, rebate
-from polydet.selection._states import IN, OUT
+from polydet.simd._jit import routine
 
 # The lists of entering arcs, one for each vertex, may hold this many together.
 _MAX_LISTED = 4 * 10**7
@@ -42,7 +42,7 @@ class Layers(NamedTuple):
     starts: Indices  # The arcs into copy c are starts[c] up to starts[c + 1].
     sources: Indices
     edges: Indices
-    deaths: Indices  # The depth of the search at which each arc was ruled out, or HUGE.
+    removed_at: Indices  # The depth of the search at which each arc was ruled out, or HUGE.
     reduced: Indices
     distances: Indices  # From the centre to each copy, in reduced costs.
     inside: Array  # For each vertex: which copies its set holds, …
@@ -60,14 +60,14 @@ class Layers(NamedTuple):
         targets = n * (deep + 1) + np.tile(np.concatenate((model.heads, model.tails)), height)
         arcs = np.argsort(targets, kind="stable")
         copies, rows = n * (height + 1), n if height else 0
-        deaths, reduced = np.empty((2, len(arcs)), np.int64)
+        removed_at, reduced = np.empty((2, len(arcs)), np.int64)
         sizes, labels, parents = np.empty((3, n), np.int64)
         return Layers(
             np.full(3, NONE),
             group_starts(targets, copies),
             sources[arcs],
             arcs % max(m, 1),
-            deaths,
+            removed_at,
             reduced,
             np.empty(copies, np.int64),
             np.empty((rows, copies), np.bool_),
@@ -84,7 +84,7 @@ def restrict(model: Model, state: State, layers: Layers, v: int, low: int, high:
     for copy in range(v, len(layers.distances), model.size):
         if not low <= copy // model.size <= high:
             for arc in range(layers.starts[copy], layers.starts[copy + 1]):
-                layers.deaths[arc] = min(layers.deaths[arc], state.cells[DEPTH])
+                layers.removed_at[arc] = min(layers.removed_at[arc], state.cells[DEPTH])
 
 
 @routine
@@ -94,7 +94,7 @@ def tighten(model: Model, state: State, relaxation: Relaxation, layers: Layers) 
         edge = layers.edges[arc]
         layers.reduced[arc] = 0 if state.states[edge] == IN else price(model, relaxation, edge)
         if state.states[edge] == OUT:
-            layers.deaths[arc] = min(layers.deaths[arc], state.cells[DEPTH])
+            layers.removed_at[arc] = min(layers.removed_at[arc], state.cells[DEPTH])
     restrict(model, state, layers, layers.centre[0], 0, 0)
     restrict(model, state, layers, layers.centre[1], 0, 0)
     _rule_out(model, state, layers, HUGE - 1)
@@ -115,7 +115,7 @@ def tighten(model: Model, state: State, relaxation: Relaxation, layers: Layers) 
 
 @routine
 def _ascend(model: Model, state: State, layers: Layers, bound: int) -> int:
-    """The set with the fewest entering arcs goes first, since it spends least of others' tolls."""
+    """Raise the dual of the set with the fewest entering arcs first: it uses least slack."""
     n, sizes, reduced, work = model.size, layers.sizes, layers.reduced, 0
     for v in range(n):
         for copy in range(len(layers.distances)):
@@ -131,23 +131,23 @@ def _ascend(model: Model, state: State, layers: Layers, bound: int) -> int:
         if sizes[v] == HUGE:
             break
         cut, inside, count, at = layers.cuts[v], layers.inside[v], sizes[v], 0
-        while at < count < HUGE:  # Take in whatever reaches the set for free.
+        while at < count < HUGE:  # Add every copy that reaches the set at no reduced cost.
             source = layers.sources[cut[at]]
             if reduced[cut[at]] == 0 and not inside[source]:
                 count = HUGE if source < n else _admit(layers, v, source, count)
             at += 1
-        sizes[v], toll, kept, work = count, HUGE, 0, work + n + 3 * at
+        sizes[v], step, kept, work = count, HUGE, 0, work + n + 3 * at
         if count < HUGE:
             for arc in cut[:count]:
                 if not inside[layers.sources[arc]]:
-                    cut[kept], kept, toll = arc, kept + 1, min(toll, reduced[arc])
+                    cut[kept], kept, step = arc, kept + 1, min(step, reduced[arc])
             if not kept:
                 return HUGE
             sizes[v] = kept
             if kept <= rival:
-                bound += toll
+                bound += step
                 for arc in cut[:kept]:
-                    reduced[arc] -= toll
+                    reduced[arc] -= step
     state.cells[WORK] += work + 8 * len(reduced)
     return bound
 
@@ -156,22 +156,22 @@ def _ascend(model: Model, state: State, layers: Layers, bound: int) -> int:
 def _admit(layers: Layers, v: int, copy: int, count: int) -> int:
     layers.inside[v, copy] = True
     for arc in range(layers.starts[copy], layers.starts[copy + 1]):
-        if layers.deaths[arc] == HUGE:
+        if layers.removed_at[arc] == HUGE:
             layers.cuts[v, count], count = arc, count + 1
     return count
 
 
 @routine
 def _rule_out(model: Model, state: State, layers: Layers, slack: int) -> None:
-    """A tree through an arc pays, beyond the bound, for the whole path that leads to its end."""
+    """Remove each arc whose shortest path from the centre has a reduced cost above `slack`."""
     distances = layers.distances
     for copy in range(len(distances)):
         distances[copy] = 0 if copy == layers.centre[0] or copy == layers.centre[1] else HUGE
         for arc in range(layers.starts[copy], layers.starts[copy + 1]):
-            if layers.deaths[arc] == HUGE:
+            if layers.removed_at[arc] == HUGE:
                 distance = distances[layers.sources[arc]] + layers.reduced[arc]
                 if distance > slack:
-                    layers.deaths[arc] = state.cells[DEPTH]
+                    layers.removed_at[arc] = state.cells[DEPTH]
                 else:
                     distances[copy] = min(distances[copy], distance)
 
@@ -190,19 +190,19 @@ def _label(model: Model, layers: Layers) -> bool:
 
 
 @routine
-def _attach(model: Model, relaxation: Relaxation, layers: Layers, v: int, shunned: int) -> int:
-    """The cheapest edge from v to a smaller label, not to the vertex `shunned`; or NONE."""
+def _attach(model: Model, relaxation: Relaxation, layers: Layers, v: int, avoided: int) -> int:
+    """The cheapest edge from v to a smaller label, not to the vertex `avoided`; or NONE."""
     best, least = NONE, HUGE
     for edge in relaxation.edges[relaxation.starts[v] : relaxation.starts[v + 1]]:
         u = other_end(model, edge, v)
-        if layers.labels[u] < layers.labels[v] and model.costs[edge] < least and u != shunned:
+        if layers.labels[u] < layers.labels[v] and model.costs[edge] < least and u != avoided:
             best, least = edge, model.costs[edge]
     return best
 
 
 @routine
 def _improve(model: Model, state: State, relaxation: Relaxation, layers: Layers) -> None:
-    """Labels determine a tree. Change one at a time while that gets cheaper, and offer the tree."""
+    """Local search on the depth labels, which determine a tree. Offers the best tree found."""
     n, labels, parents, gains = model.size, layers.labels, layers.parents, state.counts[0]
     height, stable, v = len(layers.distances) // n - 1, 0, 0
     for u in range(n):
@@ -251,7 +251,7 @@ def _improve(model: Model, state: State, relaxation: Relaxation, layers: Layers)
 
 @routine
 def _propose(model: Model, state: State, layers: Layers) -> None:
-    """Branch on the vertex whose copies the ascent relies on most, beyond its busiest one."""
+    """Branch on the depth of the vertex whose copies are spread most over the dual's sets."""
     n, most = model.size, -1
     for v in range(n):
         total = busiest = copies = 0
@@ -272,12 +272,12 @@ def _propose(model: Model, state: State, layers: Layers) -> None:
 
 @routine
 def _drop_edges(model: Model, state: State, layers: Layers) -> bool:
-    """Put OUT the edges without a living arc. False if one of them was chosen."""
+    """Put OUT the edges without a remaining arc. False if one of them was chosen."""
     alive = state.work[0]
     for edge in range(len(model.tails)):
         alive[edge] = edge == layers.centre[2]
     for arc in range(len(layers.edges)):
-        alive[layers.edges[arc]] |= layers.deaths[arc] == HUGE
+        alive[layers.edges[arc]] |= layers.removed_at[arc] == HUGE
     for edge in range(len(model.tails)):
         if not alive[edge]:
             if state.states[edge] == IN:

@@ -6,13 +6,13 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from polydet._arrays import Array
-from polydet._display import data_frame, html_table
-from polydet._numbers import Exact, to_text
-from polydet.selection._states import FREE, IN, OUT
-from polydet.trees._export import edge_cells, edge_columns, plot_graph, to_networkx
-from polydet.trees._graph import Graph
-from polydet.trees._problem import edge_number
+from polydet.base._arrays import Array
+from polydet.base._display import data_frame, html_table
+from polydet.graphs._export import edge_cells, edge_columns, plot_graph, to_networkx
+from polydet.graphs._graph import Graph
+from polydet.graphs._problem import edge_number
+from polydet.graphs._states import FREE, IN, OUT
+from polydet.rings._numbers import Exact, to_text
 
 
 class SearchNode:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from polydet._arrays import Floats, Indices
-from polydet._compiled.jit import inline, routine
+from polydet.base._arrays import Floats, Indices
+from polydet.graphs._states import FREE, IN, OUT
 from polydet.search._model import (
     BOUND,
     CUTOFF,
@@ -22,7 +22,7 @@ from polydet.search._model import (
     Model,
     State,
 )
-from polydet.selection._states import FREE, IN, OUT
+from polydet.simd._jit import inline, routine
 
 # Keeps every sum of multipliers far from overflow.
 _MAX_MULTIPLIER = 2**58
@@ -112,7 +112,8 @@ def grow(
             total += price(model, relaxation, parents[v])
         for edge in edges[starts[v] : starts[v + 1]]:
             _relax(model, state, relaxation, edge, v, sign, limited, deepest)
-        if limited and degrees[u] == model.degrees[u]:  # Those who wait for u must look again.
+        # Vertices whose cheapest edge leads to u need another.
+        if limited and degrees[u] == model.degrees[u]:
             for x in waiting[: left - 1]:
                 if parents[x] != NONE and other_end(model, parents[x], x) == u:
                     keys[x], parents[x] = HUGE, NONE
@@ -194,12 +195,10 @@ def offer(model: Model, state: State, parents: Indices) -> None:
 @routine
 def ascend(model: Model, state: State, relaxation: Relaxation, rounds: int, patience: int) -> int:
     """Subgradient ascent. Returns the best bound, and leaves its multipliers and its tree."""
-    cells, multipliers, slopes, n = (
-        state.cells,
-        relaxation.multipliers,
-        relaxation.slopes,
-        model.size,
-    )
+    cells = state.cells
+    multipliers = relaxation.multipliers
+    slopes = relaxation.slopes
+    n = model.size
     best, step, idle, deadline = -HUGE, 1.0, 0, cells[WORK] + 2 * 10**7
     for turn in range(rounds):
         total = grow(model, state, relaxation, 0, 1, False)
@@ -245,21 +244,21 @@ def ascend(model: Model, state: State, relaxation: Relaxation, rounds: int, pati
 
 @routine
 def filter_by_cost(model: Model, state: State, relaxation: Relaxation, slack: int) -> None:
-    """Decide the edges whose exchange with the last tree would cost more than `slack`."""
+    """Reduced-cost fixing: decide the edges whose exchange would cost more than `slack`."""
     parents, depths, spares = relaxation.parents, relaxation.depths, state.counts[3]
     for v in range(model.size):
         spares[v] = HUGE
     for edge in range(len(model.tails)):
         u, v = model.tails[edge], model.heads[edge]
         if state.states[edge] == FREE and parents[u] != edge and parents[v] != edge:
-            own, dearest = price(model, relaxation, edge), -HUGE
+            own, heaviest = price(model, relaxation, edge), -HUGE
             while u != v:
                 u, v = (u, v) if depths[u] >= depths[v] else (v, u)
                 if state.states[parents[u]] == FREE:
-                    dearest = max(dearest, price(model, relaxation, parents[u]))
+                    heaviest = max(heaviest, price(model, relaxation, parents[u]))
                     spares[u] = min(spares[u], own)
                 u = other_end(model, parents[u], u)
-            if own - dearest > slack:
+            if own - heaviest > slack:
                 state.states[edge] = OUT
     for v in range(model.size):
         edge = parents[v]

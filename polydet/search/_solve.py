@@ -9,16 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from polydet._arrays import Indices
-from polydet._errors import InputError, LimitError, NoTreesError
-from polydet._limits import Estimate, Limits, enforce
-from polydet._numbers import exact, quoted
+from polydet.base._arrays import Indices
+from polydet.base._errors import InputError, LimitError, NoTreesError
+from polydet.base._limits import Estimate, Limits, enforce
+from polydet.base._words import plural
+from polydet.graphs._graph import Graph, network_of
+from polydet.graphs._problem import edge_numbers, problem_of
+from polydet.rings._numbers import exact, quoted
 from polydet.search._node import Chooser, Constraint, SearchNode, Solution
 from polydet.search._task import Task
 from polydet.selection._densities import edge_densities
 from polydet.selection._sampling import sample_trees
-from polydet.trees._graph import Graph, network_of
-from polydet.trees._problem import edge_numbers, pose
 
 SOLVERS = ("default", "paper")
 BRANCHINGS = ("maxSD*", "maxSD", "exact", "weight")
@@ -87,7 +88,7 @@ def solve(
     include, exclude = (
         list(edges) if isinstance(edges, Iterable) else edges for edges in (include, exclude)
     )
-    problem = pose(graph, weight, root, include, exclude)
+    problem = problem_of(graph, weight, root, include, exclude)
     graph, (whole, scale) = problem.graph, network_of(problem.graph, root)
     if max_degree is None and max_diameter is None and total is None:
         max_diameter = graph.max_diameter
@@ -104,7 +105,7 @@ def solve(
         tuple(constraints),
     )
     nodes = 2**62 if node_limit is None else min(_whole(node_limit, "node_limit"), 2**62)
-    if problem.obstacle() or (wanted is not None and wanted.denominator > 1):
+    if problem.obstacle or (wanted is not None and wanted.denominator > 1):
         return Solution(status="infeasible", graph=graph)
     if whole.size == 1:
         return (
@@ -125,7 +126,8 @@ def solve(
     chooser = branching if callable(branching) else None
     if branching == "exact":
         chooser = partial(_by_exact_density, root)
-    elif (solver, branching) == ("default", "weight"):  # It is the paper's kernel's own choice.
+    # The paper's solver does this in its kernel.
+    elif (solver, branching) == ("default", "weight"):
         chooser = _lightest
     strategy = Strategy(
         strong=solver == "default",
@@ -155,7 +157,7 @@ def _degrees(given: Any, graph: Graph) -> Indices:
         given = [given.get(vertex, n) for vertex in graph.vertices]
     listed = list(given) if isinstance(given, Iterable) else [n if given is None else given] * n
     if len(listed) != n:
-        raise InputError(f"max_degree has {len(listed):,} limits for {n:,} vertices")
+        raise InputError(f"max_degree has {plural(len(listed), 'limit')} for {plural(n, 'vertex')}")
     return np.array([min(_whole(limit, "max_degree"), n) for limit in listed], dtype=np.int64)
 
 

@@ -5,10 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from polydet._arrays import Indices
+from polydet.base._arrays import Indices
+from polydet.graphs._graph import Graph
+from polydet.graphs._network import Network
+from polydet.graphs._states import IN, OUT
 from polydet.search._node import Constraint, SearchNode, satisfies
-from polydet.selection._states import IN, OUT
-from polydet.trees._graph import Graph, Network
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,1 +1,1 @@
-"""Densities, samples and lists of the trees that a user selects. Private."""
+"""Densities, samples and lists of the trees that a user selects."""

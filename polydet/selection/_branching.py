@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from polydet.graphs._network import Network
+from polydet.graphs._problem import conditioned
 from polydet.selection._selection import Band
-from polydet.trees._graph import Network
-from polydet.trees._problem import conditioned
 
 
 class Branching:
@@ -38,10 +38,8 @@ class Branching:
 
     def after(self, edge: int, required: bool) -> tuple[list[int], Network, int]:
         """The ids of the edges that are then settled, what remains, and the weight left for it."""
-        included, excluded = (
-            self._certain + [edge] * required,
-            self._impossible + [edge] * (not required),
-        )
+        included = self._certain + [edge] * required
+        excluded = self._impossible + [edge] * (not required)
         rest, settled = conditioned(self._network, included, excluded), self._network.keep(included)
         assert rest is not None
         return settled.ids.tolist(), rest, self._weight - int(settled.weights.sum())

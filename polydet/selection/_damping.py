@@ -8,20 +8,21 @@ from math import ceil
 import gmpy2
 import numpy as np
 
-from polydet._arrays import Array, Floats, Integers, distinct, integers
-from polydet._determinant import plan_determinant
-from polydet._errors import InputError, LimitError
-from polydet._limits import Estimate, in_sequence
-from polydet._methods.plan import Plan, together
-from polydet._numbers import Exact
-from polydet._running.workers import Workers
-from polydet._wide import Wide
-from polydet.selection._through import plan_counter
-from polydet.trees._graph import Network
+from polydet.base import _costs as costs
+from polydet.base._arrays import Array, Floats, Integers, distinct, integers
+from polydet.base._errors import InputError, LimitError
+from polydet.base._limits import Estimate, in_sequence
+from polydet.graphs._blocks import Decomposition, decompose
+from polydet.graphs._narrowing import narrow
+from polydet.graphs._network import Network
+from polydet.linalg._determinant import plan_determinant
+from polydet.rings._numbers import Exact
+from polydet.rings._wide import UNIT_ROUNDOFF, Wide
+from polydet.runtime._plan import Plan, together
+from polydet.runtime._workers import Workers
+from polydet.selection._edge_counts import plan_counter
+from polydet.trees._elimination import EliminationOrder
 from polydet.trees._laplacian import laplacian, tree_bound
-from polydet.trees._mesh import Mesh
-from polydet.trees._narrowing import narrow
-from polydet.trees._pieces import Pieces, pieces_of
 
 # Trees whose share of the whole is below e^-_NEGLIGIBLE are left out of computations in doubles.
 _NEGLIGIBLE = 70
@@ -32,7 +33,7 @@ _MAX_EXACT_BITS = 2**28
 
 @dataclass(frozen=True)
 class Decay:
-    """x^weight as exp(-rate·w), for integers w that are the weights times `sign` and a scale."""
+    """The damping x^weight as exp(-rate·w), where w is the weight times `sign` and the scale."""
 
     rate: Fraction
     sign: int
@@ -50,18 +51,19 @@ class Decay:
         )
 
     def oriented(self, network: Network) -> Network:
+        """The network with weights w, so that lighter trees are always the likelier ones."""
         return network.weighted(network.weights * (self.sign if self.rate else 0))
 
-    def pieces(self, network: Network) -> Pieces:
-        """Of an oriented network with a tree, without what only negligible trees use."""
+    def decomposition(self, network: Network) -> Decomposition:
+        """The blocks of an oriented network with a tree, without edges of negligible density."""
         if not self.rate:
-            return pieces_of(network)
-        # Heavy trees gain at most by their number; undirected, by the number of exchanges.
-        rivals = len(network.tails) ** 3 if network.root is None else tree_bound(network)
-        return narrow(network, ceil((_NEGLIGIBLE + rivals.bit_length()) / self.rate))[1]
+            return decompose(network)
+        # Heavy trees can outnumber light ones by at most this factor.
+        excess = len(network.tails) ** 3 if network.root is None else tree_bound(network)
+        return narrow(network, ceil((_NEGLIGIBLE + excess.bit_length()) / self.rate))[1]
 
     def wide(self, weights: Integers) -> Wide:
-        """The conductances, each to the last bit."""
+        """The conductances exp(-rate·w), each accurate to the last bit."""
         values, which = distinct(weights)
         with gmpy2.context(precision=128):
             rate = -gmpy2.mpq(self.rate) / gmpy2.const_log2()
@@ -70,7 +72,7 @@ class Decay:
         return Wide(mantissas[which], np.array(list(map(int, powers)))[which])
 
     def exponents(self, differences: Integers) -> Array:
-        """rate·differences, for differences that are not negative. Huge ones are cut short."""
+        """rate·differences, for differences that are not negative. Huge results are capped."""
         if differences.dtype != object and 1e-200 < self.rate < 1e200:
             return float(self.rate) * differences
         return np.vectorize(
@@ -80,7 +82,7 @@ class Decay:
 
 def plan_damped(network: Network, decay: Decay, edges: int) -> Plan[Floats]:
     """For the densities by id, in doubles, of an oriented network that has a tree."""
-    forced, blocks = decay.pieces(network)
+    forced, blocks = decay.decomposition(network)
 
     def finish(results: list[Floats]) -> Floats:
         densities = np.zeros(edges)
@@ -93,20 +95,20 @@ def plan_damped(network: Network, decay: Decay, edges: int) -> Plan[Floats]:
 
 
 def _plan_block(block: Network, decay: Decay) -> Plan[Floats]:
-    mesh = Mesh(block)
-    seconds = 3e-4 + 6e-9 * mesh.updates + 4e-7 * mesh.links
+    order = EliminationOrder(block)
+    seconds = 3e-4 + costs.STAR_MESH_UPDATE * order.updates + costs.STAR_MESH_LINK * order.links
 
     def run(_: Workers) -> Floats:
-        from polydet.evaluation._flows import densities
+        from polydet.evaluation.floating._densities import densities
 
-        return densities(*mesh.arrays, decay.wide(block.weights), seconds)
+        return densities(*order.arrays, decay.wide(block.weights), seconds)
 
-    return Plan(Estimate(method="star-mesh", seconds=seconds, memory=150 * mesh.links), run)
+    return Plan(Estimate(method="star-mesh", seconds=seconds, memory=150 * order.links), run)
 
 
 def plan_damped_exactly(network: Network, damping: Exact, scale: int) -> Plan[dict[int, Fraction]]:
     """For the densities by id, of a network that has a tree."""
-    forced, blocks = pieces_of(network)
+    forced, blocks = decompose(network)
     plans = together([_plan_block_exactly(block, Fraction(damping), scale) for block in blocks])
     always = dict.fromkeys(forced.ids.tolist(), Fraction(1))
     return plans.then(
@@ -126,7 +128,7 @@ def _plan_block_exactly(block: Network, damping: Fraction, scale: int) -> Plan[d
         raise LimitError("the exact densities would be too long; give the damping as a float")
     factors = integers([int(gmpy2.mpz(above) ** w * gmpy2.mpz(below) ** (top - w)) for w in powers])
     flat = block.weighted(np.zeros_like(block.tails))
-    whole = plan_determinant(laplacian(flat, flat.weights, factors), "auto")
+    whole = plan_determinant(laplacian(flat, flat.weights, factors))
     bits = tree_bound(block).bit_length() + (block.size - 1) * int(factors.max()).bit_length()
     counter = plan_counter(flat, 0, 1 << min(bits, _MAX_EXACT_BITS), factors)
 
@@ -136,3 +138,11 @@ def _plan_block_exactly(block: Network, damping: Fraction, scale: int) -> Plan[d
         return dict(zip(block.ids.tolist(), shares, strict=True))
 
     return Plan(in_sequence((whole.estimate, counter.estimate)), run)
+
+
+def with_exact_ends(densities: Floats, possible: Array, certain: Array) -> Floats:
+    """1 for `certain` edges, 0 for those not `possible`, and strictly between for others."""
+    result = np.zeros_like(densities)
+    result[possible] = densities[possible].clip(1e-300, 1 - UNIT_ROUNDOFF)
+    result[certain] = 1
+    return result

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from polydet._arrays import Floats
-from polydet._errors import InputError, NoTreesError
-from polydet._limits import Limits
+from polydet.base._arrays import Floats
+from polydet.base._errors import InputError, NoTreesError
+from polydet.base._limits import Limits
+from polydet.graphs._graph import network_of
+from polydet.graphs._problem import edge_number, problem_of
 from polydet.selection._damping import Decay
 from polydet.selection._selection import Selection
-from polydet.trees._graph import network_of
-from polydet.trees._problem import edge_number, pose
 
 
 class IncrementalDensities:
@@ -42,7 +42,7 @@ class IncrementalDensities:
     ) -> None:
         from polydet.selection._tracker import Tracker
 
-        problem = pose(graph, weight, root, (), ())
+        problem = problem_of(graph, weight, root, (), ())
         problem.require_trees()
         decay = Decay.of(Selection.of(None, None, None, damping).damping or 1, problem.scale)
         self._graph = problem.graph

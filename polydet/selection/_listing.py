@@ -9,17 +9,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from polydet._arrays import Indices
-from polydet._limits import Limits
-from polydet._methods.plan import execute
-from polydet._running.watch import Settings
+from polydet.base._arrays import Indices
+from polydet.base._limits import Limits
+from polydet.graphs._narrowing import narrow, replacements
+from polydet.graphs._network import Network
+from polydet.graphs._problem import conditioned, problem_of
+from polydet.graphs._spanning import lightest_tree, why_no_trees
+from polydet.runtime._settings import Settings
+from polydet.runtime._watch import execute
+from polydet.selection._block_counts import plan_edge_counts
 from polydet.selection._branching import Branching
 from polydet.selection._selection import Band, Selection
-from polydet.selection._tally import plan_edge_counts
-from polydet.trees._graph import Network
-from polydet.trees._narrowing import narrow, replacements
-from polydet.trees._problem import conditioned, pose
-from polydet.trees._spanning import lightest_tree, why_no_trees
 
 
 def iter_trees(
@@ -43,12 +43,10 @@ def iter_trees(
     >>> list(iter_trees([(0, 1, 3), (1, 2, 1), (2, 0, 2)]))
     [(1, 2), (0, 1), (0, 2)]
     """
-    selection, problem = (
-        Selection.of(total, within, epsilon),
-        pose(graph, weight, root, include, exclude),
-    )
+    selection = Selection.of(total, within, epsilon)
+    problem = problem_of(graph, weight, root, include, exclude)
     wanted = Fraction((selection.total or 0) * problem.scale - problem.offset)
-    if why_no_trees(problem.network) or wanted.denominator > 1:
+    if problem.obstacle or wanted.denominator > 1:
         return iter(())
     if selection.total is None:
         trees = _lightest_first(problem.network, selection.reach(problem))
@@ -91,17 +89,15 @@ class _Part(NamedTuple):
 
 
 def _lightest_first(network: Network, reach: int | None) -> Iterator[list[int]]:
-    """Lawler's partition: a part's other trees, by the first edge of its best that they lack."""
+    """Lawler's method: split a set of trees by the first edge of its lightest that they lack."""
     settled: list[int] = []
     if reach is not None and network.root is None:
         forced, blocks = narrow(replace(network, ids=np.arange(len(network.ids))), reach)[1]
         unused = np.delete(
             np.arange(len(network.ids)), np.concatenate([p.ids for p in (forced, *blocks)])
         )
-        settled, network = (
-            network.ids[forced.ids].tolist(),
-            conditioned(network, forced.ids, unused) or network,
-        )
+        settled = network.ids[forced.ids].tolist()
+        network = conditioned(network, forced.ids, unused) or network
     part, order = _Part(lightest_tree(network), 0, ()), count()
     heap: list[tuple[int, int, _Part, int, Any]] = []
     excess = 0
@@ -119,7 +115,10 @@ def _lightest_first(network: Network, reach: int | None) -> Iterator[list[int]]:
 
 
 def _alternatives(network: Network, part: _Part) -> Iterator[tuple[int, int, Any]]:
-    """For each free position: the cost of keeping all before it but not it, and what goes there."""
+    """For each free position: the lightest tree that keeps the edges before it, but not that one.
+
+    Yields the position, the extra weight, and the edges to write from that position on.
+    """
     tree, weights, edges = part.tree, network.weights, np.arange(len(network.tails))
     if network.root is None:
         spares = dict(

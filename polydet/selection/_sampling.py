@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from polydet._errors import InputError
-from polydet._limits import Estimate, Limits, capped, enforce
-from polydet._methods.plan import execute
-from polydet._numbers import quoted
-from polydet._running.watch import Settings, Watcher
-from polydet._running.workers import Workers
+from polydet.base._errors import InputError
+from polydet.base._limits import Estimate, Limits, capped, enforce
+from polydet.graphs._problem import problem_of
+from polydet.rings._numbers import quoted
+from polydet.runtime._settings import Settings, Watcher
+from polydet.runtime._watch import execute
+from polydet.runtime._workers import Workers
+from polydet.selection._block_counts import plan_block_counts
 from polydet.selection._damping import Decay
 from polydet.selection._densities import ADVICE
 from polydet.selection._selection import Selection
-from polydet.selection._tally import plan_tally
-from polydet.trees._problem import pose
 
 
 def sample_trees(
@@ -39,7 +39,7 @@ def sample_trees(
 ) -> list[tuple[int, ...]]:
     """Independent random spanning trees: uniform over the selected ones, or damped.
 
-    A tree is a sorted tuple of edges' positions. Chances are exact but for the rounding of
+    A tree is a sorted tuple of edges' positions. Probabilities are exact but for the rounding of
     doubles. The arguments are those of `edge_densities`, and:
 
     Args:
@@ -56,29 +56,27 @@ def sample_trees(
     if not isinstance(size, Integral) or size < 0:
         raise InputError(f"the number of trees must be a whole number, not {quoted(size)}")
     try:
-        chance = random.Random(np.random.default_rng(rng).bytes(32))
+        generator = random.Random(np.random.default_rng(rng).bytes(32))
     except (TypeError, ValueError):
         raise InputError(f"a seed must be a whole number from 0 up, not {quoted(rng)}") from None
-    selection, problem = (
-        Selection.of(total, within, epsilon, damping),
-        pose(graph, weight, root, include, exclude),
-    )
+    selection = Selection.of(total, within, epsilon, damping)
+    problem = problem_of(graph, weight, root, include, exclude)
     problem.require_trees()
     edges, limits = capped(size) * (len(problem.graph.vertices) + 4), limits or Limits()
     enforce(limits, Estimate(method="walks", seconds=2e-7 * edges, memory=60 * edges))
 
-    from polydet.selection._sampler import Sampler
+    from polydet.selection._drawing import Sampler
 
-    with Workers(workers) as pool:
-        sampler = Sampler(size, chance, pool, limits)
+    with Workers(workers, limits) as pool:
+        sampler = Sampler(size, generator, pool)
         if total is None and within is None and epsilon is None:
             decay = Decay.of(selection.damping or 1, problem.scale)
             sampler.damped(decay.oriented(problem.network), decay)
         else:
-            plan = plan_tally(selection.band(problem))
-            tally = execute(plan, Settings(workers, limits, progress), advice=ADVICE)
-            if not tally.total:
+            plan = plan_block_counts(selection.band(problem))
+            counts = execute(plan, Settings(workers, limits, progress), advice=ADVICE)
+            if not counts.total:
                 selection.refuse(problem)
-            sampler.uniform(tally)
+            sampler.uniform(counts)
     included = problem.included.tolist()
     return [tuple(sorted(tree + included)) for tree in sampler.trees]

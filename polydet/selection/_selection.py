@@ -9,15 +9,15 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from polydet._errors import InputError, LimitError, NoTreesError
-from polydet._limits import Limits
-from polydet._methods.plan import execute
-from polydet._numbers import Exact, exact, quoted
-from polydet._running.watch import Settings
-from polydet.trees._graph import Network
+from polydet.base._errors import InputError, LimitError, NoTreesError
+from polydet.base._limits import Limits
+from polydet.graphs._network import Network
+from polydet.graphs._problem import Problem
+from polydet.graphs._spanning import least_weight, weight_range
+from polydet.rings._numbers import Exact, exact, quoted
+from polydet.runtime._settings import Settings
+from polydet.runtime._watch import execute
 from polydet.trees._plans import plan_within
-from polydet.trees._problem import Problem
-from polydet.trees._spanning import least_weight, weight_range
 
 # The search for the nearest weights with trees only serves a message, so it gives up early.
 _NEAREST = Settings(limits=Limits(seconds=20))
@@ -37,7 +37,10 @@ class Band:
 
     @staticmethod
     def of_weight(network: Network, weight: int) -> "Band":
-        """Measured from the nearer end, where more can be reduced. The excess may be negative."""
+        """The trees of one weight, measured from the lightest or the heaviest, whichever is nearer.
+
+        `low` is negative if the weight lies outside that range.
+        """
         least, most = weight_range(network, network.weights)
         if weight - least <= most - weight:
             return Band(network, weight - least, weight - least)
@@ -97,7 +100,7 @@ class Selection:
         return band
 
     def refuse(self, problem: Problem) -> NoReturn:
-        """Say that no tree has the weight `total`, and which nearby weights have."""
+        """Raise `NoTreesError` for `total`, naming the nearest weights that have trees."""
         nearest = _nearest(
             problem.network, Fraction((self.total or 0) * problem.scale - problem.offset)
         )
@@ -111,7 +114,7 @@ class Selection:
 
 
 def _nearest(network: Network, weight: Fraction) -> list[int]:
-    """The weights with trees on either side. One may be missing if it is too far to look."""
+    """The nearest weights with trees, below and above. One is left out if it is costly to find."""
     least, most = weight_range(network, network.weights)
     if not least < weight < most:
         return [least if weight < least else most]
@@ -119,7 +122,7 @@ def _nearest(network: Network, weight: Fraction) -> list[int]:
     network, found, beyond = network.weighted(sign * network.weights), [end], 16
     try:
         while sign * found[-1] < sign * weight:
-            plan = plan_within(network, ceil(abs(weight - end)) + beyond, "auto")
+            plan = plan_within(network, ceil(abs(weight - end)) + beyond)
             found, beyond = [sign * k for k in execute(plan, _NEAREST)], 16 * beyond
     except LimitError:
         pass

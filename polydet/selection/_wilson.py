@@ -1,4 +1,4 @@
-"""Wilson's loop-erased walks, which draw a tree in proportion to its conductances' product.
+"""Wilson's algorithm: loop-erased walks draw a tree in proportion to its conductances' product.
 
 The cycles that a run erases are independent of the tree that it leaves. So a run may be abandoned
 for taking too long, and a caller may change its method for that reason, without any bias.
@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from polydet._arrays import Array, Floats, Indices, group_starts
-from polydet._compiled.jit import inline, kernel
-from polydet.trees._graph import Network
+from polydet.base._arrays import Array, Floats, Indices, group_starts
+from polydet.graphs._network import Network
+from polydet.simd._jit import inline, kernel
 from polydet.trees._laplacian import ground
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from polydet._errors import InputError
-from polydet._numbers import parse_number, to_text
+from polydet.base._errors import InputError
+from polydet.rings._numbers import parse_number, to_text
 from polydet.storage._json import Fields, by_number, heading, number_of, text_of, whole
 from polydet.trees._approximate_distribution import ApproximateDistribution
 from polydet.trees._approximation import MAX_RANGE
@@ -20,7 +20,7 @@ def count_rows(counts: WeightDistribution) -> Iterator[tuple[str, str]]:
 
 
 def counts_fields(counts: WeightDistribution, **about: Any) -> dict[str, Any]:
-    """Here and below, `about` holds keys that describe the graph, and are not read back."""
+    """`about` holds keys that describe the graph. They are written, but never read back."""
     figures: dict[str, Any] = {"exact": True, "truncated": counts.truncated}
     names = ["total", "minimum", "maximum", "mean", "variance"]
     if counts.truncated:

@@ -6,11 +6,12 @@ from math import isfinite
 from numbers import Integral
 from typing import Any
 
-from polydet._errors import InputError
-from polydet._numbers import exact, parse_number, quoted, to_fraction_text, to_text
-from polydet.selection._densities import EdgeDensities, shares_of
+from polydet.base._errors import InputError
+from polydet.graphs._graph import Graph, graph_of, parts_of
+from polydet.rings._numbers import exact, parse_number, quoted, to_fraction_text, to_text
+from polydet.selection._densities import shares_of
+from polydet.selection._edge_densities import EdgeDensities
 from polydet.storage._json import Fields, heading, json_weight, whole
-from polydet.trees._graph import Graph, graph_of, parts_of
 
 
 def edge_records(found: EdgeDensities) -> list[dict[str, Any]]:
@@ -49,7 +50,7 @@ def densities_fields(found: EdgeDensities) -> dict[str, Any]:
 
 
 def _plain(label: Hashable) -> Any:
-    """A label as JSON, from which an equal one comes back."""
+    """A label as a JSON value, from which `_label` restores an equal one."""
     if label is None or isinstance(label, str | bool):
         return label
     if isinstance(label, Integral) and abs(int(label)) < 10**600:

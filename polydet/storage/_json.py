@@ -4,8 +4,8 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, TextIO, TypeVar
 
-from polydet._errors import InputError, LimitError
-from polydet._numbers import Exact, parse_integer, parse_number, quoted, to_text
+from polydet.base._errors import InputError, LimitError
+from polydet.rings._numbers import Exact, parse_integer, parse_number, quoted, to_text
 
 Value = TypeVar("Value")
 

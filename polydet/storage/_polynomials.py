@@ -5,13 +5,13 @@ from typing import Any
 
 import gmpy2
 
-from polydet._errors import InputError
-from polydet._gaussian import Gaussian
-from polydet._numbers import parse_integer, parse_number, to_text
-from polydet._polynomial import Polynomial, digits_of, polynomial_of
-from polydet._printing import bound_text, number_text
-from polydet._products import tidy
-from polydet._scalars import Precision, is_complex, precision_of, scalar
+from polydet.base._errors import InputError
+from polydet.rings._gaussian import Gaussian
+from polydet.rings._numbers import parse_integer, parse_number, to_text
+from polydet.rings._polynomial import Polynomial, digits_of, polynomial_of
+from polydet.rings._printing import bound_text, number_text
+from polydet.rings._scalars import Precision, is_complex, precision_of, scalar
+from polydet.rings._terms import sorted_terms
 from polydet.storage._json import Fields, by_number, heading, whole
 
 _COMPLEX = re.compile(r"(.*[^ep])([+-].+?)\*?j")
@@ -62,7 +62,7 @@ def read_polynomial(fields: Fields) -> Polynomial:
         return result
     values, errors = (fields.take(f"unrounded_{name}", terms) for name in ("terms", "errors"))
     return polynomial_of(
-        tidy(values), variable, errors=errors, dps=fields.take_optional("dps", int)
+        sorted_terms(values), variable, errors=errors, dps=fields.take_optional("dps", int)
     )
 
 

@@ -4,20 +4,20 @@ import os
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from polydet._atomic import writing_text
-from polydet._errors import InputError, located
-from polydet._files import Source, decode, name_of, read_bytes
-from polydet._limits import Limits
-from polydet._numbers import quoted
-from polydet._polynomial import Polynomial
-from polydet.selection._densities import EdgeDensities
+from polydet.base._atomic import writing_text
+from polydet.base._errors import InputError, located
+from polydet.base._files import Source, decode, name_of, read_bytes
+from polydet.base._limits import Limits
+from polydet.rings._numbers import quoted
+from polydet.rings._polynomial import Polynomial
+from polydet.selection._edge_densities import EdgeDensities
 from polydet.storage import _counts, _densities, _polynomials
 from polydet.storage._json import FORMAT, VERSION, Fields, parse_object, write_object
 from polydet.trees._approximate_distribution import ApproximateDistribution
 from polydet.trees._counting import Moments
 from polydet.trees._distribution import WeightDistribution
 
-# Results outgrow the usual limit on a file.
+# Results can be larger than the default limit on a file.
 _LIMITS = Limits(file_size=4 * 2**30)
 
 
@@ -65,7 +65,7 @@ def load(source: Source, *, limits: Limits | None = None) -> Any:
     """The result in a file from `save`, or in the JSON of `count`, `det` or `densities`.
 
     Args:
-        source: A path, `-` for standard input, or an open file. It may be packed with gzip.
+        source: A path, `-` for standard input, or an open file. It may be compressed with gzip.
         limits: Only `file_size` applies. By default that is 4 GiB here.
 
     Raises:

@@ -1,1 +1,1 @@
-"""Graphs and their spanning trees. Private: import the public names from `polydet`."""
+"""Counts and distributions of spanning trees."""

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from polydet._arrays import Array, Floats
-from polydet._display import data_frame
-from polydet._numbers import Exact, exact
+from polydet.base._arrays import Array, Floats
+from polydet.base._display import data_frame
+from polydet.rings._numbers import Exact, exact
 from polydet.trees._approximation import Logarithms
 
 # A count is resolved if its estimated relative error is at most this.
@@ -77,7 +77,7 @@ class ApproximateDistribution:
 
     def plot(self, *, log: bool = False, ax: Any = None) -> Any:
         """As `WeightDistribution.plot`. Unresolved counts leave gaps."""
-        from polydet._plot import plot_counts
+        from polydet.base._plot import plot_counts
 
         logs = (self.logs / np.log(10)).tolist()
         return plot_counts(self.weights, logs, log, "spanning trees by weight (approximate)", ax)

@@ -12,17 +12,18 @@ from math import log, sqrt
 
 import numpy as np
 
-from polydet._arrays import Array, Floats, distinct
-from polydet._limits import IMPOSSIBLE, Estimate, capped
-from polydet._methods.plan import Plan
-from polydet._primes import Circle, Grid
-from polydet._running.job import Job
-from polydet._running.threads import LANE_CYCLES, PACK
-from polydet._running.workers import Workers
-from polydet._wide import UNIT_ROUNDOFF
-from polydet.trees._graph import Network
-from polydet.trees._mesh import Mesh
-from polydet.trees._spanning import kruskal
+from polydet.base import _costs as costs
+from polydet.base._arrays import Array, Floats, distinct
+from polydet.base._limits import IMPOSSIBLE, Estimate, capped
+from polydet.graphs._network import Network
+from polydet.graphs._spanning import kruskal
+from polydet.rings._primes import Circle, Grid
+from polydet.rings._wide import UNIT_ROUNDOFF
+from polydet.runtime._job import Job
+from polydet.runtime._plan import Plan
+from polydet.runtime._threads import MAX_LANES
+from polydet.runtime._workers import Workers
+from polydet.trees._elimination import EliminationOrder
 
 MAX_RANGE = 2**25
 
@@ -32,10 +33,10 @@ _STEP, _STRIDE = 1.5, 4
 # The probability that may lie beyond each end of a window.
 _TAIL = 1e-13
 
-# The outputs that measure the noise, and the factor by which any other is taken to exceed them.
+# The number of extra outputs that measure the noise, and the safety factor on their largest.
 _MARGIN, _SAFETY = 24, 20
 
-# Pivots are kept this far inside the range of doubles, squared.
+# Pivots stay between this and its inverse, so that their squares cannot overflow.
 _EXTREME = 1e140
 
 
@@ -50,21 +51,17 @@ class Logarithms:
 
 def plan_logarithms(network: Network, low: int, high: int) -> Plan[Logarithms]:
     """For a `usable` network with weights from 0 up, whose trees weigh `low` to `high`."""
-    mesh, points = Mesh(network), capped(high - low + 1)
-    cycles = (
-        8 * mesh.updates
-        + 40 * mesh.links
-        + 400 * (network.size + min(points, len(network.tails) / 8))
-    )
-    seconds = cycles / LANE_CYCLES
+    order, points = EliminationOrder(network), capped(high - low + 1)
+    vectors = network.size + min(points, len(network.tails) / 8)
+    seconds = costs.complex_star_mesh(order.updates, order.links, vectors)
     feasible = points <= MAX_RANGE and int(network.weights.max(initial=0)) < 2**30
     estimate = Estimate(
         method="approximate",
         points=high - low + 1,
         seconds=0.05 + (1.3 * points + 3000) * seconds if feasible else IMPOSSIBLE,
-        memory=300 * mesh.links + 100 * points,
+        memory=300 * order.links + 100 * points,
     )
-    return Plan(estimate, lambda workers: _Circles(network, mesh, low, high, seconds).run(workers))
+    return Plan(estimate, lambda workers: _Circles(network, order, low, high, seconds).run(workers))
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,43 +76,46 @@ class _Radius:
 
 
 def _step(radius: _Radius) -> float:
-    """To three digits, so that every CPU takes the same circles and can resume another's."""
+    """The distance to the next circle, rounded so that every CPU takes the same circles."""
     return float(f"{_STEP / max(radius.deviation, 1.5):.2e}")
 
 
 class _Circles:
-    def __init__(self, network: Network, mesh: Mesh, low: int, high: int, seconds: float) -> None:
-        self.network, self.arrays, self.seconds = network, mesh.arrays, seconds
+    def __init__(
+        self, network: Network, order: EliminationOrder, low: int, high: int, seconds: float
+    ) -> None:
+        self.network, self.arrays, self.seconds = network, order.arrays, seconds
         self.low, self.span = low, high - low
         self.distinct, self.kinds = distinct(network.weights)
-        # The lightest or the heaviest tree has the conductances that matter. Centre them on 1.
+        # The conductances that matter are those of the lightest or the heaviest tree. Scale them to
+        # about 1.
         trees = (network.weights[kruskal(network, sign * network.weights)] for sign in (1, -1))
         self.centres = [(int(tree.min()) + int(tree.max())) // 2 for tree in trees]
 
     def run(self, workers: Workers) -> Logarithms:
         count, (middle,) = self.span + 1, filter(None, [self._radius(0.0)])
-        below, above = workers.map(partial(self._march, middle), (-1, 1))
+        below, above = workers.map(partial(self._outwards, middle), (-1, 1))
         table = [*reversed(below), middle, *above]
         values, errors = np.full(count, np.nan), np.full(count, np.inf)
         for k in sorted({0, *range(len(below) % _STRIDE, len(table), _STRIDE), len(table) - 1}):
             first, last = self._window(table[k], table)
-            found, doubts = self._transform(table[k], first, last, workers)
-            better = np.flatnonzero(doubts < errors[first : last + 1])
-            values[first + better], errors[first + better] = found[better], doubts[better]
+            found, found_errors = self._transform(table[k], first, last, workers)
+            better = np.flatnonzero(found_errors < errors[first : last + 1])
+            values[first + better], errors[first + better] = found[better], found_errors[better]
         return Logarithms(values, errors, middle.level)
 
     def _pivots(self, sizes: Floats, turns: Array) -> Array:
-        from polydet.evaluation._phases import pivots_at
+        from polydet.evaluation.floating._star_mesh import pivots_at
 
         return pivots_at(*self.arrays, sizes, self.kinds, np.exp(2j * np.pi * turns))
 
     def _radius(self, slope: float) -> _Radius | None:
-        """None if doubles cannot hold the conductances that matter there."""
+        """The circle with this slope, or None if the conductances that matter would overflow."""
         network, weights, centre = self.network, self.network.weights, self.centres[slope > 0]
         with np.errstate(all="ignore"):
             sizes = np.exp(slope * (weights - centre))
             sizes[sizes < _EXTREME**-1.2] = 0
-            turns = np.append(0, np.geomspace(0.1 / (self.span + 1), 0.02, PACK - 1))
+            turns = np.append(0, np.geomspace(0.1 / (self.span + 1), 0.02, MAX_LANES - 1))
             pivots = self._pivots(sizes, self.distinct[:, None] * turns)
             real = pivots[:, 0].real
             decays = -np.log(abs(pivots) / real[:, None]).sum(axis=0)
@@ -127,7 +127,7 @@ class _Circles:
         level = float(np.log(real).sum()) + slope * (centre * (network.size - 1) - self.low)
         return _Radius(slope, sizes, real, level, deviation)
 
-    def _march(self, start: _Radius, direction: int) -> list[_Radius]:
+    def _outwards(self, start: _Radius, direction: int) -> list[_Radius]:
         """Radii further and further out, until the extreme count outweighs all others."""
         found, last, end = [], start, self.span * (direction > 0)
         while self.span and (radius := self._radius(last.slope + direction * _step(last))):
@@ -146,7 +146,7 @@ class _Circles:
         return int(first), int(np.ceil(last))
 
     def _values(self, radius: _Radius, shift: int, grid: Grid, span: range) -> Array:
-        """P(z) / z^shift on a half circle, over the same at the angle 0."""
+        """P(z) / z^shift on a half circle, divided by its value at the angle 0."""
         odd, turn = 2 * np.arange(span.start, span.stop) + 1, 4 * grid.size
         with np.errstate(all="ignore"):
             pivots = self._pivots(radius.sizes, self.distinct[:, None] * odd % turn / turn)

@@ -7,19 +7,21 @@ from typing import Any, Literal, NamedTuple, overload
 
 import numpy as np
 
-from polydet._errors import InputError
-from polydet._limits import Estimate, Limits
-from polydet._methods.choice import require_method
-from polydet._methods.plan import Plan, Terms, execute
-from polydet._numbers import Exact, exact
-from polydet._packing import pack
-from polydet._running.watch import Folder, Settings, Watcher
+from polydet.base._errors import InputError
+from polydet.base._limits import Estimate, Limits
+from polydet.graphs._problem import Problem, problem_of
+from polydet.graphs._spanning import least_weight, weight_range
+from polydet.linalg._determinant import require_method
+from polydet.linalg._kronecker import compress_exponents
+from polydet.rings._numbers import Exact, exact
+from polydet.rings._terms import Terms
+from polydet.runtime._plan import Plan
+from polydet.runtime._settings import Folder, Settings, Watcher
+from polydet.runtime._watch import execute
 from polydet.trees._approximate_distribution import ApproximateDistribution, approximation_of
 from polydet.trees._approximation import Logarithms, plan_logarithms
 from polydet.trees._distribution import WeightDistribution, distribution_of
 from polydet.trees._plans import plan_moments, plan_whole, plan_within
-from polydet.trees._problem import Problem, pose
-from polydet.trees._spanning import least_weight, weight_range, why_no_trees
 
 _ADVICE = (
     "--within D counts only the lightest trees, --round STEP coarsens the weights, and "
@@ -66,9 +68,9 @@ def wst_polynomial(  # type: ignore[misc]
     """The exact number of spanning trees of each weight.
 
     A tree's weight is the sum of its edges' weights. (NetworkX's `number_of_spanning_trees`
-    multiplies them.) Put x^w for each edge of weight w in the Laplacian, and strike one vertex:
-    the coefficient of x^k in the determinant counts the trees of weight k (Broder and Mayr).
-    Parallel edges are distinct, and a loop is in no tree.
+    multiplies them.) Put x^w for each edge of weight w in the Laplacian, and delete one row and
+    column: the coefficient of x^k in the determinant counts the trees of weight k (Broder and
+    Mayr). Parallel edges are distinct, and a loop is in no tree.
 
     Args:
         graph: A list of `(u, v, weight)` or `(u, v)`, a NetworkX graph, a NumPy or SciPy
@@ -101,7 +103,7 @@ def wst_polynomial(  # type: ignore[misc]
     >>> print(wst_polynomial([("a", "b", 0), ("b", "c", 1), ("c", "a", 1)]))
     2x + x^2
     """
-    problem = pose(graph, weight, root, include, exclude)
+    problem = problem_of(graph, weight, root, include, exclude)
     plan = _plan(problem, within, heaviest, approximate, method)
     reach = None if within is None else exact(within)
     question = "counts", problem.identity, reach, bool(heaviest), bool(approximate)
@@ -123,7 +125,7 @@ def estimate(
 ) -> Estimate:
     """What `wst_polynomial` would cost with these arguments."""
     return _plan(
-        pose(graph, weight, root, include, exclude), within, heaviest, approximate, method
+        problem_of(graph, weight, root, include, exclude), within, heaviest, approximate, method
     ).estimate
 
 
@@ -148,10 +150,10 @@ def count_trees(
     True
     """
     require_method(method)
-    problem = pose(graph, None, root, include, exclude)
+    problem = problem_of(graph, None, root, include, exclude)
     settings = Settings(workers, limits, progress, checkpoint, executor)
-    terms = execute(plan_whole(problem.network, method), settings, ("total", problem.identity))
-    return sum(terms.values())
+    plan = Plan.known({}) if problem.obstacle else plan_whole(problem.network, method)
+    return sum(execute(plan, settings, ("total", problem.identity)).values())
 
 
 def count_minimum_trees(
@@ -176,9 +178,9 @@ def count_minimum_trees(
     2
     """
     require_method(method)
-    problem = pose(graph, weight, root, include, exclude)
+    problem = problem_of(graph, weight, root, include, exclude)
     settings = Settings(workers, limits, progress, checkpoint, executor)
-    plan = plan_within(problem.network, 0, method)
+    plan = Plan.known({}) if problem.obstacle else plan_within(problem.network, 0, method)
     terms = execute(plan, settings, ("minimum", problem.identity))
     return next(((problem.in_units(k), count) for k, count in terms.items()), (None, 0))
 
@@ -204,8 +206,8 @@ def weight_moments(
     >>> weight_moments([(0, 1, 0), (0, 1, 10**9)])
     Moments(mean=500000000, variance=250000000000000000)
     """
-    problem = pose(graph, weight, root, include, exclude)
-    if why_no_trees(problem.network):
+    problem = problem_of(graph, weight, root, include, exclude)
+    if problem.obstacle:
         return Moments(None, None)
     settings = Settings(workers, limits, progress, checkpoint, executor)
     mean, variance = execute(plan_moments(problem.network), settings, ("moments", problem.identity))
@@ -225,18 +227,20 @@ def _plan(
     network, scale, offset = problem.network, problem.scale, problem.offset
     if approximate:
         return _plan_approximate(problem)
+    if (reach := exact(0 if within is None else within)) < 0:
+        raise InputError("within cannot be negative")
+    if problem.obstacle:
+        return Plan.known(distribution_of({}, 1))
     if within is None:
         return plan_whole(network, method).then(
             partial(distribution_of, scale=scale, offset=offset)
         )
-    if (reach := exact(within)) < 0:
-        raise InputError("within cannot be negative")
     sign = -1 if heaviest else 1
     network = network.weighted(sign * network.weights)
 
     def finish(terms: Terms) -> WeightDistribution:
         counts = {sign * k: terms[k] for k in list(terms)[::sign]}
-        if not terms or max(terms) == -least_weight(network, -network.weights):
+        if max(terms) == -least_weight(network, -network.weights):
             return distribution_of(counts, scale, offset)
         edge = exact(problem.in_units(sign * min(terms)) + sign * reach)
         return distribution_of(counts, scale, offset, (edge, None) if heaviest else (None, edge))
@@ -246,12 +250,18 @@ def _plan(
 
 def _plan_approximate(problem: Problem) -> Plan[ApproximateDistribution]:
     network = problem.network
-    if why_no_trees(network):
+    if problem.obstacle:
         return Plan.known(approximation_of(Logarithms(np.empty(0), np.empty(0), -np.inf), None, 1))
     if network.size == 1:
         only = Logarithms(np.zeros(1), np.full(1, -np.inf), 0)
         return Plan.known(approximation_of(only, problem.in_units(0), 1))
-    packing = pack(network.weights, network.size - 1, partial(weight_range, network), search=False)
-    least, following = map(problem.in_units, packing.unpack({packing.low: 1, packing.low + 1: 1}))
-    plan = plan_logarithms(network.weighted(packing.exponents), packing.low, packing.high)
+    substitution = compress_exponents(
+        network.weights, network.size - 1, partial(weight_range, network), search=False
+    )
+    least, following = map(
+        problem.in_units, substitution.restore({substitution.low: 1, substitution.low + 1: 1})
+    )
+    plan = plan_logarithms(
+        network.weighted(substitution.exponents), substitution.low, substitution.high
+    )
     return plan.then(partial(approximation_of, minimum=least, step=exact(following - least)))

@@ -8,13 +8,13 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from polydet._arrays import Array
-from polydet._display import data_frame, logarithms
-from polydet._errors import InputError
-from polydet._numbers import Exact, abridged, exact, quoted, ratio, to_text
-from polydet._printing import polynomial_latex, polynomial_text
+from polydet.base._arrays import Array
+from polydet.base._display import data_frame, logarithms
+from polydet.base._errors import InputError
+from polydet.rings._numbers import Exact, abridged, exact, quoted, ratio, to_text
+from polydet.rings._printing import polynomial_latex, polynomial_text
 
-Window: TypeAlias = tuple[Exact | None, Exact | None]
+WeightRange: TypeAlias = tuple[Exact | None, Exact | None]
 
 
 class WeightDistribution:
@@ -39,7 +39,7 @@ class WeightDistribution:
         if not all(isinstance(count, int) and count > 0 for count in terms.values()):
             raise InputError("a count of trees must be a whole number, and not negative")
         self._counts: dict[Exact, Any] = dict(sorted(terms.items()))
-        self._window: Window = (None, None)
+        self._window: WeightRange = (None, None)
 
     def terms(self) -> dict[Exact, int]:
         """`{weight: count}`, ascending and without zeros."""
@@ -50,7 +50,7 @@ class WeightDistribution:
         return True
 
     @property
-    def window(self) -> Window:
+    def window(self) -> WeightRange:
         """The least and the greatest weight whose count is known. None means no limit."""
         return self._window
 
@@ -159,7 +159,7 @@ class WeightDistribution:
 
     def plot(self, *, log: bool = False, ax: Any = None) -> Any:
         """Draw the counts with Matplotlib, on a linear or a logarithmic scale. Returns the axes."""
-        from polydet._plot import plot_counts
+        from polydet.base._plot import plot_counts
 
         logs = logarithms(list(self._counts.values()))
         return plot_counts(list(self), logs, log, "spanning trees by weight" + self._remark(), ax)
@@ -189,18 +189,16 @@ class WeightDistribution:
         return f" (truncated: only trees{self._extent()})" if self.truncated else ""
 
     def __repr__(self) -> str:
-        trees, terms = (
-            abridged(to_text(self.counted)),
-            polynomial_text(self._counts, "x", brief=True),
-        )
-        return f"<WeightDistribution of {trees} trees: {terms}{self._remark()}>"
+        trees = f"{abridged(to_text(self.counted))} tree{'s' * (self.counted != 1)}"
+        terms = polynomial_text(self._counts, "x", brief=True)
+        return f"<WeightDistribution of {trees}: {terms}{self._remark()}>"
 
     def _repr_latex_(self) -> str:
         return rf"${polynomial_latex(self._counts, 'x')}\text{{{self._remark()}}}$"
 
 
 def distribution_of(
-    terms: dict[int, int], scale: int, offset: int = 0, window: Window = (None, None)
+    terms: dict[int, int], scale: int, offset: int = 0, window: WeightRange = (None, None)
 ) -> WeightDistribution:
     """From ascending positive terms, where exponent k means the weight (k + offset) / scale."""
     distribution = WeightDistribution({})

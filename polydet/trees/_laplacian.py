@@ -1,11 +1,23 @@
 """The matrix-tree theorem: a graph's trees as a determinant, with bounds from the graph."""
 
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Self
+
 import numpy as np
 
-from polydet._arrays import Indices, Integers
-from polydet._bounds import product
-from polydet._matrix import Matrix
-from polydet.trees._graph import Network
+from polydet.base._arrays import Indices, Integers, integers
+from polydet.graphs._network import Network
+from polydet.graphs._series_parallel import Reduction, may_reduce
+from polydet.graphs._spanning import weight_range
+from polydet.linalg._request import Block
+from polydet.rings._bounds import Bounds, product
+from polydet.rings._matrix import Matrix
+from polydet.rings._primes import MAX_POINTS
+from polydet.rings._terms import Terms
+
+# Edges for each vertex.
+_DENSE = 64
 
 
 def ground(network: Network) -> int:
@@ -49,3 +61,77 @@ def _degrees(network: Network) -> Integers:
     if network.root is None:
         degrees += np.bincount(network.tails, minlength=network.size)
     return degrees
+
+
+class LaplacianBlock(Block):
+    """A block of a graph that has a tree, as a determinant for the planner.
+
+    If `reducible`, series and parallel edges are merged first. With `within`, only the terms up
+    to that far above the lowest need be right in `closed_form`.
+    """
+
+    def __init__(self, network: Network, reducible: bool, within: int | None = None) -> None:
+        self.network, self._reducible, self._within = network, reducible, within
+        self._reduction: Reduction | None = None
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        network, reduction = self.network, self._reduction
+        if self._reducible and (reduction is None or reduction.is_truncated):
+            reduction = Reduction(network)
+        if reduction and 2 * reduction.size < network.size:
+            return reduction.matrix()
+        return laplacian(network, network.weights)
+
+    @property
+    def exponents(self) -> Integers:
+        return self.network.weights
+
+    @property
+    def order(self) -> int:
+        return self.network.size - 1
+
+    def exponent_range(self, exponents: Integers) -> tuple[int, int]:
+        return weight_range(self.network, exponents)
+
+    def with_exponents(self, exponents: Integers) -> Self:
+        if np.array_equal(exponents, self.exponents):
+            return self
+        return type(self)(self.network.weighted(exponents), self._reducible, self._within)
+
+    def without_common_powers(self) -> tuple[int, Self]:
+        least = int(self.exponents.min())
+        return self.order * least, self.with_exponents(integers(self.exponents - least))
+
+    def bounds(self, low: int, high: int) -> Bounds:
+        return Bounds(low, high, tree_bound(self.network), counting=True)
+
+    def max_terms(self, bounds: Bounds) -> int:
+        return bounds.magnitude
+
+    def direct_sum(self, others: Sequence[Self]) -> Self:
+        """The blocks joined at their vertex 0, which is the root if they have one."""
+        blocks = [block.network for block in (self, *others)]
+        offsets = np.cumsum([0, *(block.size - 1 for block in blocks)])
+        shifts = np.repeat(offsets[:-1], [len(block.tails) for block in blocks])
+        tails, heads, weights, ids = (
+            np.concatenate([getattr(block, name) for block in blocks])
+            for name in ("tails", "heads", "weights", "ids")
+        )
+        tails, heads = ((ends + shifts) * (ends > 0) for ends in (tails, heads))
+        joined = Network(int(offsets[-1]) + 1, tails, heads, weights, ids, self.network.root)
+        return type(self)(joined, reducible=False)
+
+    def closed_form(self) -> Terms | None:
+        """The polynomial of a series-parallel block."""
+        self._reducible = self._reducible and may_reduce(self.network)
+        if not self._reducible:
+            return None
+        self._reduction = Reduction(self.network, self._within)
+        self._reducible = 2 * self._reduction.size < self.network.size
+        return self._reduction.polynomial()
+
+    def is_hopeless(self, bounds: Bounds) -> bool:
+        """On a large dense graph, no method gets around the number of points."""
+        edges, vertices = len(self.exponents), self.network.size
+        return bounds.points > MAX_POINTS and edges > _DENSE * vertices > _DENSE**2

@@ -1,1 +1,1 @@
-"""Checks of what other programs compute. Private."""
+"""Checks of what other programs compute."""

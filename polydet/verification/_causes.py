@@ -1,10 +1,10 @@
-"""Likely reasons for a wrong claim: the faults that people's programs have had."""
+"""Likely causes of a wrong claim: faults that are common in programs that count trees."""
 
 from collections.abc import Callable, Iterator
 from typing import Any, TypeAlias
 
-from polydet._numbers import Exact, to_text
-from polydet.trees._graph import Graph
+from polydet.graphs._graph import Graph
+from polydet.rings._numbers import Exact, to_text
 
 Values: TypeAlias = dict[Exact, Any]
 
@@ -18,7 +18,7 @@ _MERGERS: tuple[Callable[[list[Exact]], Exact], ...] = (
 
 
 def size(number: Any) -> Any:
-    """An exact stand-in for the absolute value."""
+    """An exact norm: the larger of the absolute real and imaginary parts."""
     return max(abs(number.real), abs(number.imag))
 
 
@@ -49,19 +49,21 @@ def numeric_causes(claimed: Values, truth: Values) -> Iterator[str]:
 def misreadings(graph: Graph) -> Iterator[tuple[str, Graph]]:
     """Graphs that a program may have seen instead, each with its fault."""
 
-    def having(edges: list[Any], lone: bool = True) -> Graph:
-        return Graph(edges, vertices=graph.vertices * lone, directed=graph.directed)
+    def having(edges: list[Any], isolated: bool = True) -> Graph:
+        return Graph(edges, vertices=graph.vertices * isolated, directed=graph.directed)
 
-    bundles: dict[Any, tuple[Any, Any, list[Exact]]] = {}
+    parallel: dict[Any, tuple[Any, Any, list[Exact]]] = {}
     for u, v, w in graph.edges:
-        bundles.setdefault((u, v) if graph.directed else frozenset((u, v)), (u, v, []))[2].append(w)
-    for merge in _MERGERS if len(bundles) < graph.edge_count else ():
-        yield "merged parallel edges", having([(u, v, merge(w)) for u, v, w in bundles.values()])
-    if len(weighty := [edge for edge in graph.edges if edge[2]]) < graph.edge_count:
-        yield "dropped zero weights", having(weighty)
-        if weighty:
-            yield "dropped zero weights", having(weighty, lone=False)
-    if graph.edges and len((touched := having(list(graph.edges), lone=False)).vertices) < len(
+        parallel.setdefault((u, v) if graph.directed else frozenset((u, v)), (u, v, []))[2].append(
+            w
+        )
+    for merge in _MERGERS if len(parallel) < graph.edge_count else ():
+        yield "merged parallel edges", having([(u, v, merge(w)) for u, v, w in parallel.values()])
+    if len(nonzero := [edge for edge in graph.edges if edge[2]]) < graph.edge_count:
+        yield "dropped zero weights", having(nonzero)
+        if nonzero:
+            yield "dropped zero weights", having(nonzero, isolated=False)
+    if graph.edges and len((touched := having(list(graph.edges), isolated=False)).vertices) < len(
         graph.vertices
     ):
         yield "dropped vertices without edges", touched

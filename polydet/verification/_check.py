@@ -7,20 +7,19 @@ from itertools import islice
 from numbers import Integral, Real
 from typing import Any
 
-from polydet._errors import InputError, PolydetError
-from polydet._limits import Limits
-from polydet.io._write import SUFFIXES, write_graph
+from polydet.base import _tuning as tuning
+from polydet.base._errors import InputError, PolydetError
+from polydet.base._limits import Limits
+from polydet.graphs._graph import Graph
+from polydet.io.graphs._write import SUFFIXES, write_graph
 from polydet.trees._counting import count_minimum_trees, count_trees, wst_polynomial
-from polydet.trees._graph import Graph
 from polydet.verification._causes import Values
 from polydet.verification._claims import Claim, as_claim
 from polydet.verification._families import FEATURES, Edges, features_of, hard_graphs, renumbered
-from polydet.verification._programs import Misbehaved, run_on, words_of
-from polydet.verification._verify import Difference, Standard, explained
+from polydet.verification._programs import ProgramFailed, run_on, words_of
+from polydet.verification._verify import Comparison, Difference, explained
 
 ANSWERS = ("distribution", "total", "minimum")
-
-_SHRINK_SECONDS = 30
 
 
 @dataclass(frozen=True)
@@ -96,10 +95,8 @@ def check(
         and base in (0, 1)
     ):
         raise InputError("cases and timeout must be positive, and base 0 or 1")
-    standard, words = (
-        Standard.of(modulus, tolerance),
-        [] if callable(program) else words_of(program),
-    )
+    comparison = Comparison.of(modulus, tolerance)
+    words = [] if callable(program) else words_of(program)
 
     def ask(edges: Edges) -> Any:
         if not callable(program):
@@ -107,10 +104,10 @@ def check(
         try:
             return program(list(edges))
         except Exception as error:
-            raise Misbehaved("crash", repr(error)[:200]) from None
+            raise ProgramFailed("crash", repr(error)[:200]) from None
 
     def trial(edges: Edges) -> Report:
-        return _trial(ask, renumbered(edges, base), answer, standard)
+        return _trial(ask, renumbered(edges, base), answer, comparison)
 
     for number, edges in enumerate(islice(hard_graphs(seed, without), cases), 1):
         if not (report := trial(edges)):
@@ -118,11 +115,13 @@ def check(
     return Report(cases)
 
 
-def _trial(ask: Callable[[Edges], Any], edges: Edges, answer: str, standard: Standard) -> Report:
+def _trial(
+    ask: Callable[[Edges], Any], edges: Edges, answer: str, comparison: Comparison
+) -> Report:
     failed = Report(counterexample=tuple(edges))
     try:
         said = ask(edges)
-    except Misbehaved as error:
+    except ProgramFailed as error:
         return replace(failed, failure=error.args[0], remark=error.args[1])
 
     def truth_of(graph: Graph, limits: Limits | None = None) -> Values:
@@ -133,12 +132,12 @@ def _trial(ask: Callable[[Edges], Any], edges: Edges, answer: str, standard: Sta
 
     try:
         claim = _claim(said, answer)
-        verdict = standard.judge(claim.terms, truth_of(Graph(edges)))
+        verdict = comparison.judge(claim.terms, truth_of(Graph(edges)))
     except PolydetError as error:
         return replace(failed, failure="unreadable", remark=str(error))
     if verdict:
         return Report()
-    verdict = explained(verdict, standard, claim.terms, Graph(edges), truth_of)
+    verdict = explained(verdict, comparison, claim.terms, Graph(edges), truth_of)
     differences = tuple(
         d._replace(exponent=None) if claim.is_total else d for d in verdict.differences
     )
@@ -162,7 +161,7 @@ def _claim(said: Any, answer: str) -> Claim:
 
 def _shrunk(report: Report, trial: Callable[[Edges], Report], without: Collection[str]) -> Report:
     """Take any smaller graph that fails in the same way, until there is none or time is up."""
-    deadline, progress = time.monotonic() + _SHRINK_SECONDS, True
+    deadline, progress = time.monotonic() + tuning.SHRINK_SECONDS, True
     while progress:
         progress = False
         for edges in _smaller(list(report.counterexample or ())):

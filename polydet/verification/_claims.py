@@ -1,4 +1,4 @@
-"""What another program says, in whatever form it says it."""
+"""Reading a claim: another program's answer, as a number, a mapping, JSON or text."""
 
 import json
 import re
@@ -6,12 +6,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from polydet._errors import InputError, located
-from polydet._numbers import Exact, exact, parse_number, quoted
-from polydet._polynomial import Polynomial
-from polydet._scalars import exactly, scalar
-from polydet.matrices._text import parse_polynomial
-from polydet.trees._distribution import WeightDistribution, Window
+from polydet.base._errors import InputError, located
+from polydet.matrices.text._rows import parse_polynomial
+from polydet.rings._numbers import Exact, exact, parse_number, quoted
+from polydet.rings._polynomial import Polynomial
+from polydet.rings._scalars import exactly, scalar
+from polydet.trees._distribution import WeightDistribution, WeightRange
 
 _SEPARATOR = re.compile(r"[\s,;:]+")
 _NUMBER = re.compile(r"[-+]?\.?\d[-+\d.eE/]*|[-+]?(nan|inf\w*)", re.IGNORECASE)
@@ -19,11 +19,11 @@ _NUMBER = re.compile(r"[-+]?\.?\d[-+\d.eE/]*|[-+]?(nan|inf\w*)", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Claim:
-    """Exact values by exponent, without zeros. A float counts as the very number that it is."""
+    """Exact values by exponent, without zeros. A float stands for its exact binary value."""
 
     terms: dict[Exact, Any]
     is_total: bool = False  # One number, at exponent 0.
-    window: Window = (None, None)
+    window: WeightRange = (None, None)
 
 
 def as_claim(source: Any) -> Claim:
@@ -42,7 +42,7 @@ def as_claim(source: Any) -> Claim:
     return Claim(_of_pairs([(0, source)]).terms, is_total=True)
 
 
-def _of_pairs(pairs: Iterable[tuple[Any, Any]], window: Window = (None, None)) -> Claim:
+def _of_pairs(pairs: Iterable[tuple[Any, Any]], window: WeightRange = (None, None)) -> Claim:
     terms: dict[Exact, Any] = {}
     for key, value in pairs:
         _put(terms, key, value)

@@ -1,4 +1,4 @@
-"""Seeded graphs: plain families, and a series of the kinds on which programs fail."""
+"""Seeded graphs: standard families, and a sequence of the kinds on which programs fail."""
 
 import random
 from collections.abc import Callable, Collection, Iterator
@@ -6,11 +6,11 @@ from itertools import combinations
 from numbers import Integral
 from typing import TypeAlias
 
-from polydet._errors import InputError, LimitError
-from polydet._limits import Limits
-from polydet._numbers import quoted
+from polydet.base._errors import InputError, LimitError
+from polydet.base._limits import Limits
+from polydet.graphs._graph import Graph
+from polydet.rings._numbers import quoted
 from polydet.trees._counting import count_trees
-from polydet.trees._graph import Graph
 
 Pairs: TypeAlias = list[tuple[int, int]]
 Edges: TypeAlias = list[tuple[int, int, int]]
@@ -87,7 +87,7 @@ def renumbered(edges: Edges, base: int) -> Edges:
 
 
 def hard_graphs(seed: int, without: Collection[str]) -> Iterator[Edges]:
-    """Rounds of graphs, each from the plainest to the hardest, without end."""
+    """An endless sequence of rounds, each from the simplest graph to the hardest."""
     rng = random.Random(seed)
 
     def weighted(pairs: Pairs, low: int = 1, high: int = 5) -> Edges:

@@ -1,4 +1,4 @@
-"""Running someone's command on a graph, without a shell, and within limits."""
+"""Running the user's command on a graph, without a shell, with limits on time and output."""
 
 import os
 import shlex
@@ -10,12 +10,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from polydet._errors import InputError
+from polydet.base._errors import InputError
 
 _MAX_OUTPUT = 2**22
 
 
-class Misbehaved(Exception):
+class ProgramFailed(Exception):
     """The program crashed, hung, or printed too much. The arguments are the kind and a remark."""
 
 
@@ -59,7 +59,7 @@ def run_on(words: Sequence[str], content: str, suffix: str, timeout: float) -> s
                 _end(process)
         if status:
             last = errors.read_bytes()[-2000:].decode(errors="replace").strip().rpartition("\n")[2]
-            raise Misbehaved("crash", f"exit status {status}" + f": {last[:200]!r}" * bool(last))
+            raise ProgramFailed("crash", f"exit status {status}" + f": {last[:200]!r}" * bool(last))
         return output.read_text("utf-8-sig", "replace")
 
 
@@ -69,11 +69,11 @@ def _wait(process: "subprocess.Popen[bytes]", outputs: Sequence[Path], timeout: 
         with suppress(subprocess.TimeoutExpired):
             process.wait(0.02)
         if sum(path.stat().st_size for path in outputs) > _MAX_OUTPUT:
-            raise Misbehaved("unreadable", f"it printed over {_MAX_OUTPUT >> 20} MiB")
+            raise ProgramFailed("unreadable", f"it printed over {_MAX_OUTPUT >> 20} MiB")
         if process.returncode is not None:
             return process.returncode
         if time.monotonic() > deadline:
-            raise Misbehaved("hang", f"no answer in {timeout:g} s")
+            raise ProgramFailed("hang", f"no answer in {timeout:g} s")
 
 
 def _end(process: "subprocess.Popen[bytes]") -> None:

@@ -1,4 +1,4 @@
-"""Comparing a claimed determinant with a matrix at random points modulo random primes.
+"""Comparing a claimed determinant with a matrix at random points (Schwartz–Zippel).
 
 A wrong claim differs from the truth by a polynomial that is not zero. A trial misses that only if
 its prime divides that polynomial's leading coefficient, or its point is a root.
@@ -10,20 +10,22 @@ from math import ceil, log2
 
 import gmpy2
 
-from polydet._bounds import coefficient_bound
-from polydet._limits import Estimate
-from polydet._matrix import Matrix
-from polydet._methods.plan import Plan, Terms
-from polydet._methods.schedule import schedule
-from polydet._running.meter import advance
-from polydet.evaluation._long_prime import rank_and_determinant
+from polydet.base import _costs as costs
+from polydet.base._limits import Estimate
+from polydet.evaluation.modular._long_prime import rank_and_determinant
+from polydet.linalg._schedule import schedule
+from polydet.rings._bounds import coefficient_bound
+from polydet.rings._matrix import Matrix
+from polydet.rings._terms import Terms
+from polydet.runtime._plan import Plan
+from polydet.runtime._progress import advance
 
 _CERTAINTY_BITS = 64
 
 # From this size on, many trials in the compiled 31-bit elimination beat one with a long prime.
 _LARGE = 60
 
-_CHANCE = random.SystemRandom()
+_RANDOM = random.SystemRandom()
 
 
 def plan_comparison(matrix: Matrix, claimed: Terms) -> Plan[tuple[bool, float]]:
@@ -42,16 +44,20 @@ def plan_comparison(matrix: Matrix, claimed: Terms) -> Plan[tuple[bool, float]]:
     def agrees() -> bool:
         prime = 0
         while not gmpy2.is_prime(prime):
-            prime = _CHANCE.randrange(2 ** (length - 1), 2**length)
-        x = _CHANCE.randrange(1, prime)
+            prime = _RANDOM.randrange(2 ** (length - 1), 2**length)
+        x = _RANDOM.randrange(1, prime)
         value = sum(c % prime * gmpy2.powmod(x, k, prime) for k, c in claimed.items()) % prime
         if not compiled:
             return value == rank_and_determinant(chosen.matrix, prime, x)[1]
-        from polydet.evaluation._plain import Place, eliminate_plainly
+        from polydet.evaluation.modular._scalar import ModularPoint, eliminate_scalar
 
-        return value == eliminate_plainly(chosen.matrix, Place(prime, x)).determinant
+        return value == eliminate_scalar(chosen.matrix, ModularPoint(prime, x)).determinant
 
-    each = 100 * chosen.seconds_per_point if compiled else 1e-7 * matrix.size**3
+    each = (
+        100 * chosen.seconds_per_point
+        if compiled
+        else costs.long_prime_elimination(matrix.size, len(matrix.rows))
+    )
     estimate = Estimate(
         method="quick",
         seconds=trials * each,

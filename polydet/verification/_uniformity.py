@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from polydet._errors import InputError
+from polydet.base._errors import InputError
+from polydet.graphs._graph import network_of
+from polydet.graphs._problem import conditioned, edge_numbers, problem_of
+from polydet.graphs._spanning import least_weight
 from polydet.selection._densities import edge_densities
 from polydet.selection._selection import Selection
-from polydet.trees._graph import network_of
-from polydet.trees._problem import conditioned, edge_numbers, pose
-from polydet.trees._spanning import least_weight
 
 
 @dataclass(frozen=True)
@@ -21,8 +21,8 @@ class Uniformity:
     Passing cannot prove a sampler right: only the edges' frequencies are tested.
 
     Attributes:
-        p_value: A bound on the chance that a correct sampler strays as far on any edge.
-        edge: The edge that strays most, with its `observed` and `expected` share of the samples.
+        p_value: A bound on the chance that a correct sampler deviates as far on any edge.
+        edge: The edge that deviates most, with its `observed` and `expected` share of the samples.
         invalid: The positions of samples that are not selected spanning trees at all.
     """
 
@@ -63,10 +63,8 @@ def check_samples(
     from scipy.stats import binom
 
     include, exclude = list(include), list(exclude)
-    problem, selection = (
-        pose(graph, weight, root, include, exclude),
-        Selection.of(total, within, epsilon, damping),
-    )
+    problem = problem_of(graph, weight, root, include, exclude)
+    selection = Selection.of(total, within, epsilon, damping)
     ways = {"total": total, "within": within, "epsilon": epsilon, "damping": damping}
     found = edge_densities(
         problem.graph, **ways, root=root, include=include, exclude=exclude, **work

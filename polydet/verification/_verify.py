@@ -7,26 +7,26 @@ from fractions import Fraction
 from math import prod
 from typing import Any, NamedTuple
 
-from polydet._errors import InputError, LimitError
-from polydet._limits import Limits
-from polydet._matrix import Matrix
-from polydet._methods.plan import execute
-from polydet._numbers import Exact, exact
-from polydet._running.watch import Settings, Watcher
-from polydet._scalars import Precision, exactly, require_prime, residue
+from polydet.base._errors import InputError, LimitError
+from polydet.base._limits import Limits
+from polydet.graphs._convert import as_graph
+from polydet.graphs._graph import Graph, graph_of, parts_of
+from polydet.graphs._problem import problem_of
 from polydet.matrices._det import det
 from polydet.matrices._operand import as_operand
 from polydet.matrices._rings import Ring
-from polydet.trees._convert import as_graph
+from polydet.rings._matrix import Matrix
+from polydet.rings._numbers import Exact, exact
+from polydet.rings._scalars import Precision, exactly, require_prime, residue
+from polydet.runtime._settings import Settings, Watcher
+from polydet.runtime._watch import execute
 from polydet.trees._counting import count_minimum_trees, count_trees, wst_polynomial
-from polydet.trees._graph import Graph, graph_of, parts_of
 from polydet.trees._laplacian import laplacian
-from polydet.trees._problem import pose
 from polydet.verification._causes import Values, misreadings, numeric_causes, size
 from polydet.verification._claims import Claim, as_claim
 from polydet.verification._quick import plan_comparison
 
-# Trying out a misreading only serves a hint, so it must be quick.
+# Counting the trees of a misread graph only serves a hint, so it must be quick.
 _HINT_LIMITS = Limits(seconds=3)
 
 
@@ -58,19 +58,19 @@ class Verdict:
 
 
 @dataclass(frozen=True)
-class Standard:
+class Comparison:
     """How closely a claim must match."""
 
     modulus: int | None
     tolerance: Exact
 
     @staticmethod
-    def of(modulus: int | None, tolerance: Any, quick: bool = False) -> "Standard":
+    def of(modulus: int | None, tolerance: Any, quick: bool = False) -> "Comparison":
         if (modulus is not None) + bool(tolerance) + quick > 1:
             raise InputError("choose one of a modulus, a tolerance and the quick mode")
         if exact(tolerance) < 0:
             raise InputError("the tolerance cannot be negative")
-        return Standard(None if modulus is None else require_prime(modulus), exact(tolerance))
+        return Comparison(None if modulus is None else require_prime(modulus), exact(tolerance))
 
     def differences(self, claimed: Values, truth: Values) -> list[Difference]:
         """The tolerance is relative to each term; for a term of zero, to the largest."""
@@ -123,11 +123,9 @@ def verify(
     >>> verify([(0, 1, 0), (1, 2, 1), (2, 0, 1)], "x^2").causes
     ('dropped zero weights',)
     """
-    standard, stated, graph = (
-        Standard.of(modulus, tolerance, quick),
-        as_claim(claim),
-        as_graph(graph, weight),
-    )
+    comparison = Comparison.of(modulus, tolerance, quick)
+    stated = as_claim(claim)
+    graph = as_graph(graph, weight)
     given: dict[str, Any] = {"root": root, "include": include, "exclude": exclude}
     given |= {
         name: list(edges)
@@ -137,7 +135,7 @@ def verify(
     if quick:
         if stated.window != (None, None):
             raise InputError("the quick mode needs the whole distribution")
-        problem = pose(graph, None if stated.is_total else "weight", **given)
+        problem = problem_of(graph, None if stated.is_total else "weight", **given)
         shift = 0 if stated.is_total else problem.offset
         terms = {k * problem.scale - shift: c for k, c in stated.terms.items()}
         exponents = problem.network.weights * (not stated.is_total)
@@ -148,9 +146,9 @@ def verify(
 
     if root is not None and graph.directed is None:
         graph = graph_of(parts_of(graph)._replace(directed=True))
-    verdict = standard.judge(stated.terms, truth_of(graph, limits))
+    verdict = comparison.judge(stated.terms, truth_of(graph, limits))
     if not (verdict or given["include"] or given["exclude"]):
-        verdict = explained(verdict, standard, stated.terms, graph, truth_of)
+        verdict = explained(verdict, comparison, stated.terms, graph, truth_of)
     unnamed = tuple(d._replace(exponent=None) for d in verdict.differences)
     return replace(verdict, differences=unnamed) if stated.is_total else verdict
 
@@ -177,16 +175,16 @@ def _truth(graph: Graph, claim: Claim, **given: Any) -> Values:
 
 def explained(
     verdict: Verdict,
-    standard: Standard,
+    comparison: Comparison,
     claimed: Values,
     graph: Graph,
     truth_of: Callable[[Graph, Limits], Values],
 ) -> Verdict:
-    """With the misreadings of the graph that would give the claim."""
+    """The verdict, with each misreading of the graph that would give the claim as a cause."""
     causes: dict[str, None] = {}
     for cause, other in misreadings(graph):
         with suppress(LimitError, InputError):
-            if cause not in causes and not standard.differences(
+            if cause not in causes and not comparison.differences(
                 claimed, truth_of(other, _HINT_LIMITS)
             ):
                 causes[cause] = None
@@ -213,8 +211,8 @@ def verify_det(
     """
     operand, claimed = as_operand(matrix), as_claim(claim).terms
     operand.require_square()
-    standard = Standard.of(modulus or operand.modulus, tolerance, quick)
-    if operand.precision is not Precision.EXACT and not standard.tolerance:
+    comparison = Comparison.of(modulus or operand.modulus, tolerance, quick)
+    if operand.precision is not Precision.EXACT and not comparison.tolerance:
         raise InputError("the matrix has floats, so give a tolerance, such as 1e-9")
     operand = replace(operand, precision=Precision.EXACT)
     if quick:
@@ -225,9 +223,9 @@ def verify_det(
             lifted, {k: c * prod(scales) for k, c in claimed.items()}, Settings(1, limits, progress)
         )
     truth = det(
-        operand, modulus=standard.modulus, workers=workers, limits=limits, progress=progress
+        operand, modulus=comparison.modulus, workers=workers, limits=limits, progress=progress
     )
-    return standard.judge(claimed, {k: exactly(c) for k, c in truth.terms().items()})
+    return comparison.judge(claimed, {k: exactly(c) for k, c in truth.terms().items()})
 
 
 def _quickly(matrix: Matrix, terms: Values, settings: Settings) -> Verdict:

@@ -2,11 +2,11 @@ import flint
 import numpy as np
 import pytest
 
-from polydet._arrays import integers
-from polydet._matrix import Matrix
-from polydet._primes import Circle, Grid, choose_grid
-from polydet.evaluation._modular import Evaluator
-from polydet.evaluation._plain import Place, eliminate_plainly
+from polydet.base._arrays import integers
+from polydet.evaluation.modular._evaluator import Evaluator
+from polydet.evaluation.modular._scalar import ModularPoint, eliminate_scalar
+from polydet.rings._matrix import Matrix
+from polydet.rings._primes import Circle, Grid, choose_grid
 from tests.instances import integer_matrix
 
 pytestmark = pytest.mark.lanes
@@ -68,10 +68,10 @@ def test_banded_matrix(shape):
 
 @pytest.mark.parametrize("shape", [list, mirrored])
 @pytest.mark.parametrize(("band", "pivots"), [(999, 150), (9, 150), (999, 133), (135, 5)])
-def test_panels_and_strips(shape, band, pivots, monkeypatch):
+def test_panels_and_strips(shape, band, pivots, tune):
     """150 rows make three panels, and two strips before the last of them."""
-    monkeypatch.setattr("polydet.evaluation._layout._CACHED", 0)
-    monkeypatch.setattr("polydet.evaluation._layout.PANEL", 17)
+    tune(CACHED_VECTORS=0)
+    tune(PANEL_TILES=17)
     a = np.random.default_rng(band).integers(1, 99, (150, 150))
     a = np.array(shape(np.tril(np.triu(a, -band), band).tolist()))
     matrix = Matrix.from_terms(150, *a.nonzero(), 0 * a[a != 0], a[a != 0])
@@ -114,7 +114,7 @@ def test_a_prime_past_the_ceiling_is_refused():
 def test_plain_elimination(prime, seed):
     nested = integer_matrix(1 + 4 * seed, 1, 40, seed, density=[0.12, 0.6][seed % 2])
     echelon, expected = (
-        eliminate_plainly(as_matrix(nested), Place(prime, 1)),
+        eliminate_scalar(as_matrix(nested), ModularPoint(prime, 1)),
         flint_at(nested, prime, 1),
     )
     assert (echelon.determinant, echelon.rank) == (int(expected.det()), expected.rank())

@@ -3,14 +3,14 @@ import random
 import numpy as np
 import pytest
 
-from polydet._primes import choose_grid, prime_ceiling
-from polydet.interpolation._crt import Remaindering
+from polydet.interpolation.modular._crt import Remaindering
+from polydet.rings._primes import choose_grid, prime_ceiling
 
 
 @pytest.mark.parametrize("count", [1, 2, 63, 64, 65, 129, 330])
 @pytest.mark.parametrize("signed", [False, True])
-def test_numbers_come_back(count, signed, monkeypatch):
-    monkeypatch.setattr("polydet.interpolation._crt._BATCH_BYTES", 2000)
+def test_numbers_come_back(count, signed, tune):
+    tune(CRT_BATCH_BYTES=2000)
     primes = [c.prime for c in choose_grid(1, 2**9000, prime_ceiling(1)).circles[:count]]
     remaindering, rng = Remaindering(primes), random.Random(count)
     lowest = -(remaindering.modulus // 2) * signed

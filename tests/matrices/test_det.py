@@ -20,8 +20,8 @@ from polydet import (
     det,
     wst_polynomial,
 )
-from polydet._determinant import plan_determinant
-from polydet.evaluation._modular import Evaluator
+from polydet.evaluation.modular._evaluator import Evaluator
+from polydet.linalg._determinant import plan_determinant
 from polydet.matrices._operand import as_operand
 from tests.instances import complete, integer_matrix
 from tests.oracles import flint_det, laplacian
@@ -154,8 +154,8 @@ def test_rows_with_huge_common_powers():
 
 @pytest.mark.lanes
 @pytest.mark.parametrize("kind", ["random", "both singular", "repeated roots", "singular"])
-def test_degree_one(kind, monkeypatch):
-    monkeypatch.setattr("polydet._methods.pencil._seconds_per_prime", lambda n: 1e-12)
+def test_degree_one(kind, tune):
+    tune(PREFERRED_METHODS=("pencil",))
     n, rng = 24, np.random.default_rng(0)
     matrix = rng.integers(-9, 10, (n, n, 2))
     if kind == "both singular":

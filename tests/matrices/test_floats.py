@@ -60,8 +60,8 @@ def test_the_true_error_never_exceeds_the_bound(kind):
 
 @pytest.mark.lanes
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_same_in_the_kernel(kind, monkeypatch):
-    monkeypatch.setattr("polydet.evaluation._doubles._SMALL_WORK", 0)
+def test_the_same_in_the_kernel(kind, tune):
+    tune(NUMPY_LU_WORK=0)
     for seed in range(20):
         a = float_matrix(kind, seed, n=3 + seed % 6)
         assert_encloses(det(a), exact_det(a))

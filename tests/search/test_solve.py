@@ -170,8 +170,8 @@ def test_a_stopped_search_has_a_valid_bound(solver, question):
     assert solve(edges, **question, time_limit=0).status == "unknown"
 
 
-def test_progress_and_ctrl_c(monkeypatch):
-    monkeypatch.setattr(_driver, "_REPORT_SECONDS", 0)
+def test_progress_and_ctrl_c(tune):
+    tune(SEARCH_REPORT_SECONDS=0)
 
     def impatient(so_far):
         if so_far.weight is not None:

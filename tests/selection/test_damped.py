@@ -79,8 +79,8 @@ def test_thousands_of_updates_and_undos(edges, x):
     assert search._tracker.refreshes < 500
 
 
-def test_a_long_run_of_decisions_with_little_history(monkeypatch):
-    monkeypatch.setattr("polydet.selection._tracker._HISTORY_BYTES", 0)
+def test_a_long_run_of_decisions_with_little_history(tune):
+    tune(HISTORY_BYTES=0)
     edges = complete(40, 20)
     search = IncrementalDensities(edges, 0.9)
     for edge in random.Random(0).sample(range(780), 780):
@@ -95,8 +95,8 @@ def test_a_long_run_of_decisions_with_little_history(monkeypatch):
 @pytest.mark.parametrize(
     ("edges", "root", "largest"), [(both_ways(grid(3, 9)), 0, 99), (grid(4, 9), None, 1)]
 )
-def test_without_a_projection(edges, root, largest, monkeypatch):
-    monkeypatch.setattr("polydet.selection._tracker._MAX_PROJECTED", largest)
+def test_without_a_projection(edges, root, largest, tune):
+    tune(UPDATE_VERTICES=largest)
     search = IncrementalDensities(edges, 0.5, root=root)
     for required, forbidden in wander(search, edges, 60):
         fresh = edge_densities(edges, damping=0.5, root=root, include=required, exclude=forbidden)

@@ -19,15 +19,12 @@ from polydet import (
 from tests.instances import PAPER, both_ways, complete, grid, small_problem, sparse
 from tests.oracles import selected
 
-ROUTES = {"contractions": 0, "inverses": 1, "series": -1}
+ROUTES = ("contraction", "inverses", "series")
 
 
 @pytest.fixture(params=ROUTES)
-def route(request, monkeypatch):
-    monkeypatch.setattr("polydet.selection._through.worth_compiling", lambda _: True)
-    monkeypatch.setattr(
-        "polydet.selection._through.quickest", lambda plans: plans[ROUTES[request.param]]
-    )
+def route(request, tune):
+    tune(PREFERRED_METHODS=(request.param,))
 
 
 def questions(seed, edges):

@@ -44,10 +44,10 @@ def p_value(samples, edges, damping=1, **question):
 
 @pytest.mark.parametrize("route", ["as priced", "edge by edge"])
 @pytest.mark.parametrize("name", PROBLEMS)
-def test_chi_square(name, route, monkeypatch):
+def test_chi_square(name, route, tune):
     edges, question = PROBLEMS[name]
     if route == "edge by edge":
-        monkeypatch.setattr("polydet.selection._sampler._SECONDS_PER_STEP", 1e9)
+        tune(WALK_STEP=1e9)
     size = 20_000 if route == "as priced" else 400 if "directed, " in name else 1500
     samples = sample_trees(edges, size, rng=1, **question)
     assert p_value(samples, edges, **question) > 1e-3

@@ -20,11 +20,11 @@ from polydet import (
     weight_moments,
     wst_polynomial,
 )
-from polydet._methods.schedule import schedule
+from polydet.graphs._blocks import decompose
+from polydet.graphs._graph import network_of
+from polydet.graphs._spanning import weight_range
+from polydet.linalg._schedule import schedule
 from polydet.matrices._operand import as_operand
-from polydet.trees._graph import network_of
-from polydet.trees._pieces import pieces_of
-from polydet.trees._spanning import weight_range
 from tests.instances import PAPER, both_ways, complete, grid, integer_matrix, small_problem, sparse
 from tests.oracles import enumerated, flint_det, laplacian
 
@@ -37,18 +37,15 @@ def near_the_end(terms, within, heaviest=False):
 
 
 @pytest.fixture(params=["as priced", "series"])
-def route(request, monkeypatch):
+def route(request, tune):
     """Also forces the series kernel on every block, however small."""
     if request.param == "series":
-        monkeypatch.setattr("polydet.trees._plans.quickest", lambda plans: plans[-1])
-        monkeypatch.setattr("polydet.trees._plans.worth_compiling", lambda _: True)
-        monkeypatch.setattr("polydet.trees._plans.may_reduce", lambda _: False)
+        tune(PREFERRED_METHODS=("series",), REDUCTION_PRODUCTS=0, REDUCTION_PRODUCTS_PER_EDGE=0)
 
 
 @pytest.fixture
-def eagerly_sparse(monkeypatch):
-    monkeypatch.setattr("polydet._methods.schedule._QUICK", 0)
-    monkeypatch.setattr("polydet._methods.schedule._QUICKER_THAN_LOADING", 0)
+def eagerly_sparse(tune):
+    tune(ORDERING_SECONDS=0)
 
 
 @pytest.mark.parametrize("weights", WEIGHTS)
@@ -89,8 +86,8 @@ def test_larger_graphs_agree_on_every_route(route, edges, directed):
 
 
 @pytest.mark.parametrize("route", ["series"], indirect=True)
-def test_series_replaces_unlucky_primes(route, monkeypatch):
-    monkeypatch.setattr("polydet.trees._series.prime_ceiling", lambda _: 250)
+def test_series_replaces_unlucky_primes(route, tune):
+    tune(MAX_PRIME=250)
     for seed in range(5):
         edges = sparse(30, 90, 3, seed)
         assert wst_polynomial(edges, within=4).terms() == near_the_end(
@@ -130,7 +127,7 @@ def test_count_of_a_large_grid():
 def test_blocks_match_networkx():
     for seed in range(30):
         edges = sparse(40, 39 + seed, 5, seed)
-        forced, blocks = pieces_of(network_of(Graph(edges), None)[0])
+        forced, blocks = decompose(network_of(Graph(edges), None)[0])
         ours = [block.ids.tolist() for block in blocks] + [[e] for e in forced.ids.tolist()]
         theirs = nx.biconnected_components(nx.Graph(edge[:2] for edge in edges))
         expected = [[e for e, (u, v, _) in enumerate(edges) if {u, v} <= block] for block in theirs]
@@ -154,10 +151,10 @@ def test_a_long_cycle_with_unrelated_weights():
 
 
 @pytest.mark.parametrize("budget", [0, 60, 10**6])
-def test_subdivided_graphs(budget, monkeypatch):
+def test_subdivided_graphs(budget, tune):
     """Chains collapse, and what the budget leaves over goes into the determinant."""
-    monkeypatch.setattr("polydet.trees._series_parallel._WORK", budget)
-    monkeypatch.setattr("polydet.trees._series_parallel._WORK_PER_EDGE", 5 * bool(budget))
+    tune(REDUCTION_PRODUCTS=budget)
+    tune(REDUCTION_PRODUCTS_PER_EDGE=5 * bool(budget))
     rng = random.Random(1)
     for core in (complete(5, 1), [(0, 1, 1)] * 4, sparse(6, 12, 1)):
         edges = []

@@ -10,7 +10,7 @@ import pytest
 
 import polydet
 from polydet import InputError, check, count_trees, generate, read_graph, wst_polynomial
-from polydet.io._write import SUFFIXES, write_graph
+from polydet.io.graphs._write import SUFFIXES, write_graph
 from polydet.verification._families import FAMILIES, FEATURES, features_of, hard_graphs
 from tests.oracles import flint_det, laplacian
 
@@ -75,9 +75,9 @@ def test_the_series_has_every_feature_unless_it_is_left_out():
         ("print(1, 1)", "wrong"),
     ],
 )
-def test_commands(cli, tmp_path, monkeypatch, code, failure):
+def test_commands(cli, tmp_path, monkeypatch, code, failure, tune):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("polydet.verification._check._SHRINK_SECONDS", 0.3)
+    tune(SHRINK_SECONDS=0.3)
     (tmp_path / "counterexample-1.txt").write_text("mine")
     command = shlex.join([sys.executable, "-S", "-c", code]) + " {}"
     done = cli("check", "--run", command, "--timeout", 0.3 if failure == "hang" else 60, "--json")

@@ -1,0 +1,55 @@
+"""The public interface. `lazy_loader` and type checkers both read this list."""
+
+from .base._errors import ExecutorError as ExecutorError
+from .base._errors import InputError as InputError
+from .base._errors import LimitError as LimitError
+from .base._errors import NoTreesError as NoTreesError
+from .base._errors import PolydetError as PolydetError
+from .base._errors import PrecisionError as PrecisionError
+from .base._errors import SelfCheckError as SelfCheckError
+from .base._errors import StorageError as StorageError
+from .base._limits import Estimate as Estimate
+from .base._limits import Limits as Limits
+from .graphs._export import to_networkx as to_networkx
+from .graphs._graph import Graph as Graph
+from .io.graphs._read import read_graph as read_graph
+from .io.matrices._read import read_matrix as read_matrix
+from .matrices._adjugate import adjugate as adjugate
+from .matrices._det import charpoly as charpoly
+from .matrices._det import det as det
+from .matrices._rank import rank as rank
+from .rings._gaussian import Gaussian as Gaussian
+from .rings._polynomial import Polynomial as Polynomial
+from .runtime._progress import Progress as Progress
+from .search._node import SearchNode as SearchNode
+from .search._node import Solution as Solution
+from .search._solve import solve as solve
+from .selection._densities import Filtered as Filtered
+from .selection._densities import edge_densities as edge_densities
+from .selection._densities import filter_edges as filter_edges
+from .selection._edge_densities import EdgeDensities as EdgeDensities
+from .selection._edge_polynomials import edge_polynomials as edge_polynomials
+from .selection._incremental import IncrementalDensities as IncrementalDensities
+from .selection._listing import iter_trees as iter_trees
+from .selection._sampling import sample_trees as sample_trees
+from .storage._saving import load as load
+from .storage._saving import save as save
+from .trees._approximate_distribution import ApproximateDistribution as ApproximateDistribution
+from .trees._counting import Moments as Moments
+from .trees._counting import count_minimum_trees as count_minimum_trees
+from .trees._counting import count_trees as count_trees
+from .trees._counting import estimate as estimate
+from .trees._counting import weight_moments as weight_moments
+from .trees._counting import wst_polynomial as wst_polynomial
+from .trees._distribution import WeightDistribution as WeightDistribution
+from .verification._check import Report as Report
+from .verification._check import check as check
+from .verification._families import generate as generate
+from .verification._uniformity import Uniformity as Uniformity
+from .verification._uniformity import check_samples as check_samples
+from .verification._verify import Difference as Difference
+from .verification._verify import Verdict as Verdict
+from .verification._verify import verify as verify
+from .verification._verify import verify_det as verify_det
+
+__version__: str

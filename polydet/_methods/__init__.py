@@ -1,1 +1,0 @@
-"""One module for each way to compute a determinant, each with its own cost estimate."""

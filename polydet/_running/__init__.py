@@ -1,1 +1,0 @@
-"""Running a computation: on threads or a cluster, with progress, Ctrl-C and checkpoints."""

@@ -1,0 +1,127 @@
+"""The cost model: seconds on one core of a recent desktop CPU, from which the planner chooses.
+
+`python -m benchmarks costs` times each method against its estimate, and prints the factor that
+would fit it best. Nothing here loads Numba.
+"""
+
+from math import log2
+from typing import Any
+
+# SIMD lanes times clock cycles in a second: the unit in which kernels count their work.
+LANE_CYCLES = 25e9
+
+# --- Python and GMP
+
+PLANNING = 4e-4  # To plan one small determinant.
+PRICING_PER_TERM = 5e-6  # To turn one float into an exact number, and bound the result.
+TERM_PRODUCT = 2e-7  # Of two terms in dicts, with short coefficients.
+
+
+def multiplication(bits: float) -> float:
+    """GMP's product of two numbers of this length."""
+    limbs = 1 + bits / 64
+    return min(3e-9 * limbs**1.5, 2.2e-8 * limbs * log2(2 + limbs))
+
+
+def polynomial_product(pairs: float, span: float, bits: float) -> float:
+    """Term by term or by Kronecker substitution, whichever is cheaper."""
+    by_terms = pairs * (TERM_PRODUCT / 2 + multiplication(bits / 2))
+    return min(by_terms, 1e-6 * span + multiplication(span * bits / 2))
+
+
+def bareiss_conversion(terms: int, points: float) -> float:
+    return 2e-5 + 5e-7 * terms + 2e-7 * points
+
+
+def bareiss_entry(bits: float, step: int) -> float:
+    """One update in this step, counted from 1, if the matrix began with entries of `bits`."""
+    return 2.5e-7 + multiplication(step * bits) * (2 if step == 1 else 3.5)
+
+
+def mpc_product(bits: float) -> float:
+    return 5e-7 + 2 * multiplication(bits)
+
+
+def long_prime_elimination(n: int, terms: int) -> float:
+    return 1e-4 + 1e-7 * n**3 + 2e-7 * terms
+
+
+# --- Modular kernels
+
+SCALAR_POINTS = 50  # One scalar elimination costs as much as this many points in the SIMD kernel.
+INVERSE_POINTS = 4  # An inverse costs three determinants, and one more to write out.
+REVERSE_PASSES = 3  # A star-mesh elimination with its reverse pass, in eliminations.
+NTT_VALUE = 4e-8
+
+
+def dense_cycles(n: Any) -> Any:
+    """LDLᵀ in tiles. LU takes twice as long."""
+    return n**3 / 5 + 4 * n**2 + 150 * n
+
+
+def sparse_cycles(lengths: Any) -> Any:
+    """One sparse column with so many entries below its diagonal."""
+    return 1.3 * lengths**2 + 25 * lengths + 50
+
+
+INVERSION_CYCLES = 500
+
+
+def modular_setup(terms: int, bits: int, primes: int) -> float:
+    """The probe, the layout, the primes, and the residues of coefficients of `bits`."""
+    limbs = bits // 24
+    each = 1e-7 + (limbs > 1) * 1e-6 + primes * (limbs > 0) * (4 + limbs) * 8e-10
+    return 8e-4 + terms * each + primes * 4e-5
+
+
+def remaindering(primes: int) -> float:
+    """For each coefficient."""
+    return 5e-7 + 1e-10 * primes * min(primes, 500)
+
+
+def pencil_prime(n: int) -> float:
+    return 1e-5 + 2.5e-8 * n**2 + 2.5e-10 * n**3
+
+
+def series_prime(products: float, length: float, vertices: int, terms: int) -> float:
+    """Star-mesh elimination with so many products of series, modulo one prime."""
+    return (products * (length + 5) ** 2 + 600 * vertices) / LANE_CYCLES + 2e-8 * terms + 4e-5
+
+
+STAR_MESH_LINK = 4e-7  # The symbolic factorisation, for each link.
+
+# --- Floating-point kernels
+
+FFT_CIRCLE = 4e-4
+FFT_ENTRY = 1e-8  # To evaluate one entry at one point.
+STAR_MESH_UPDATE = 6e-9
+WALK_STEP = 1.5e-8
+
+
+def complex_lu(n: int) -> float:
+    return 3e-7 + 8e-9 * n**2 + 1.2e-10 * n**3
+
+
+def complex_star_mesh(updates: float, links: float, vectors: float) -> float:
+    """At one point, with so many pivots and distinct weights together."""
+    return (8 * updates + 40 * links + 400 * vectors) / LANE_CYCLES
+
+
+def singular_values(n: int) -> float:
+    return 1e-9 * n**3
+
+
+def damped_decision(n: int, edges: int) -> float:
+    """One update of damped densities."""
+    return 1e-4 + 1e-8 * min(n**2, 200 * edges)
+
+
+def exact_decision(n: int, weights: int) -> float:
+    """One count of the trees through each edge, when trees have so many weights."""
+    return 2e-3 + 1e-10 * weights * n**3
+
+
+# --- Executors, measured on loopback
+
+EXECUTOR_TASK, DASK_TASK = 1e-3, 5e-3  # To hand out one task and collect its result.
+TRANSFER_BYTE = 2e-9

@@ -1,0 +1,157 @@
+"""Damped edge densities by the star-mesh transformation, in doubles with separate exponents.
+
+`modular/_star_mesh.py` describes the transformation and the numbering of links. The forward pass
+subtracts nothing, so every conductance is accurate to a few roundings however widely they are
+spread. The reverse pass divides each link's density among the links that formed it, in proportions
+between 0 and 1. The absolute error of a density is about n roundings.
+"""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from polydet.base import _tuning as tuning
+from polydet.base._arrays import Floats, Indices
+from polydet.evaluation._sparsity import Fill
+from polydet.rings._wide import Wide, ldexp
+from polydet.runtime._progress import advance
+from polydet.simd._jit import inline, kernel
+
+ABSENT = -(2**60)  # The power of two of a conductance of zero.
+
+# Powers of two from 2^4 down. Smaller ones count as zero, which keeps clear of slow subnormals.
+_TOP = 4
+POWERS = np.append(2.0 ** (_TOP - np.arange(900)), 0)
+
+
+def densities(
+    fill: Fill, mirror: int, links: Indices, conductances: Wide, seconds: float
+) -> Floats:
+    """The densities of edges with these links and conductances, in a network that has a tree.
+
+    The work is estimated at `seconds`.
+    """
+    size = len(fill.rows) + mirror
+    powers, shares, places = np.full(size, ABSENT), np.zeros(size), np.empty_like(fill.starts)
+    np.maximum.at(powers, links, conductances.powers)
+    own = ldexp(conductances.mantissas, conductances.powers - powers[links])
+    mantissas = np.bincount(links, own, size).astype(float)
+    portions = _portions(fill, 1 + int(seconds / tuning.TASK_SECONDS))
+    for first, last in portions:
+        forwards(fill, mirror, first, last, mantissas, powers, places, POWERS)
+        advance(seconds / (2 * len(portions)))
+    for first, last in reversed(portions):
+        backwards(fill, mirror, first, last, mantissas, powers, places, POWERS, shares)
+        advance(seconds / (2 * len(portions)))
+    return shares[links] * ldexp(
+        conductances.mantissas / mantissas[links], conductances.powers - powers[links]
+    )
+
+
+def _portions(fill: Fill, count: int) -> list[tuple[int, int]]:
+    """The vertices to remove, in ranges of about equal work."""
+    updates = np.append(0, np.cumsum(fill.starts[fill.row_columns + 1] - fill.row_entries))
+    before = updates[fill.row_starts[:-1]]
+    cuts = np.searchsorted(before, np.arange(count) * before[-1] / count)
+    return list(pairwise([*cuts.tolist(), len(before) - 1]))
+
+
+@inline
+def _power_of_two(table: Floats, power: int) -> float:
+    return table[np.uint64(min(max(_TOP - power, 0), len(table) - 1))]
+
+
+@inline
+def _add(
+    mantissas: Floats, powers: Indices, link: int, mantissa: float, power: int, table: Floats
+) -> None:
+    if power > powers[link]:
+        mantissas[link] = mantissas[link] * _power_of_two(table, powers[link] - power) + mantissa
+        powers[link] = power
+    else:
+        mantissas[link] += mantissa * _power_of_two(table, power - powers[link])
+
+
+@inline
+def _normalise(mantissas: Floats, powers: Indices, link: int) -> None:
+    mantissas[link], shift = math.frexp(mantissas[link])
+    powers[link] += shift
+
+
+@kernel
+def forwards(
+    fill: Fill,
+    mirror: int,
+    first: int,
+    last: int,
+    mantissas: Floats,
+    powers: Indices,
+    places: Indices,
+    table: Floats,
+) -> None:
+    """Remove the vertices from `first` up to `last`."""
+    starts, rows, row_starts, row_entries, row_columns = fill
+    for j in range(first, last):
+        for entry in range(starts[j], starts[j + 1]):
+            places[rows[entry]] = entry
+        for own in range(0, mirror + 1, max(mirror, 1)):
+            for at in range(row_starts[j], row_starts[j + 1]):
+                entry, k = row_entries[at], row_columns[at]
+                link, pivot = mirror - own + entry, starts[k]
+                factor, power = mantissas[link] / mantissas[pivot], powers[link] - powers[pivot]
+                for below in range(entry + 1, starts[k + 1] if factor else 0):
+                    if mantissas[own + below]:
+                        term = factor * mantissas[own + below]
+                        _add(
+                            mantissas,
+                            powers,
+                            own + places[rows[below]],
+                            term,
+                            power + powers[own + below],
+                            table,
+                        )
+            for entry in range(starts[j] + 1, starts[j + 1]):
+                _normalise(mantissas, powers, own + entry)
+        for entry in range(starts[j] + 1, starts[j + 1]):
+            _add(mantissas, powers, starts[j], mantissas[entry], powers[entry], table)
+        _normalise(mantissas, powers, starts[j])
+
+
+@kernel
+def backwards(
+    fill: Fill,
+    mirror: int,
+    first: int,
+    last: int,
+    mantissas: Floats,
+    powers: Indices,
+    places: Indices,
+    table: Floats,
+    shares: Floats,
+) -> None:
+    """The reverse pass. A diagonal entry of `shares` accumulates the adjoint of its pivot."""
+    starts, rows, row_starts, row_entries, row_columns = fill
+    for j in range(last - 1, first - 1, -1):
+        left = (1 - shares[starts[j]]) / mantissas[starts[j]]
+        for entry in range(starts[j] + 1, starts[j + 1]):
+            places[rows[entry]] = entry
+            shares[entry] += (
+                left * mantissas[entry] * _power_of_two(table, powers[entry] - powers[starts[j]])
+            )
+        for own in range(0, mirror + 1, max(mirror, 1)):
+            for at in range(row_starts[j], row_starts[j + 1]):
+                entry, k = row_entries[at], row_columns[at]
+                link, pivot, passed = mirror - own + entry, starts[k], 0.0
+                factor, power = mantissas[link] / mantissas[pivot], powers[link] - powers[pivot]
+                for below in range(entry + 1, starts[k + 1] if factor else 0):
+                    source, target = own + below, own + places[rows[below]]
+                    if mantissas[source]:
+                        scale = _power_of_two(table, power + powers[source] - powers[target])
+                        flow = (
+                            shares[target] * factor * mantissas[source] / mantissas[target] * scale
+                        )
+                        shares[source] += flow
+                        passed += flow
+                shares[link] += passed
+                shares[pivot] += passed

@@ -1,0 +1,1 @@
+"""Evaluation modulo primes."""

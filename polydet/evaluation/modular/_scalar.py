@@ -1,0 +1,159 @@
+"""Scalar Gaussian elimination with pivoting, at one point modulo one prime below 2^31.
+
+It shares no arithmetic with the SIMD kernel. It checks that kernel's final result, replaces a lane
+that met a zero pivot, and finds an order in which no pivot is the zero polynomial.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from polydet.base._arrays import Array, Indices, group_starts, permutation_sign
+from polydet.rings._matrix import Matrix
+from polydet.runtime._progress import call_cancellable, check_cancelled
+from polydet.simd._jit import kernel, routine
+
+_GROUP = 64
+
+
+class ModularPoint(NamedTuple):
+    """A prime, with the values of x and of the imaginary unit modulo it."""
+
+    prime: int
+    x: int
+    unit: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Echelon:
+    """Orders of rows and columns in which the first `rank` leading minors are not zero."""
+
+    determinant: int
+    rank: int
+    rows: Indices
+    columns: Indices
+
+
+def eliminate_scalar(matrix: Matrix, point: ModularPoint) -> Echelon:
+    """Eliminate `matrix` at one point. Zeros are skipped, and diagonal pivots preferred."""
+    n, prime = matrix.size, point.prime
+    values = _entries_at(matrix, point)
+    rows, columns = matrix.pattern
+    starts, pivots = group_starts(rows, n), np.empty(n, dtype=np.int64)
+    capacity = min(n * n, 8 * len(values) + n)
+    while True:
+        kept = np.empty((capacity, 2), dtype=np.uint32)
+        ends, scratch = np.zeros(n + 1, dtype=np.int64), np.zeros((4, n), dtype=np.int64)
+        product = call_cancellable(
+            _eliminate, starts, columns, values, prime, pivots, kept, ends, *scratch
+        )
+        if product >= 0:
+            break
+        capacity *= 4
+    row_order = np.argsort(pivots < 0, kind="stable")
+    used = pivots[pivots >= 0]
+    column_order = np.concatenate((used, np.delete(np.arange(n), used)))
+    determinant = product * permutation_sign(column_order) % prime if len(used) == n else 0
+    return Echelon(determinant, len(used), row_order, column_order)
+
+
+def adjugate_scalar(matrix: Matrix, point: ModularPoint) -> Indices:
+    """The adjugate at one point, whatever the rank there."""
+    n, prime = matrix.size, point.prime
+    echelon, a = eliminate_scalar(matrix, point), np.zeros((n, n), dtype=np.int64)
+    if echelon.rank < n - 1:
+        return a
+    a[matrix.pattern] = _entries_at(matrix, point)
+    a = a[np.ix_(echelon.rows, echelon.columns)]
+    minor = permutation_sign(echelon.rows) * permutation_sign(echelon.columns)
+    for k in range(n - 1):  # Gauss-Jordan in place: [[A, b], [c, d]] to [[A⁻¹, A⁻¹b], [-cA⁻¹, s]].
+        check_cancelled()
+        minor, inverse = minor * int(a[k, k]) % prime, pow(int(a[k, k]), -1, prime)
+        column = a[:, k].copy()
+        a[:, k], a[k, k], column[k] = 0, 1, 0
+        a[k] = a[k] * inverse % prime
+        a = (a - np.outer(column, a[k])) % prime
+    schur, right, left = a[-1, -1], np.append(-a[:-1, -1], 1), np.append(a[-1, :-1], 1)
+    a[-1] = a[:, -1] = 0
+    adjugate = np.empty_like(a)
+    inner = (schur * a + np.outer(right, left)) % prime
+    adjugate[np.ix_(echelon.columns, echelon.rows)] = inner * minor % prime
+    return adjugate
+
+
+def _entries_at(matrix: Matrix, point: ModularPoint) -> Indices:
+    """The values of the entries in `matrix.pattern`."""
+    prime, (exponents, which) = point.prime, matrix.monomials
+    powers = np.array([pow(point.x, e, prime) for e in exponents.tolist()], dtype=np.int64)
+    residues, *imaginary = ((part % prime).astype(np.int64) for part in matrix.parts)
+    if imaginary:
+        residues = (residues + point.unit * imaginary[0]) % prime
+    return np.add.reduceat(residues * powers[which] % prime, matrix.entry_starts) % prime
+
+
+@kernel
+def _eliminate(
+    starts: Indices,
+    columns: Indices,
+    values: Indices,
+    prime: int,
+    pivots: Indices,
+    kept: Array,
+    ends: Indices,
+    row: Indices,
+    touched: Indices,
+    owners: Indices,
+    due: Indices,
+    cancelled: Array,
+) -> int:
+    """Clear each row with the rows before it, and keep the rest as (column, value) pairs.
+
+    Writes each row's pivot column, or -1. Returns the product of the pivots, or -1 if `kept` is
+    too short. An entry of `row` is positive once it is listed in `touched`. `due` marks the
+    groups of earlier rows that own a pivot in such a column, so that the others cost no time.
+    """
+    product, square = 1, prime * prime
+    for i in range(len(pivots)):
+        if cancelled[0]:
+            break
+        count = starts[i + 1] - starts[i]
+        for at in range(count):
+            touched[at] = j = columns[starts[i] + at]
+            row[j], due[owners[j] // _GROUP] = values[starts[i] + at] + prime, 1
+        for group in range(i // _GROUP + 1):
+            for k in range(group * _GROUP, min(i, (group + 1) * _GROUP) * due[group]):
+                factor = row[pivots[k]] % prime if pivots[k] >= 0 and row[pivots[k]] else 0
+                for at in range(ends[k], ends[k + 1] if factor else 0):
+                    j = kept[at, 0]
+                    if row[j] == 0:
+                        touched[count], due[owners[j] // _GROUP], count = j, 1, count + 1
+                    difference = row[j] - factor * kept[at, 1]
+                    row[j] = difference + (square if difference <= 0 else 0)
+            due[group] = 0
+        pivot, end = -1, ends[i]
+        for j in touched[:count]:
+            row[j] %= prime
+            if row[j] and pivot != i and (pivot < 0 or j == i or j < pivot):
+                pivot = j
+        if pivot >= 0:
+            product, owners[pivot] = product * row[pivot] % prime, i
+            inverse = invert_scalar(row[pivot], prime)
+            for j in touched[:count]:
+                if row[j]:
+                    if end == len(kept):
+                        return -1
+                    kept[end, 0], kept[end, 1] = j, row[j] * inverse % prime
+                    row[j], end = 0, end + 1
+        pivots[i], ends[i + 1] = pivot, end
+    return product
+
+
+@routine
+def invert_scalar(value: int, prime: int) -> int:
+    """The extended Euclidean algorithm."""
+    a, b, u, v = value, prime, 1, 0
+    while b:
+        quotient = a // b
+        a, b, u, v = b, a - quotient * b, v, u - quotient * v
+    return u % prime

@@ -1,0 +1,1 @@
+"""Graphs: conversion, blocks, reductions and minimum spanning trees."""

@@ -1,0 +1,1 @@
+"""Interpolation modulo primes, and Chinese remaindering."""

@@ -1,0 +1,81 @@
+"""The plan for an exact determinant, of a matrix or of a graph's Laplacian.
+
+The caller splits it into blocks. For each block: compress the exponents, bound the result, and
+choose a method. Then multiply.
+"""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TypeAlias
+
+import numpy as np
+
+from polydet.base._errors import InputError
+from polydet.base._limits import capped
+from polydet.linalg._blocks import diagonal_blocks
+from polydet.linalg._kronecker import compress_exponents
+from polydet.linalg._planner import Method, choose
+from polydet.linalg._product import Factor, SizeBound, plan_product
+from polydet.linalg._request import Block, MatrixBlock, Request
+from polydet.linalg.methods import _bareiss, _expansion, _fft, _modular, _mp, _pencil
+from polydet.rings._matrix import Matrix
+from polydet.rings._terms import Terms, multiply, shifted
+from polydet.runtime._plan import Plan
+
+Methods: TypeAlias = Sequence[Method[Request, Terms]]
+
+# To add a method for any matrix, write its module in methods/ and list it here.
+METHODS: Methods = (
+    _bareiss.METHOD,
+    _expansion.METHOD,
+    _modular.METHOD,
+    _pencil.METHOD,
+    _fft.METHOD,
+    _mp.METHOD,
+)
+
+# The values of the public argument `method`.
+METHOD_NAMES = ("auto", "modular", "fft", "mp", "bareiss")
+
+
+def require_method(name: str) -> None:
+    if name not in METHOD_NAMES:
+        raise InputError(f"unknown method {name!r}; use one of {', '.join(METHOD_NAMES)}")
+
+
+def plan_determinant(matrix: Matrix, name: str = "auto") -> Plan[Terms]:
+    """For a matrix of integer or Gaussian-integer polynomials."""
+    sign, blocks = diagonal_blocks(matrix)
+    plan = plan_blocks(list(map(MatrixBlock, blocks)), METHODS, name)
+    return plan if sign == 1 else plan.then(partial(multiply, {0: sign}))
+
+
+def plan_blocks(blocks: Sequence[Block], methods: Methods, name: str) -> Plan[Terms]:
+    """For the product of the blocks' determinants."""
+    if len(blocks) < 2:
+        return plan_product([plan_block(block, methods, name) for block in blocks])
+    # One substitution for all blocks keeps their product dense.
+    whole = blocks[0].direct_sum(blocks[1:])
+    substitution = compress_exponents(whole.exponents, whole.order, whole.exponent_range)
+    cuts = np.cumsum([len(block.exponents) for block in blocks[:-1]])
+    factors = [
+        plan_block(block.with_exponents(exponents), methods, name)
+        for block, exponents in zip(blocks, np.split(substitution.exponents, cuts), strict=True)
+    ]
+    return plan_product(factors).then(substitution.restore)
+
+
+def plan_block(block: Block, methods: Methods, name: str) -> Factor:
+    shift, block = block.without_common_powers()
+    if (terms := block.closed_form()) is not None:
+        return Factor.known(shifted(terms, shift))
+    substitution = compress_exponents(block.exponents, block.order, block.exponent_range)
+    block = block.with_exponents(substitution.exponents)
+    bounds = block.bounds(substitution.low, substitution.high)
+    if block.is_hopeless(bounds):
+        plan = Plan.impossible("modular", bounds.points)
+    else:
+        plan = choose(methods, Request(block, bounds), name)
+    most = capped(min(bounds.points, block.max_terms(bounds)))
+    size = SizeBound(most, capped(substitution.span), bounds.magnitude.bit_length())
+    return Factor(plan.then(substitution.shifted(shift).restore), size)

@@ -1,0 +1,56 @@
+"""The self-check: scalar elimination at one more point, modulo one more prime.
+
+Results rest on proved bounds, not on this check. It guards against faults in the code and the
+hardware. A wrong polynomial passes only if the error has a root at this point: a chance of about
+2^-30, and at worst that times the degree.
+"""
+
+import random
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import gmpy2
+import numpy as np
+
+from polydet.base._arrays import permutation_sign
+from polydet.base._errors import SelfCheckError
+from polydet.evaluation.modular._scalar import Echelon, ModularPoint, eliminate_scalar
+from polydet.rings._matrix import Matrix
+from polydet.rings._primes import root_of_unity
+
+_RANDOM = random.SystemRandom()
+
+
+@dataclass(frozen=True)
+class Probe:
+    """A matrix, eliminated at a random point modulo a random prime above all of the kernel's."""
+
+    point: ModularPoint
+    echelon: Echelon
+
+    @staticmethod
+    def of(matrix: Matrix) -> "Probe":
+        prime = gmpy2.next_prime(_RANDOM.randrange(2**30, 2**31 - 2**16))
+        while prime % 4 != 1:
+            prime = gmpy2.next_prime(prime)
+        point = ModularPoint(int(prime), _RANDOM.randrange(2, 2**30), root_of_unity(int(prime), 4))
+        return Probe(point, eliminate_scalar(matrix, point))
+
+    def check(self, coefficients: Sequence[Any], low: int, expected: int) -> None:
+        """Raise unless these coefficients, from x^low up, give the value expected here."""
+        (prime, x, unit), value = self.point, 0
+        for c in reversed(coefficients):
+            value = (value * x + (c if type(c) is int else c.real + unit * c.imag)) % prime
+        if value * pow(x, low, prime) % prime != expected:
+            raise SelfCheckError(
+                f"the result is wrong at x = {x} modulo {prime}, and was withheld; this is a "
+                "fault in polydet or in the hardware, so please report it with the input"
+            )
+
+    def in_pivot_order(self, matrix: Matrix) -> tuple[Matrix, int]:
+        """The matrix permuted so that no pivot is the zero polynomial, and the sign of that."""
+        rows, columns = self.echelon.rows, self.echelon.columns
+        if np.array_equal(rows, columns) and np.all(rows[1:] > rows[:-1]):
+            return matrix, 1
+        return matrix.permuted(rows, columns), permutation_sign(rows) * permutation_sign(columns)

@@ -1,0 +1,90 @@
+"""Dense or sparse elimination for the modular kernel, by estimated cost."""
+
+from dataclasses import dataclass
+from math import log2
+
+import numpy as np
+
+from polydet.base import _costs as costs
+from polydet.base import _tuning as tuning
+from polydet.base._arrays import largest
+from polydet.base._limits import IMPOSSIBLE, Estimate, capped
+from polydet.evaluation._sparsity import fill_reducing
+from polydet.rings._bounds import Bounds
+from polydet.rings._matrix import Matrix
+from polydet.rings._primes import MAX_POINTS, prime_ceiling
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """A matrix whose first `head` pivots are eliminated sparsely, and the rest in tiles."""
+
+    matrix: Matrix
+    head: int
+    seconds_per_point: float
+    slots: float
+
+    @staticmethod
+    def dense(matrix: Matrix) -> "Schedule":
+        return Schedule.from_cycles(matrix, 0, costs.dense_cycles(matrix.size), matrix.size**2 / 2)
+
+    @staticmethod
+    def from_cycles(matrix: Matrix, head: int, cycles: float, slots: float) -> "Schedule":
+        triangles = 1 if matrix.is_symmetric else 2
+        seconds = triangles * (cycles + len(matrix.rows)) / costs.LANE_CYCLES
+        return Schedule(matrix, head, seconds, triangles * slots)
+
+    def estimate(self, bounds: Bounds, effort: float = 1, results: int = 1) -> Estimate:
+        """For `results` polynomials, whose values cost `effort` determinants."""
+        points, primes = capped(bounds.points), count_primes(self.matrix, bounds)
+        seconds = (
+            setup_seconds(self.matrix, primes)
+            + (points * primes + costs.SCALAR_POINTS) * effort * self.seconds_per_point
+            + results * points * (primes * costs.NTT_VALUE + costs.remaindering(primes))
+        )
+        values, work = results * points * (16 * primes + 200), 256 * effort * self.slots
+        return Estimate(
+            method="modular",
+            points=bounds.points,
+            primes=primes,
+            seconds=seconds if points <= MAX_POINTS else IMPOSSIBLE,
+            memory=values + work + 150 * len(self.matrix.rows),
+        )
+
+
+def count_primes(matrix: Matrix, bounds: Bounds) -> int:
+    bits = (bounds.magnitude - bounds.lowest).bit_length()
+    return len(matrix.parts) * (1 + int(bits / log2(prime_ceiling(matrix.size))))
+
+
+def setup_seconds(matrix: Matrix, primes: int) -> float:
+    return costs.modular_setup(len(matrix.rows), largest(matrix.parts[0]).bit_length(), primes)
+
+
+def schedule(matrix: Matrix, points: float) -> Schedule:
+    """The quicker way to take the determinant at this many points. Any reordering is symmetric."""
+    n, dense = matrix.size, Schedule.dense(matrix)
+    if (
+        n < tuning.SPARSE_ROWS
+        or len(matrix.entry_starts) > tuning.SPARSE_SHARE * n**2
+        or points * dense.seconds_per_point < tuning.ORDERING_SECONDS
+    ):
+        return dense
+    least = Schedule.from_cycles(matrix, 0, 10 * len(matrix.rows), len(matrix.rows))
+    if points * least.seconds_per_point > tuning.HOPELESS_SECONDS:
+        return least
+    order, lengths, levels = fill_reducing(n, *matrix.pattern)
+    # The cost for each possible size of the sparse head. Each level needs one inversion.
+    sparse = np.cumsum(
+        costs.sparse_cycles(lengths)
+    ) + costs.INVERSION_CYCLES * np.maximum.accumulate(levels)
+    rest = np.arange(n - 1, -1, -1.0)
+    cycles = sparse + costs.dense_cycles(rest) + 3 * rest**2
+    head = int(cycles.argmin()) + 1
+    if cycles[head - 1] >= costs.dense_cycles(n):
+        return dense
+    order[:head] = order[np.argsort(levels[:head], kind="stable")]
+    slots = lengths[:head].sum() + head + (n - head) ** 2
+    return Schedule.from_cycles(
+        matrix.permuted(order, order), head, float(cycles[head - 1]), float(slots)
+    )

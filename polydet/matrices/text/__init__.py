@@ -1,0 +1,1 @@
+"""The parser for matrices and polynomials that are written as text."""

@@ -1,0 +1,163 @@
+"""A polynomial written as text, expanded exactly. Nothing is ever evaluated as code."""
+
+from fractions import Fraction
+from typing import Any
+
+from polydet.base._errors import LimitError, PolydetError
+from polydet.matrices.text._tokens import Token, Tokens
+from polydet.rings._gaussian import Gaussian
+from polydet.rings._numbers import parse_number
+from polydet.rings._scalars import scalar
+from polydet.rings._terms import Terms, multiply, sorted_terms
+
+MAX_NESTING = 50
+MAX_DEGREE = 10**12
+
+# The bits that all products and powers in one text may expand to: about (1 + x)^5000.
+MAX_EXPANSION = 2**26
+MAX_COEFFICIENT_BITS = 2**21
+_BITS_PER_TERM = 256
+
+_IMAGINARY = {"i", "j", "I", "%i", "%j"}
+_NOT_FINITE = {"nan", "inf", "infinity", "oo", "zoo"}
+_CONSTANTS = {"pi", "eps", "π"}
+_WRAPPERS = {"Rational", "Integer", "S"}  # SymPy's ways to keep a number exact.
+
+
+class Expressions:
+    """Reads polynomials from a cursor, all in one variable."""
+
+    def __init__(self, tokens: Tokens) -> None:
+        self.tokens, self.depth = tokens, 0
+        self.variable: str | None = None
+        self.has_decimals = False
+        self._budget = MAX_EXPANSION + 2 * _BITS_PER_TERM * len(tokens.all)
+
+    def descend(self, token: Token) -> None:
+        self.depth += 1
+        if self.depth > MAX_NESTING:
+            self.tokens.fail(f"brackets nest deeper than {MAX_NESTING}", token, LimitError)
+
+    def sum(self, spaces_separate: bool = False) -> Terms:
+        """Where spaces separate entries, as in MATLAB, `1 -x` is two of them and `1 - x` one."""
+        tokens, total = self.tokens, dict(self._product())
+        while (sign := tokens.peek()).kind in ("+", "-"):
+            if spaces_separate and sign.spaced and not tokens.peek(1).spaced:
+                break
+            for exponent, coefficient in self._product().items():
+                total[exponent] = total.get(exponent, 0) + coefficient
+        return sorted_terms(total)
+
+    def _product(self) -> Terms:
+        tokens, value, divided = self.tokens, self._power(), False
+        while True:
+            token = tokens.peek()
+            if token.kind in ("*", "/"):
+                divided = tokens.next().kind == "/"
+                factor = self._inverse(self._power(), token) if divided else self._power()
+            elif token.kind in ("name", "(") and not token.spaced:
+                if divided:
+                    tokens.fail("a/bx is ambiguous; write a/b*x or a/(b*x)", token)
+                factor = self._power()
+            else:
+                return value
+            value = self._multiply(value, factor, token)
+
+    def _power(self) -> Terms:
+        tokens, sign = self.tokens, self._sign()
+        value = self._atom()
+        if tokens.peek().kind == "^":
+            caret = tokens.next()
+            exponent_sign, exponent = self._sign(), self._atom()
+            if any(exponent) or not isinstance(whole := scalar(exponent.get(0, 0)), int):
+                tokens.fail("an exponent must be an integer", caret)
+            if tokens.peek().kind == "^":
+                tokens.fail("a^b^c is ambiguous; add parentheses", tokens.peek())
+            value = self._raise(value, exponent_sign * whole, caret)
+        return value if sign > 0 else {k: -c for k, c in value.items()}
+
+    def _sign(self) -> int:
+        sign = 1
+        while self.tokens.peek().kind in ("+", "-", "\n"):
+            sign *= -1 if self.tokens.next().kind == "-" else 1
+        return sign
+
+    def _atom(self) -> Terms:
+        tokens, token = self.tokens, self.tokens.peek()
+        if token.kind == "number":
+            self.has_decimals |= not tokens.next().text.isdigit()
+            try:
+                return sorted_terms({0: parse_number(token.text)})
+            except PolydetError as error:
+                tokens.fail(str(error), token, type(error))
+        if token.kind == "name" and not (token.text in _WRAPPERS and tokens.peek(1).kind == "("):
+            return self._name(tokens.next())
+        if token.kind not in ("name", "("):
+            tokens.unexpected("a number, the variable or '('")
+        tokens.take("name")
+        self.descend(tokens.next())
+        value = self.sum()
+        if token.text == "Rational" and tokens.take(","):
+            value = self._multiply(value, self._inverse(self.sum(), token), token)
+        tokens.skip("\n")
+        tokens.expect(")")
+        self.depth -= 1
+        return value
+
+    def _name(self, token: Token) -> Terms:
+        tokens, name = self.tokens, token.text.lstrip("%")
+        if token.text in _IMAGINARY:
+            return {0: Gaussian(0, 1)}
+        if name.lower() in _NOT_FINITE:
+            tokens.fail(f"{token.text} is not a finite number", token)
+        if name.lower() in _CONSTANTS or token.text in ("%e", "E"):
+            tokens.fail(f"write the constant {token.text} as a decimal", token)
+        if len(name) > 1 and tokens.peek().kind == "(" and not tokens.peek().spaced:
+            tokens.fail(f"{name}(…) is not a polynomial; for a product, write {name}*(…)", token)
+        if not name.isidentifier():
+            tokens.fail(f"{name!r} cannot name a variable", token)
+        if name != (self.variable or name):
+            tokens.fail(f"{name!r} is a second variable, after {self.variable!r}", token)
+        self.variable = name
+        return {1: 1}
+
+    def _inverse(self, value: Terms, token: Token) -> Terms:
+        if len(value) != 1:
+            cause = "division by a sum is not a polynomial" if value else "division by zero"
+            self.tokens.fail(cause, token)
+        return {-k: scalar(Fraction(1) / c) for k, c in value.items()}
+
+    def _raise(self, base: Terms, exponent: int, token: Token) -> Terms:
+        if abs(exponent) > MAX_DEGREE:
+            self.tokens.fail(f"an exponent is past the limit of {MAX_DEGREE:,}", token, LimitError)
+        if base == {1: 1}:
+            return {exponent: 1}
+        base, result = self._inverse(base, token) if exponent < 0 else base, {0: 1}
+        for bit in f"{abs(exponent):b}":
+            result = self._multiply(result, result, token)
+            result = self._multiply(result, base, token) if bit == "1" else result
+        return result
+
+    def _multiply(self, a: Terms, b: Terms, token: Token) -> Terms:
+        if not a or not b:
+            return {}
+        low, high = min(a) + min(b), max(a) + max(b)
+        if max(-low, high) > MAX_DEGREE:
+            self.tokens.fail(f"the degree is past the limit of {MAX_DEGREE:,}", token, LimitError)
+        terms = min(len(a) * len(b), 4 * (high - low + 1))
+        self._budget -= terms * _BITS_PER_TERM // 4 + min(terms, high - low + 1) * (
+            _bits(a) + _bits(b)
+        )
+        if self._budget < 0 or _bits(a) + _bits(b) > MAX_COEFFICIENT_BITS:
+            cause = "multiplied out, this is larger than 8 MiB, or a number in it than 256 KiB"
+            self.tokens.fail(cause, token, LimitError)
+        return multiply(a, b)
+
+
+def _bits(terms: Terms) -> int:
+    def length(c: Any) -> int:
+        if isinstance(c, Gaussian):
+            return length(c.real) + length(c.imag)
+        return c.numerator.bit_length() + c.denominator.bit_length()
+
+    return max(map(length, terms.values()))

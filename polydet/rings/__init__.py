@@ -1,0 +1,1 @@
+"""Numbers, polynomials, sparse polynomial matrices, primes, and bounds on determinants."""

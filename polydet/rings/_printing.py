@@ -1,0 +1,100 @@
+"""Polynomials as text and as LaTeX."""
+
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from typing import Any
+
+from polydet.rings._gaussian import Gaussian
+from polydet.rings._numbers import abridged, to_fraction_text, to_text
+from polydet.rings._scalars import is_complex
+
+# A brief polynomial shows this many terms at each end.
+_END_TERMS = 4
+
+
+def number_text(number: Any, dps: int | None = None) -> str:
+    """Every digit of a coefficient, in a form that the matrix parser reads back."""
+    if isinstance(number, int | Fraction):
+        return to_fraction_text(number)
+    if is_complex(number):
+        real, imag = number_text(number.real, dps), number_text(number.imag, dps)
+        unit = "*i" if isinstance(number, Gaussian) and "/" in imag else "i"
+        return f"{real}{'' if imag.startswith('-') else '+'}{imag}{unit}"
+    if isinstance(number, float):
+        return repr(number)
+    import mpmath
+
+    return mpmath.nstr(number, dps or mpmath.mp.dps)
+
+
+def bound_text(error: Any) -> str:
+    """Two digits, never below the bound itself."""
+    if isinstance(error, float):
+        return f"{error * 1.06:.1e}"
+    return number_text(error * 106 / 100 if error else 0, 2)
+
+
+def polynomial_text(
+    terms: Mapping[Any, Any], variable: str, *, brief: bool = False, dps: int | None = None
+) -> str:
+    """Such as `3x^5 - x^6`. A brief text leaves out middle terms and middle digits."""
+
+    def term(exponent: Any, coefficient: Any) -> str:
+        text = number_text(coefficient, dps)
+        if brief and isinstance(coefficient, int):
+            text = abridged(text)
+        if is_complex(coefficient):
+            text = f"({text})"
+        if exponent == 0:
+            return text
+        power = variable if exponent == 1 else f"{variable}^{_bracketed(to_text(exponent))}"
+        if text in ("1", "-1"):
+            return text[:-1] + power
+        return text + power if text.lstrip("-").isdigit() else f"{text}*{power}"
+
+    return _sum_text(terms, term, "…" if brief else None)
+
+
+def polynomial_latex(terms: Mapping[Any, Any], variable: str) -> str:
+    """A brief form, without dollar signs."""
+    name = variable if len(variable) == 1 else r"\mathit{" + variable.replace("_", r"\_") + "}"
+
+    def term(exponent: Any, coefficient: Any) -> str:
+        text = _number_latex(coefficient)
+        if exponent == 0:
+            return text
+        power = name if exponent == 1 else f"{name}^{{{to_text(exponent)}}}"
+        return text[:-1] + power if text in ("1", "-1") else f"{text}\\,{power}"
+
+    return _sum_text(terms, term, r"\cdots")
+
+
+def _number_latex(number: Any) -> str:
+    if is_complex(number):
+        real, imag = _number_latex(number.real), _number_latex(number.imag)
+        return f"({real}{'' if imag.startswith('-') else '+'}{imag}\\,i)"
+    if isinstance(number, Fraction):
+        top, bottom = _number_latex(abs(number.numerator)), _number_latex(number.denominator)
+        return f"{'-' * (number < 0)}\\frac{{{top}}}{{{bottom}}}"
+    if isinstance(number, int):
+        text = abridged(to_text(number), 30).replace("…", r"\ldots ")
+        return text.replace(" (", r"\text{ (").replace(")", ")}")
+    mantissa, _, exponent = (
+        f"{number:.6g}" if isinstance(number, float) else number_text(number, 6)
+    ).partition("e")
+    return f"{mantissa}\\cdot 10^{{{int(exponent)}}}" if exponent else mantissa
+
+
+def _bracketed(exponent: str) -> str:
+    return f"({exponent})" if "/" in exponent else exponent
+
+
+def _sum_text(terms: Mapping[Any, Any], term: Callable[[Any, Any], str], gap: str | None) -> str:
+    items = list(terms.items())
+    if gap and len(items) > 3 * _END_TERMS:
+        head, tail = items[:_END_TERMS], items[-_END_TERMS:]
+        parts = [*(term(*item) for item in head), gap, *(term(*item) for item in tail)]
+    else:
+        parts = [term(*item) for item in items] or ["0"]
+    rest = (f" - {part[1:]}" if part.startswith("-") else f" + {part}" for part in parts[1:])
+    return parts[0] + "".join(rest)

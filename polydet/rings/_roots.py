@@ -1,0 +1,144 @@
+"""Roots of polynomials with exact coefficients, to a proved number of digits."""
+
+from itertools import pairwise
+from math import gcd, lcm
+from typing import Any
+
+import gmpy2
+import numpy as np
+
+from polydet.base._arrays import Array
+from polydet.base._errors import LimitError
+from polydet.rings._hull import upper_hull
+from polydet.rings._scalars import to_double, to_multiple
+from polydet.rings._terms import from_digits, multiply, terms_from, to_digits
+
+# One sweep of Aberth's iteration is quadratic in the degree, and takes seconds at this one.
+MAX_DEGREE = 2000
+
+# Sweeps at one precision. Only a cluster of roots needs more than a dozen.
+_SWEEPS = 100
+_MAX_PRECISION = 2**17
+
+
+def roots(terms: dict[int, Any], dps: int | None) -> Array:
+    """The sorted roots, as complex doubles or as mpmath numbers with `dps` digits."""
+    low, high = min(terms), max(terms)
+    if high - min(low, 0) > MAX_DEGREE:
+        raise LimitError(f"roots are limited to degree {MAX_DEGREE:,}")
+    scale = lcm(*(part.denominator for c in terms.values() for part in (c.real, c.imag)))
+    scaled = [terms.get(k, 0) * scale for k in range(low, high + 1)]
+    real = not any(c.imag for c in scaled)
+    bits = 53 if dps is None else 4 * dps + 8
+    found = [gmpy2.mpc(0)] * max(low, 0)
+    for factor in _square_free([int(c.real) for c in scaled]) if real else [scaled]:
+        found += _aberth(factor, bits, real)
+    if dps is None:
+        return np.sort(np.array([to_double(complex(z)) for z in found], dtype=complex))
+    import mpmath
+
+    with mpmath.workdps(dps):
+        numbers = [to_multiple(z) for z in found]
+    return np.array(sorted(numbers, key=lambda z: (z.real, z.imag)), dtype=object)
+
+
+def _square_free(f: list[int]) -> list[list[int]]:
+    """Factors without repeated roots whose product is `f`, up to a constant."""
+    factors = []
+    while len(f) > 1:
+        f, cofactor = _common_factor(f, [k * c for k, c in enumerate(f)][1:])
+        factors.append(cofactor)
+    return factors
+
+
+def _common_factor(f: list[int], g: list[int]) -> tuple[list[int], list[int]]:
+    """gcd(f, g), and f divided by it, by the heuristic gcd of Char, Geddes and Gonnet.
+
+    The candidate comes from the gcd of their values at a large power of two. If it divides both, it
+    is the gcd.
+    """
+    width = max(map(abs, f + g)).bit_length() + 8
+    while True:
+        values = from_digits(f, width), from_digits(g, width)
+        digits = to_digits(gmpy2.gcd(*values), width, len(f))
+        content = gcd(*digits)
+        common = _trimmed([digit // content for digit in digits])
+        divisor = from_digits(common, width)
+        quotients = [_trimmed(to_digits(v // divisor, width, len(f))) for v in values]
+        products = [multiply(terms_from(common), terms_from(quotient)) for quotient in quotients]
+        if products == [terms_from(f), terms_from(g)]:
+            return common, quotients[0]
+        width *= 2
+
+
+def _trimmed(coefficients: list[int]) -> list[int]:
+    return coefficients[: max(terms_from(coefficients), default=0) + 1]
+
+
+def _aberth(exact: list[Any], bits: int, real: bool) -> list[Any]:
+    """Aberth's iteration, at rising precision, until every root is enclosed tightly enough."""
+    degree, precision, z = len(exact) - 1, bits + 64, None
+    while precision <= max(_MAX_PRECISION, 4 * bits):
+        with gmpy2.context(precision=precision):
+            f = [gmpy2.mpc(gmpy2.mpfr(int(c.real)), gmpy2.mpfr(int(c.imag))) for c in exact]
+            z = _starting_points(f) if z is None else z
+            # The discs of radius degree·|f(z)/Π(z - other z)| cover the roots, one root a disc.
+            residuals = _converge(f, z, precision)
+            radii = [
+                degree * residual / abs(f[-1] * np.prod(_gaps(z, k)))
+                for k, residual in enumerate(residuals)
+            ]
+            pairs = list(zip(z, radii, strict=True))
+            if all(r * 2 ** (bits + 2) * degree <= abs(root) for root, r in pairs):
+                return [_snapped(root, radius, real) for root, radius in pairs]
+        precision *= 2
+    raise LimitError("the roots lie too close together to be separated")
+
+
+def _snapped(root: Any, radius: Any, real: bool) -> Any:
+    """The root, with a real or imaginary part set to zero if that is within its error."""
+    if real and abs(root.imag) <= radius:
+        return gmpy2.mpc(root.real, 0)
+    return gmpy2.mpc(0, root.imag) if abs(root.real) <= radius else root
+
+
+def _gaps(z: Array, k: int) -> Array:
+    return z[k] - np.delete(z, k)
+
+
+def _converge(f: list[Any], z: Array, precision: int) -> Array:
+    """Improve `z` in place until f(z) is rounding noise. Returns upper bounds on |f(z)|."""
+    sizes, unit = [abs(c) for c in f], 4 * len(f) * gmpy2.exp2(-precision)
+    slope = [k * c for k, c in enumerate(f)][1:]
+    residuals, active = np.empty(len(z), dtype=object), np.arange(len(z))
+    for sweep in range(_SWEEPS + 1):
+        values, noise = _horner(f, z[active]), unit * _horner(sizes, abs(z[active]))
+        residuals[active] = abs(values) + noise
+        moving = abs(values) > noise
+        active, values = active[moving], values[moving]
+        if sweep == _SWEEPS or not len(active):
+            break
+        for k, value, derivative in zip(active, values, _horner(slope, z[active]), strict=True):
+            z[k] -= value / (derivative - value * np.sum(1 / _gaps(z, k)))
+    return residuals
+
+
+def _horner(coefficients: list[Any], z: Array) -> Array:
+    values = np.zeros(len(z), dtype=object)
+    for coefficient in reversed(coefficients):
+        values = values * z + coefficient
+    return values
+
+
+def _starting_points(f: list[Any]) -> Array:
+    """Points on circles whose radii come from the Newton polygon (Bini)."""
+    present = np.array([k for k, c in enumerate(f) if c != 0])  # Even mpc(0) is true.
+    logs = np.array([float(gmpy2.log2(abs(f[k]))) for k in present])
+    corners = upper_hull(present, logs)
+    points: list[Any] = []
+    for left, right in pairwise(corners):
+        count = int(present[right] - present[left])
+        radius = gmpy2.exp2(float(logs[left] - logs[right]) / count)
+        angles = 2 * np.pi * np.arange(count) / count + 0.7 + 2.4 * len(points)
+        points += [radius * gmpy2.mpc(complex(turn)) for turn in np.exp(1j * angles)]
+    return np.array(points, dtype=object)

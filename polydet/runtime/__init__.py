@@ -1,0 +1,1 @@
+"""Running a plan: on threads or a cluster, with progress, Ctrl-C and checkpoints."""

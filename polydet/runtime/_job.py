@@ -1,0 +1,72 @@
+"""A job: one row of numbers for each point of a grid, which can be split, sent and stored."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from polydet.base import _tuning as tuning
+from polydet.base._arrays import Array
+from polydet.rings._primes import Grid
+from polydet.runtime._threads import MAX_LANES, cut
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """A picklable function from a range of the grid's points to their rows.
+
+    Attributes:
+        subject: What the rows mean. With a point, it must determine the row,
+            whatever the CPU and the algorithm, since checkpoints file rows under it.
+        compute: The rows for a short range. Threads share it.
+        seconds: The estimated time for one point.
+        row: The type and shape of a row, little-endian.
+        summed: Whether only the sum of each circle's rows is wanted, modulo its prime. A range
+            then gives one row for each circle that it touches.
+        multiple: The length of a range should be a multiple of this.
+        batch: The most points for one call of `compute`, where memory sets a limit.
+    """
+
+    subject: tuple[Any, ...]
+    compute: Callable[[Grid, range], Array]
+    grid: Grid
+    seconds: float
+    row: np.dtype[Any]
+    summed: bool = False
+    multiple: int = MAX_LANES
+    batch: int | None = None
+
+    def __call__(self, span: range) -> Array:
+        batch = int(min(2 * tuning.TASK_SECONDS / self.seconds, self.batch or np.inf))
+        if len(span) <= max(batch, self.multiple):
+            return self.compute(self.grid, span).astype(self.row.base, copy=False)
+        table = Table(self, span)
+        for part in cut(span, batch, self.multiple):
+            table.enter(part, self.compute(self.grid, part))
+        return table.rows
+
+    def places(self, span: range) -> range:
+        """The numbers of the rows that these points give."""
+        return self.grid.touched(span) if self.summed else span
+
+
+def residues(*shape: int) -> np.dtype[Any]:
+    """The type of a row of residues, which may be negative."""
+    return np.dtype(("<i4", shape))
+
+
+class Table:
+    """Collects the rows of a range of points, in any order."""
+
+    def __init__(self, job: Job, span: range) -> None:
+        self._job, self._first = job, job.places(span).start
+        self.rows = np.zeros(len(job.places(span)), job.row)
+
+    def enter(self, span: range, rows: Array) -> None:
+        job, places = self._job, self._job.places(span)
+        target = self.rows[places.start - self._first : places.stop - self._first]
+        if job.summed:
+            primes = np.array([[job.grid.circles[k].prime] for k in places], dtype=np.int32)
+            rows = (target + rows) % primes
+        target[:] = rows

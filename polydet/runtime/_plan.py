@@ -1,0 +1,44 @@
+"""A computation that has been priced but not started."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, NoReturn, TypeVar
+
+from polydet.base._limits import IMPOSSIBLE, Estimate, enforce, in_sequence
+from polydet.runtime._progress import revise_total
+from polydet.runtime._threads import Result
+from polydet.runtime._workers import Workers
+
+Other = TypeVar("Other")
+
+
+@dataclass(frozen=True)
+class Plan(Generic[Result]):
+    estimate: Estimate
+    run: Callable[[Workers], Result]
+
+    @staticmethod
+    def known(result: Other) -> "Plan[Other]":
+        return Plan(Estimate(method="none"), lambda _: result)
+
+    @staticmethod
+    def impossible(method: str, points: int) -> "Plan[Any]":
+        def refuse(_: Workers) -> NoReturn:
+            raise AssertionError("no limit allows this plan to run")
+
+        return Plan(Estimate(method=method, points=points, seconds=IMPOSSIBLE), refuse)
+
+    def then(self, finish: Callable[[Result], Other]) -> "Plan[Other]":
+        return Plan(self.estimate, lambda workers: finish(self.run(workers)))
+
+
+def together(plans: Sequence[Plan[Result]]) -> Plan[list[Result]]:
+    estimate = in_sequence(plan.estimate for plan in plans)
+    return Plan(estimate, lambda workers: [plan.run(workers) for plan in plans])
+
+
+def run_within_limits(plan: Plan[Result], workers: Workers) -> Result:
+    """Run a step whose cost could not be known before the computation began."""
+    enforce(workers.limits, plan.estimate)
+    revise_total(plan.estimate.seconds)
+    return plan.run(workers)

@@ -1,0 +1,126 @@
+"""Running a plan, with progress reports, Ctrl-C and checkpoints.
+
+Python handles Ctrl-C only on its main thread, and not while that is in compiled code. So long work
+runs on a thread of its own. The calling thread waits, reports progress and writes the checkpoint.
+When it stops waiting, the work is cancelled.
+"""
+
+import os
+import sys
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from contextlib import ExitStack
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import gmpy2
+
+from polydet.base import _tuning as tuning
+from polydet.base._errors import InputError, SelfCheckError
+from polydet.base._limits import Limits, enforce
+from polydet.base._notices import notify
+from polydet.rings._numbers import quoted
+from polydet.runtime._bar import progress_bar
+from polydet.runtime._plan import Plan
+from polydet.runtime._progress import METER, Meter, Progress
+from polydet.runtime._settings import Settings
+from polydet.runtime._threads import Result, count_of
+from polydet.runtime._workers import Workers
+
+if TYPE_CHECKING:
+    from polydet.runtime._checkpoint import Checkpoint
+    from polydet.runtime._cluster import Cluster
+
+# These methods make no jobs, so their work can be neither stored nor distributed.
+_UNDIVIDED = ("bareiss", "expansion", "fft", "mp", "product", "star-mesh")
+
+
+def execute(
+    plan: Plan[Result], settings: Settings, question: tuple[Any, ...] = (), advice: str = ""
+) -> Result:
+    """Run a plan, unless it is past the limits.
+
+    `question` identifies the user's call, to which a checkpoint must belong. `advice` goes into
+    a refusal, and names what would work instead.
+    """
+    (count, limits, progress, folder, executor), estimate = settings, plan.estimate
+    enforce(limits := limits or Limits(), estimate, advice)
+    if not (progress is None or isinstance(progress, bool) or callable(progress)):
+        raise InputError(f"progress must be True, False or a function, not {quoted(progress)}")
+    local = folder is None and executor is None
+    if local and estimate.seconds < tuning.UNWATCHED_SECONDS and not callable(progress):
+        with Workers(count, limits) as workers:
+            return plan.run(workers)
+
+    count, checkpoint = count_of(count), None
+    cluster = None if executor is None else _cluster_of(executor, count)
+    if folder is not None:
+        from polydet.runtime._checkpoint import Checkpoint
+
+        checkpoint = Checkpoint(folder, question)
+    if not local and estimate.method in _UNDIVIDED and estimate.seconds > tuning.UNDIVIDED_SECONDS:
+        notify(
+            f"most of this work is by the method {estimate.method!r}, which runs in this process "
+            "and keeps no checkpoint"
+        )
+    with ExitStack() as stack:
+        if progress is True or progress is None:
+            progress = stack.enter_context(progress_bar())
+        workers = stack.enter_context(Workers(count, limits, estimate.seconds, cluster, checkpoint))
+        try:
+            work = partial(plan.run, workers)
+            return _watch(work, Meter(estimate.seconds), progress or _ignore, checkpoint)
+        except SelfCheckError as error:
+            if folder is None:
+                raise
+            advice = f"the fault may now be stored in {os.fspath(folder)}, so name another folder"
+            raise SelfCheckError(f"{error}; {advice}") from None
+
+
+def _cluster_of(executor: Any, workers: int) -> "Cluster":
+    from polydet.runtime._cluster import Cluster
+    from polydet.runtime._dask import DaskCluster
+
+    distributed = sys.modules.get("distributed")
+    if distributed and isinstance(executor, distributed.Client):
+        return DaskCluster(executor)
+    return Cluster.of(executor, workers)
+
+
+def _ignore(_: Progress) -> None:
+    """For `progress=False`."""
+
+
+def _watch(
+    work: Callable[[], Result],
+    meter: Meter,
+    report: Callable[[Progress], object],
+    checkpoint: "Checkpoint | None",
+) -> Result:
+    outcome: Future[Result] = Future()
+
+    def attempt() -> None:
+        METER.set(meter)
+        gmpy2.get_context().allow_release_gil = True  # One product can take seconds.
+        try:
+            outcome.set_result(work())
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    report(meter.read())
+    thread = threading.Thread(target=attempt, name="polydet")
+    try:
+        thread.start()
+        while not wait([outcome], tuning.REPORT_SECONDS).done:
+            if checkpoint:
+                checkpoint.write_if_due()
+            report(meter.read())
+    finally:
+        meter.cancelled[0] = True
+        wait([outcome], tuning.REPORT_SECONDS)
+        if checkpoint:
+            checkpoint.write()
+    result = outcome.result()
+    report(meter.read(finished=True))
+    return result

@@ -1,0 +1,102 @@
+"""Every job runs through `Workers`: on threads or a cluster, and into a checkpoint."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from polydet.base import _tuning as tuning
+from polydet.base._arrays import Array
+from polydet.base._limits import Limits
+from polydet.runtime._job import Job, Table
+from polydet.runtime._progress import advance
+from polydet.runtime._threads import Result, Threads, cut, usable_cores
+
+if TYPE_CHECKING:
+    from polydet.runtime._checkpoint import Checkpoint
+    from polydet.runtime._cluster import Cluster
+
+
+class Workers(Threads):
+    """For a computation that is estimated at `seconds` on one core."""
+
+    def __init__(
+        self,
+        count: int | None,
+        limits: Limits | None = None,
+        seconds: float = 0,
+        cluster: "Cluster | None" = None,
+        checkpoint: "Checkpoint | None" = None,
+    ) -> None:
+        super().__init__(count)
+        self.limits = limits or Limits()
+        self.seconds, self._cluster, self._checkpoint = seconds, cluster, checkpoint
+        if cluster:  # `count` may be the size of the executor.
+            self.count = min(self.count, usable_cores())
+
+    def has_begun(self, subject: Callable[[], tuple[Any, ...]]) -> bool:
+        """Whether the checkpoint holds work of the job with this subject."""
+        return self._checkpoint is not None and self._checkpoint.holds(subject)
+
+    def gather(self, job: Job) -> Array:
+        """All rows of a job. Those that the checkpoint holds are not computed again."""
+        everything = range(job.grid.size)
+        table, gaps = Table(job, everything), [everything]
+        store = self._checkpoint.store_for(job) if self._checkpoint else None
+        if store:
+            gaps = store.restore(table)
+            advance((len(everything) - sum(map(len, gaps))) * job.seconds, restored=True)
+        for span, rows in self._compute(job, gaps):
+            table.enter(span, rows)
+            if store:
+                store.add(span, rows)
+            advance(len(span) * job.seconds)
+        return table.rows
+
+    def _compute(self, job: Job, gaps: list[range]) -> Iterator[tuple[range, Array]]:
+        points = sum(map(len, gaps))
+        seconds = points * job.seconds
+        if self._cluster and seconds > min(
+            tuning.TASK_SECONDS, tuning.CLUSTER_SHARE * self.seconds
+        ):
+            return self._cluster.map(
+                replace(job, subject=()),
+                lambda span: span,
+                gaps,
+                job.seconds,
+                job.multiple,
+                task_bytes=job.row.itemsize * job.summed,
+            )
+        length = self.portion(points, seconds)
+        spans = [span for gap in gaps for span in cut(gap, length, job.multiple)]
+        return zip(spans, self.map(job, spans), strict=True)
+
+    def convert(
+        self,
+        function: Callable[[Any], Result],
+        argument: Callable[[range], Any],
+        items: int,
+        seconds: float,
+        traffic: int,
+        *,
+        threaded: bool = True,
+    ) -> Iterator[tuple[range, Result]]:
+        """`function(argument(span))` for ranges that cover the items, in any order.
+
+        This is for the steps after evaluation, which take `seconds` in all. They go to a cluster
+        only if they would delay the run, and if sending `traffic` bytes costs less than it saves. A
+        function that holds the GIL should not be `threaded`.
+        """
+        cluster, threads = self._cluster, self if threaded else Threads(1)
+        results: Iterator[tuple[range, Result]]
+        if cluster and seconds / threads.count > max(
+            tuning.CLUSTER_SHARE * self.seconds / cluster.cores(),
+            tuning.CLUSTER_GAIN * cluster.price(seconds, traffic),
+        ):
+            results = cluster.map(function, argument, [range(items)], seconds / items)
+        else:
+            spans = threads.split(items, seconds)
+            own = threads.map(lambda span: function(argument(span)), spans)
+            results = zip(spans, own, strict=True)
+        for span, result in results:
+            yield span, result
+            advance(seconds * len(span) / items)

@@ -1,0 +1,137 @@
+"""Exact counts of the trees through each edge of one block."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import TypeAlias
+
+import numpy as np
+
+from polydet.base import _costs as costs
+from polydet.base._arrays import Integers
+from polydet.base._errors import SelfCheckError
+from polydet.graphs._network import Network
+from polydet.graphs._problem import conditioned
+from polydet.graphs._spanning import why_no_trees
+from polydet.linalg._determinant import plan_determinant
+from polydet.linalg._planner import Method, choose
+from polydet.rings._terms import Terms, shifted
+from polydet.runtime._plan import Plan
+from polydet.runtime._workers import Workers
+from polydet.selection._inverses import Inverses
+from polydet.trees._laplacian import laplacian, tree_bound
+from polydet.trees._plans import plan_tree_block, plan_whole
+from polydet.trees.methods._star_mesh import lowest_terms
+
+# Takes a linear functional {weight: factor} and its value on all trees. Gives its value on the
+# trees through each edge, divided by that edge's factor.
+Counter: TypeAlias = Callable[[Terms, int], list[int]]
+
+
+@dataclass(frozen=True, eq=False)
+class _Question:
+    """With `factors`, a tree counts as the product of its edges' factors."""
+
+    block: Network
+    reach: int  # Functionals end this far above the minimum weight.
+    bound: int  # On their values.
+    factors: Integers | None = None
+
+    @cached_property
+    def inverses(self) -> Inverses:
+        return Inverses(self.block, self.bound, self.factors)
+
+
+def plan_counter(
+    block: Network, reach: int, bound: int, factors: Integers | None = None
+) -> Plan[Counter]:
+    """For a counter whose results include the edges' factors, and are checked."""
+    own = [1] * len(block.tails) if factors is None else factors.tolist()
+
+    def checked(counter: Counter) -> Counter:
+        def count(functional: Terms, total: int) -> list[int]:
+            counts = [c * factor for c, factor in zip(counter(functional, total), own, strict=True)]
+            _check(sum(counts) == (block.size - 1) * total and max(counts) <= total)
+            return counts
+
+        return count
+
+    return choose(_COUNTERS, _Question(block, reach, bound, factors)).then(checked)
+
+
+def plan_polynomials(block: Network) -> Plan[list[Terms]]:
+    """For the whole polynomial of the trees through each edge."""
+    return choose(_POLYNOMIALS, _Question(block, 0, tree_bound(block)))
+
+
+def _count_by_inverses(question: _Question) -> Plan[Counter]:
+    inverses = question.inverses
+    return Plan(inverses.estimate(1), lambda workers: partial(inverses.count, workers=workers))
+
+
+def _count_by_series(question: _Question) -> Plan[Counter]:
+    length = 1 + min(question.reach, question.inverses.substitution.span)
+    series = replace(lowest_terms(question.block, length, question.factors), bound=question.bound)
+    estimate = series.estimate(costs.REVERSE_PASSES)
+    return Plan(estimate, lambda workers: partial(series.through, workers=workers))
+
+
+def _polynomials_by_inverses(question: _Question) -> Plan[list[Terms]]:
+    return Plan(
+        question.inverses.estimate(len(question.block.tails)), question.inverses.polynomials
+    )
+
+
+def check_polynomials(block: Network, whole: Terms, through: list[Terms]) -> None:
+    sums: Terms = {}
+    for terms in through:
+        for k, count in terms.items():
+            sums[k] = sums.get(k, 0) + count
+    _check(sums == {k: (block.size - 1) * count for k, count in whole.items()})
+
+
+def _check(holds: bool) -> None:
+    if not holds:
+        raise SelfCheckError(
+            "the edges' counts do not add up to n - 1 for each tree; please report this"
+        )
+
+
+def _applying(polynomials: list[Terms]) -> Counter:
+    return lambda functional, _: [
+        sum(count * functional.get(k, 0) for k, count in terms.items()) for terms in polynomials
+    ]
+
+
+def _by_contraction(question: _Question) -> Plan[list[Terms]]:
+    """The paper's method: one determinant for each edge. It suits tiny blocks and huge weights."""
+    block, factors = question.block, question.factors
+    numbered = replace(block, ids=np.arange(len(block.tails)))
+
+    def plan(network: Network) -> Plan[Terms]:
+        if factors is None:
+            return plan_whole(network)
+        return plan_determinant(laplacian(network, network.weights, factors[network.ids]))
+
+    def through(edge: int, workers: Workers) -> Terms:
+        rest = conditioned(numbered, [edge], [])
+        if rest is None or (rest.root is not None and why_no_trees(rest)):
+            return {}
+        return shifted(plan(rest).run(workers), int(block.weights[edge]))
+
+    edges = range(len(block.tails))
+    each = (plan_tree_block(block).plan if factors is None else plan(numbered)).estimate
+    seconds = len(edges) * (each.seconds + costs.PLANNING + 1e-5 * len(edges))
+    estimate = replace(each, seconds=seconds, memory=len(edges) * each.memory)
+    return Plan(estimate, lambda workers: [through(edge, workers) for edge in edges])
+
+
+_COUNTERS: Sequence[Method[_Question, Counter]] = (
+    Method("contraction", lambda question: _by_contraction(question).then(_applying)),
+    Method("inverses", _count_by_inverses, compiled=True),
+    Method("series", _count_by_series, lambda q: lowest_terms(q.block, 1).fits(), compiled=True),
+)
+_POLYNOMIALS = (
+    Method("contraction", _by_contraction),
+    Method("inverses", _polynomials_by_inverses, compiled=True),
+)

@@ -1,0 +1,59 @@
+"""The cache, and the kernels on other vector shapes. Each needs a process of its own."""
+
+import os
+import platform
+import subprocess
+import sys
+
+import pytest
+
+from polydet.simd._target import vector_shape
+
+pytestmark = pytest.mark.xdist_group("compiled")  # Groups start first, and these are long.
+
+X86 = platform.machine().lower() in ("x86_64", "amd64")
+
+# One small kernel is enough to exercise the cache.
+COMPILE = """
+import numpy as np
+from polydet.interpolation.modular._crt import Remaindering, _multiply
+assert Remaindering([5]).combine(np.array([[3]], dtype=np.uint32), 0) == [3]
+print(sum(_multiply.stats.cache_hits.values()))
+"""
+
+
+def test_shape_follows_the_cpu():
+    assert vector_shape("x86_64", {"+avx", "+avx512f"}) == (8, 32)
+    assert vector_shape("AMD64", {"+avx", "-avx512f"}) == (4, 16)
+    assert vector_shape("x86_64", set()) == (2, 16)
+    assert vector_shape("arm64", {"+neon"}) == (2, 32)
+
+
+@pytest.mark.parametrize("shape", ["avx2", "neon"])
+def test_kernels_on_narrower_vectors(python, shape):
+    """On x86, the narrowest also goes without the fused multiply-add."""
+    env = {"POLYDET_SIMD": shape}
+    if X86 and shape == "neon":
+        env |= {"NUMBA_CPU_NAME": "x86-64", "NUMBA_CPU_FEATURES": "+sse2"}
+    assert "passed" in python("-m", "pytest", "-q", "-p", "no:cacheprovider", "-m", "lanes", **env)
+
+
+def test_second_run_uses_the_cache(python, tmp_path):
+    hits = [python("-c", COMPILE, POLYDET_CACHE_DIR=str(tmp_path)) for _ in range(2)]
+    assert hits == ["0\n", "1\n"]
+
+
+def test_works_with_nowhere_to_cache(python, tmp_path):
+    (tmp_path / "file").touch()
+    assert python("-c", COMPILE, POLYDET_CACHE_DIR=str(tmp_path / "file" / "cache")) == "0\n"
+
+
+@pytest.mark.skipif(not hasattr(os, "openpty"), reason="needs a pseudo-terminal")
+def test_compilation_is_announced_once_on_a_terminal(tmp_path):
+    screen, terminal = os.openpty()
+    env = {**os.environ, "POLYDET_CACHE_DIR": str(tmp_path)}
+    for _ in range(2):
+        subprocess.run([sys.executable, "-c", COMPILE], env=env, stderr=terminal, check=True)
+    assert os.read(screen, 9999).count(b"compiling kernels") == 1
+    os.close(screen)
+    os.close(terminal)
