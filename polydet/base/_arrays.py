@@ -80,3 +80,19 @@ def permutation_sign(order: Indices) -> int:
         while (j := image[i]) != i:
             image[i], image[j], sign = image[j], j, -sign
     return sign
+
+
+def is_list(value: Any) -> bool:
+    """Whether this is a sequence or an array, but not text."""
+    if isinstance(value, np.ndarray):
+        return value.ndim > 0
+    return isinstance(value, Sequence) and not isinstance(value, str | bytes)
+
+
+def first_appearances(codes: Indices) -> tuple[Indices, Indices]:
+    """The distinct codes in order of appearance, and each code's position among them."""
+    values, which = distinct(codes)
+    firsts = np.empty(len(values), dtype=np.int64)
+    firsts[which[::-1]] = np.arange(len(which))[::-1]
+    order = np.argsort(firsts)
+    return values[order], inverse_permutation(order)[which]

@@ -1,4 +1,4 @@
-"""Bytes and text from users' files: the one place that unpacks and decodes them."""
+"""Bytes and text from users' files: the one place that decompresses and decodes them."""
 
 import codecs
 import gzip
@@ -27,11 +27,19 @@ _MARKS = (
 
 _ACCENT_IN_UTF8 = re.compile(rb"[\xc3-\xc5][\x80-\xbf]")
 
+# XML may name its own encoding.
+_DECLARATION = re.compile(
+    rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([A-Za-z][\w.-]{0,40})["']"""
+)
+
+WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
 _OTHER_CONTAINERS = {
-    b"PK\x03\x04": "a ZIP archive or a workbook; unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
-    b"\xfd7zXZ\x00": "compressed with xz; unpack it first",
-    b"BZh91AY": "compressed with bzip2; unpack it first",
+    b"\x28\xb5\x2f\xfd": "compressed with Zstandard; decompress it first",
+    b"PAR1\x15": "a Parquet file; read it as a data frame, or save it as CSV",
+    b"\x89HDF": "an HDF5 file; save it as CSV",
+    b"\xfd7zXZ\x00": "compressed with xz; decompress it first",
+    b"BZh91AY": "compressed with bzip2; decompress it first",
 }
 
 
@@ -42,7 +50,7 @@ def name_of(source: Source) -> str:
 
 
 def read_bytes(source: Source, limits: Limits) -> bytes:
-    """The content, unpacked if it is gzip. No more is read than the limit allows."""
+    """The content, decompressed if it is gzip. No more is read than the limit allows."""
     try:
         if source == "-":
             data = _read_limited(sys.stdin.buffer, limits)
@@ -79,13 +87,15 @@ def _read_limited(stream: Any, limits: Limits) -> bytes:
 
 def decode(data: bytes, encoding: str | None = None) -> str:
     """Text with `\\n` for every line ending, and without byte-order marks."""
+    if data.startswith(WORKBOOK_MARKS):
+        raise InputError("this is a workbook or a ZIP archive, and not text; save it as CSV")
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    chosen = marked or encoding or _unmarked_utf16(data)
+    chosen = marked or encoding or _unmarked_utf16(data) or _declared(data)
     try:
         text = data.decode(chosen or "utf-8")
     except LookupError:
-        raise InputError(f"unknown encoding {encoding!r}") from None
-    except UnicodeError as error:
+        raise InputError(f"unknown encoding {chosen!r}") from None
+    except ValueError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         if chosen:
             raise InputError(f"the text is not valid {chosen}", line=line) from None
@@ -104,6 +114,20 @@ def decode(data: bytes, encoding: str | None = None) -> str:
             "this is not a text file", line=text.count("\n", 0, text.index("\x00")) + 1
         )
     return text
+
+
+def _declared(data: bytes) -> str | None:
+    """An XML declaration's encoding, unless the file has since been saved as UTF-8."""
+    match = _DECLARATION.match(data)
+    if not match or match[1].lower().startswith((b"utf", b"ucs", b"us-ascii", b"ascii")):
+        return None
+    try:
+        data.decode()
+    except UnicodeError:
+        return match[1].decode()
+    if not data.isascii():
+        notify(f"the file declares {match[1].decode()}, but is UTF-8; --encoding overrides that")
+    return None
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -93,3 +93,16 @@ def enforce(limits: Limits, estimate: Estimate, advice: str = "") -> None:
 def capped(size: float) -> float:
     """A size as a float small enough that arithmetic on costs cannot overflow."""
     return float(min(size, 1e30))
+
+
+def require_size(
+    limits: Limits, *, vertices: int = 0, edges: int = 0, line: int | None = None
+) -> None:
+    """Refuse a graph's size before anything of that size is built."""
+    for name, size in (("vertices", vertices), ("edges", edges)):
+        if size > (limit := getattr(limits, name)):
+            raise LimitError(
+                f"{f'{size:,}' if size < 10**30 else 'over 10^30'} {name} are past the limit of "
+                f"{limit:,.0f} (raise it with --max-{name} or Limits({name}=…))",
+                line=line,
+            )

@@ -9,7 +9,7 @@ from pathlib import Path
 from polydet import check
 from polydet.base._words import plural
 from polydet.cli import _flags
-from polydet.cli._output import DifferenceFound, notify, shortened, write_json
+from polydet.cli._output import DifferenceFound, print_notice, shortened, write_json
 from polydet.cli._verify import as_records, print_differences
 from polydet.io.graphs._write import SUFFIXES, write_graph
 from polydet.verification._check import ANSWERS
@@ -103,6 +103,6 @@ def _save(text: str, suffix: str) -> str | None:
         except FileExistsError:
             continue
         except OSError as error:
-            notify(f"cannot save {path}: {error.strerror}")
+            print_notice(f"cannot save {path}: {error.strerror}")
             break
     return None

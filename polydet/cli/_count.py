@@ -11,15 +11,14 @@ from polydet.base._limits import enforce
 from polydet.base._words import bytes_text, duration_text
 from polydet.cli import _flags, _graphs, _long_runs, _pictures
 from polydet.cli._output import (
-    notify,
     print_fields,
+    print_notice,
     print_table,
     screen_width,
     write_csv,
     write_json,
     write_record,
 )
-from polydet.graphs._graph import size_text
 from polydet.graphs._problem import problem_of
 from polydet.rings._numbers import abridged, rounded, to_text
 from polydet.storage._counts import (
@@ -64,7 +63,7 @@ def run(options: argparse.Namespace) -> None:
     problem = problem_of(graph, "weight", **trees)
     question = {name: getattr(options, name) for name in names}
     if problem.obstacle:
-        notify(f"no spanning tree: {problem.obstacle}")
+        print_notice(f"no spanning tree: {problem.obstacle}")
     if options.dry_run:
         _show_estimate(graph, polydet.estimate(problem, **question), options)
         return
@@ -86,7 +85,7 @@ def _show_moments(graph: Graph, moments: polydet.Moments, options: argparse.Name
     else:
         brief = {name: "none" if x is None else rounded(x) for name, x in named.items()}
         texts = {name: text_of(x) for name, x in named.items()}
-        write_record(options, size | texts, {"graph": size_text(graph), **brief})
+        write_record(options, size | texts, {"graph": _graphs.summary(graph), **brief})
 
 
 def _show_estimate(graph: Graph, estimate: polydet.Estimate, options: argparse.Namespace) -> None:
@@ -100,7 +99,7 @@ def _show_estimate(graph: Graph, estimate: polydet.Estimate, options: argparse.N
         options,
         {**_graphs.size_of(graph), **asdict(estimate), "points": points, "refusal": refusal},
         {
-            "graph": size_text(graph),
+            "graph": _graphs.summary(graph),
             "method": estimate.method,
             "points": abridged(points),
             "primes": f"{estimate.primes:,}",
@@ -120,12 +119,12 @@ def _show_counts(
         write_json(counts_fields(distribution, **_graphs.size_of(graph)))
     elif options.csv:
         if distribution.truncated:
-            notify(f"truncated: these are only the trees of weight {extent}")
+            print_notice(f"truncated: these are only the trees of weight {extent}")
         write_csv(("weight", "count"), count_rows(distribution))
     else:
         width = screen_width() - 20
         fields = {
-            "graph": size_text(graph),
+            "graph": _graphs.summary(graph),
             "trees": abridged(to_text(distribution.counted), width),
         }
         if distribution.truncated:
@@ -159,7 +158,7 @@ def _show_logarithms(
         rows = logarithm_rows(found)
         print_fields(
             {
-                "graph": size_text(graph),
+                "graph": _graphs.summary(graph),
                 "trees": _scientific(found.log_total) if rows else "0",
                 "approximate": f"{found.resolved.sum():,} of {len(found.logs):,} counts resolved",
             }

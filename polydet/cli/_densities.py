@@ -13,7 +13,6 @@ from polydet.cli._output import (
     write_csv,
     write_json,
 )
-from polydet.graphs._graph import size_text
 from polydet.rings._numbers import abridged, to_text
 from polydet.storage._densities import densities_fields, edge_records
 
@@ -55,7 +54,7 @@ def _print(result: EdgeDensities) -> None:
     damped = "all, damped" + ("" if result.exact else f"; approximate to {result.error:.0e}")
     print_fields(
         {
-            "graph": size_text(graph),
+            "graph": _graphs.summary(graph),
             "trees": abridged(to_text(result.trees), screen_width() - 10)
             if result.trees
             else damped,

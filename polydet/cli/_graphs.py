@@ -5,10 +5,13 @@ from collections.abc import Hashable
 from typing import Any
 
 from polydet import Graph, InputError, Limits, read_graph
+from polydet.base._notices import at_terminal
 from polydet.cli import _flags
-from polydet.cli._output import as_cell
+from polydet.cli._output import as_cell, print_notice
+from polydet.graphs._adjacency import ZEROS
+from polydet.graphs._graph import parts_of, size_text
+from polydet.graphs._names import USUAL
 from polydet.io.graphs._formats import FORMATS
-from polydet.io.graphs._options import USUAL
 from polydet.rings._numbers import quoted, to_text
 
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
@@ -25,8 +28,13 @@ def add_graph(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help=f"{', '.join(FORMATS)}; default: by content",
     )
-    add("--weight", default=USUAL, metavar="COLUMN", help="the weights' name, or column from 1")
+    add("--source", metavar="COLUMN", help="one end of each edge: a name, or a column from 1")
+    add("--target", metavar="COLUMN", help="the other end")
+    add("--weight", default=USUAL, metavar="COLUMN", help="the weights")
     add("--unweighted", dest="weight", action="store_const", const=None, help="make every weight 1")
+    add("--zeros", choices=ZEROS, help="in a matrix: whether a zero is no edge, or an edge")
+    add("--metric", metavar="NAME", help="for points: euclidean, hamming, or another of SciPy's")
+    add("--sheet", metavar="NAME", help="of a workbook: a name, or a number from 1")
     add("--round", type=_flags.number, metavar="STEP", help="round weights to multiples of STEP")
     add(
         "--root", metavar="VERTEX", help="take edges as arcs, and trees as leading away from VERTEX"
@@ -66,7 +74,10 @@ def read(options: argparse.Namespace) -> tuple[Graph, dict[str, Any]]:
     graph = read_graph(
         options.file,
         format=options.format,
-        weight=options.weight,
+        **{
+            name: getattr(options, name)
+            for name in ("source", "target", "weight", "zeros", "metric", "sheet")
+        },
         round=options.round,
         directed=True if rooted else options.directed,
         merge=options.merge,
@@ -76,6 +87,8 @@ def read(options: argparse.Namespace) -> tuple[Graph, dict[str, Any]]:
         encoding=options.encoding,
         limits=_flags.limits_of(options),
     )
+    if (options.json or options.csv or options.run.__module__.endswith("verify")) and at_terminal():
+        print_notice(f"read {summary(graph)}")
     root = None if options.root is None else vertex_named(graph, options.root)
     return graph, {"root": root, "include": options.include, "exclude": options.exclude}
 
@@ -94,3 +107,9 @@ def csv_edge(graph: Graph, edge: int) -> tuple[int, str, str, str]:
 
 def size_of(graph: Graph) -> dict[str, int]:
     return {"vertices": len(graph.vertices), "edges": graph.edge_count}
+
+
+def summary(graph: Graph) -> str:
+    """What was read: the size, the format, and where the weights came from."""
+    parts = parts_of(graph)
+    return f"{size_text(graph)} ({', '.join(filter(None, (parts.format, parts.weight_origin)))})"

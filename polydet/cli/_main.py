@@ -10,7 +10,7 @@ from importlib import import_module
 
 from polydet import PolydetError, __version__
 from polydet.cli import _pictures
-from polydet.cli._output import DifferenceFound, notices_shown, notify
+from polydet.cli._output import DifferenceFound, notices_shown, print_notice
 
 _COMMANDS = ("count", "densities", "sample", "solve", "det", "verify", "check", "generate")
 
@@ -33,7 +33,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except DifferenceFound:
         return _DIFFERENT
     except KeyboardInterrupt:
-        notify("interrupted")
+        print_notice("interrupted")
         if arguments is None:  # Python's own exit takes half a second once Numba is loaded.
             with suppress(OSError, KeyboardInterrupt):
                 sys.stdout.flush()
@@ -43,7 +43,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _discard_output()
         return _PIPE_CLOSED
     except (PolydetError, OSError, MemoryError) as error:
-        notify(f"error: {str(error) or 'out of memory'}")
+        print_notice(f"error: {str(error) or 'out of memory'}")
         if isinstance(error, OSError) and error.filename is None:  # Writing the output failed.
             _discard_output()
         return _REFUSED

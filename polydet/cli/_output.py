@@ -7,6 +7,8 @@ import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import chain
+from types import SimpleNamespace
 from typing import Any, TypeVar
 
 from polydet.base._notices import LOGGER
@@ -22,7 +24,7 @@ class DifferenceFound(Exception):
     """A verification has printed what it found, and the exit status must say so."""
 
 
-def notify(message: str) -> None:
+def print_notice(message: str) -> None:
     print(f"polydet: {message}", file=sys.stderr)
 
 
@@ -62,9 +64,9 @@ def shortened(text: str, width: int) -> str:
 
 
 def write_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(header)
-    writer.writerows(rows)
+    """Lines end in LF. The writer is told CR LF, so that it quotes a cell with either."""
+    lines = SimpleNamespace(write=lambda line: sys.stdout.write(line[:-2] + "\n"))
+    csv.writer(lines, lineterminator="\r\n").writerows(chain([header], rows))
 
 
 def write_record(

@@ -14,7 +14,6 @@ from polydet.cli._output import (
     write_csv,
     write_json,
 )
-from polydet.graphs._graph import size_text
 from polydet.rings._numbers import to_text
 
 SUMMARY = "draw random spanning trees"
@@ -46,7 +45,7 @@ def run(options: argparse.Namespace) -> None:
         )
         write_csv(("tree", "edge", "u", "v", "weight"), rows)
     else:
-        print_fields({"graph": size_text(graph), "seed": str(seed)})
+        print_fields({"graph": _graphs.summary(graph), "seed": str(seed)})
         dash = "→" if constraints["root"] is not None and graph.directed else "-"
 
         def cells(tree: tuple[int, ...]) -> tuple[str, str]:

@@ -8,8 +8,14 @@ from polydet import Graph, InputError, Solution, solve
 from polydet.base._notices import at_terminal
 from polydet.base._words import plural
 from polydet.cli import _flags, _graphs, _pictures
-from polydet.cli._output import as_shown, notify, print_fields, print_table, write_csv, write_json
-from polydet.graphs._graph import size_text
+from polydet.cli._output import (
+    as_shown,
+    print_fields,
+    print_notice,
+    print_table,
+    write_csv,
+    write_json,
+)
 from polydet.rings._numbers import Exact, to_text
 from polydet.search._solve import BRANCHINGS, SOLVERS
 from polydet.storage._json import json_weight
@@ -49,7 +55,7 @@ def run(options: argparse.Namespace) -> None:
     if graph.max_diameter is not None and all(
         given[name] is None for name in ("max_degree", *names[:2])
     ):
-        notify(f"using the file's limit on the diameter, {graph.max_diameter}")
+        print_notice(f"using the file's limit on the diameter, {graph.max_diameter}")
     progress = _Progress()
     found = solve(graph, **given, **trees, progress=progress, limits=_flags.limits_of(options))
     progress.clear()
@@ -90,7 +96,7 @@ class _Progress:
             print(f"\r\x1b[K{line}", end="", file=sys.stderr, flush=True)
         elif now.seconds >= self._due + _LOG_SECONDS:
             self._due = now.seconds
-            notify(line)
+            print_notice(line)
 
     def clear(self) -> None:
         if self._terminal:
@@ -104,12 +110,12 @@ def _show(graph: Graph, found: Solution, options: argparse.Namespace) -> None:
         figures = {"weight": weight, "bound": bound, "edges": found.edges, "nodes": found.nodes}
         write_json({"status": found.status, **figures, "seconds": round(found.seconds, 6)})
     elif options.csv:
-        notify(f"{found.status}: weight {_text(found.weight)}, bound {_text(found.bound)}")
+        print_notice(f"{found.status}: weight {_text(found.weight)}, bound {_text(found.bound)}")
         write_csv(("edge", "u", "v", "weight"), (_graphs.csv_edge(graph, edge) for edge in edges))
     else:
         print_fields(
             {
-                "graph": size_text(graph),
+                "graph": _graphs.summary(graph),
                 "status": found.status,
                 "weight": _text(found.weight),
                 "bound": _text(found.bound),

@@ -1,33 +1,23 @@
 """The graph that users hold."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
-from math import lcm
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from polydet.base._arrays import Indices, Integers, integers
-from polydet.base._errors import InputError, LimitError
+from polydet.base._errors import InputError
+from polydet.base._limits import Limits
 from polydet.base._words import plural
+from polydet.graphs._adjacency import from_matrix
+from polydet.graphs._direction import merged, why_directed
+from polydet.graphs._edge_lists import from_edges
+from polydet.graphs._frames import frame_columns, from_columns
 from polydet.graphs._network import Network
-from polydet.rings._numbers import Exact, exact, quoted, ratio
-
-# Fractions with many different denominators would make every weight this long.
-_MAX_SCALE_BITS = 2**14
-
-
-class Parts(NamedTuple):
-    """What a `Graph` holds. The user's weights are `weights / scale`."""
-
-    labels: tuple[Hashable, ...]
-    tails: Indices
-    heads: Indices
-    weights: Integers
-    scale: int
-    directed: bool | None
-    max_diameter: int | None = None
-    coordinates: dict[Hashable, tuple[float, float]] | None = None
+from polydet.graphs._parts import Parts
+from polydet.graphs._points import from_points
+from polydet.rings._numbers import Exact, quoted, ratio
 
 
 class Graph:
@@ -51,23 +41,91 @@ class Graph:
         vertices: Iterable[Hashable] = (),
         directed: bool | None = None,
     ) -> None:
-        numbers = {label: k for k, label in enumerate(dict.fromkeys(vertices))}
-        ends: list[int] = []
-        weights: list[Exact | None] = []
-        for edge in edges:
-            try:
-                u, v, weight = edge if type(edge) is tuple and len(edge) == 3 else _as_triple(edge)
-                ends += numbers.setdefault(u, len(numbers)), numbers.setdefault(v, len(numbers))
-                weights.append(weight if type(weight) is int else _as_weight(weight))
-            except (InputError, LimitError) as error:
-                raise type(error)(f"edge {len(weights)}: {error}") from None
-            except TypeError:
-                raise InputError(f"edge {len(weights)}: a label is not hashable") from None
-        if any(label != label for label in numbers if isinstance(label, float)):
-            raise InputError("NaN cannot label a vertex")
-        tails, heads = np.array(ends, dtype=np.int64).reshape(-1, 2).T.copy()
-        whole, scale = common_scale(_completed(weights))
-        self._parts = Parts(tuple(numbers), tails, heads, whole, scale, directed)
+        self._parts = from_edges(edges, vertices, directed)
+
+    @staticmethod
+    def from_matrix(
+        a: Any,
+        zeros: str = "none",
+        *,
+        labels: Sequence[Hashable] | None = None,
+        directed: bool | None = None,
+    ) -> "Graph":
+        """The graph of an adjacency or distance matrix. NaN, None and infinity mean no edge.
+
+        Args:
+            a: A square array, list of rows, sparse matrix or pandas frame; one triangle of such a
+                matrix; or the condensed distances of SciPy's `pdist`.
+            zeros: `none` if a zero means no edge, or `edge` if one off the diagonal is an edge of
+                weight 0. A zero that a sparse or masked matrix stores is always an edge.
+            labels: Of the vertices; by default those of the frame, or 0, 1, ….
+            directed: By default, a symmetric or triangular matrix is undirected. True keeps every
+                entry as an arc from its row to its column.
+
+        >>> Graph.from_matrix([[0, 0, 2], [0, 0, 3], [0, 0, 0]], zeros="edge").edges
+        ((0, 1, 0), (0, 2, 2), (1, 2, 3))
+        """
+        return graph_of(from_matrix(a, labels, zeros, directed))
+
+    @staticmethod
+    def from_points(
+        points: Any,
+        metric: Any = "euclidean",
+        round: Any = None,
+        *,
+        labels: Sequence[Hashable] | None = None,
+        limits: Limits | None = None,
+    ) -> "Graph":
+        """The complete graph on some points, with their distances as weights.
+
+        Args:
+            points: Rows of coordinates, `{label: coordinates}`, or a frame with a row for each.
+            metric: Any metric of SciPy's `pdist`, or a function. `hamming` is the number of
+                positions that differ, not their share, and takes any values and also strings.
+            round: Round each distance to a multiple of this step.
+            limits: Only `vertices` and `edges` apply.
+
+        >>> Graph.from_points([(0, 0), (3, 4), (0, 1)], round=1).edges
+        ((0, 1, 5), (0, 2, 1), (1, 2, 4))
+        """
+        graph = graph_of(from_points(points, metric, labels, limits or Limits()))
+        return graph if round is None else graph.rounded(round)
+
+    @staticmethod
+    def from_frame(
+        frame: Any,
+        source: Hashable | None = None,
+        target: Hashable | None = None,
+        weight: Hashable | None = "weight",
+        *,
+        directed: bool | None = None,
+    ) -> "Graph":
+        """The graph with an edge for each row of a data frame, or of a mapping of columns.
+
+        `source`, `target` and `weight` name columns. By default the usual names decide, as in
+        files.
+
+        >>> Graph.from_frame({"a": [1], "b": [2], "km": [7]}, "a", "b", "km").edges
+        ((1, 2, 7),)
+        """
+        columns = frame if isinstance(frame, Mapping) else frame_columns(frame)
+        if columns is None or len({len(values) for values in columns.values()}) != 1:
+            raise InputError(
+                f"expected a data frame, or columns of one length, not {quoted(frame)}"
+            )
+        return graph_of(from_columns(columns, source, target, weight, directed))
+
+    def rounded(self, step: Any) -> "Graph":
+        """The graph with each weight rounded to a multiple of `step`, halves away from zero.
+
+        >>> Graph([(0, 1, 0.1 + 0.2)]).rounded(1e-9).edges
+        ((0, 1, Fraction(3, 10)),)
+        """
+        return graph_of(replace(self._parts, weight=self._parts.weight.rounded(step)))
+
+    def merged(self) -> "Graph":
+        """The undirected graph in which two opposite arcs of equal weight are one edge."""
+        return graph_of(merged(self._parts))
 
     @property
     def vertices(self) -> tuple[Hashable, ...]:
@@ -77,8 +135,8 @@ class Graph:
     @cached_property
     def edges(self) -> tuple[tuple[Hashable, Hashable, Exact], ...]:
         """`(u, v, weight)` triples. Results name an edge by its position here."""
-        labels, tails, heads, weights, scale, *_ = self._parts
-        triples = zip(tails.tolist(), heads.tolist(), weights.tolist(), strict=True)
+        parts, labels, (weights, scale) = self._parts, self.vertices, self._parts.weight.exact
+        triples = zip(parts.tails.tolist(), parts.heads.tolist(), weights.tolist(), strict=True)
         return tuple((labels[u], labels[v], ratio(w, scale)) for u, v, w in triples)
 
     @property
@@ -98,7 +156,7 @@ class Graph:
     @property
     def coordinates(self) -> dict[Hashable, tuple[float, float]]:
         """The positions of the vertices that came with the graph's file, if any."""
-        return dict(self._parts.coordinates or {})
+        return dict(self._parts.coordinates)
 
     def __repr__(self) -> str:
         return f"<Graph: {size_text(self)}>"
@@ -121,48 +179,13 @@ def graph_of(parts: Parts) -> Graph:
 
 def network_of(graph: Graph, root: Hashable | None) -> tuple[Network, int]:
     """The graph as arrays, and the factor by which its weights were made integers."""
-    labels, tails, heads, weights, scale, directed, *_ = parts_of(graph)
+    parts, labels = parts_of(graph), graph.vertices
     if not labels:
         raise InputError("the graph has no vertices")
-    if root is None and directed:
-        raise InputError("a directed graph needs a root (root= or --root)")
+    if root is None and parts.directed:
+        raise InputError(f"a directed graph needs a root (root= or --root); {why_directed(parts)}")
     if root is not None and root not in labels:
         raise InputError(f"the root {quoted(root)} is not a vertex")
-    number = None if root is None or directed is False else labels.index(root)
-    return Network(len(labels), tails, heads, weights, np.arange(len(tails)), number), scale
-
-
-def common_scale(weights: Sequence[Any]) -> tuple[Integers, int]:
-    """Exact numbers as integers over their least common denominator."""
-    scale = 1
-    for denominator in {weight.denominator for weight in weights}:
-        scale = lcm(scale, denominator)
-        if scale.bit_length() > _MAX_SCALE_BITS:
-            raise LimitError("the weights have no common denominator of under 4,900 digits")
-    whole = weights if scale == 1 else [w.numerator * (scale // w.denominator) for w in weights]
-    return integers(whole), scale
-
-
-def _as_triple(edge: Any) -> tuple[Any, ...]:
-    if isinstance(edge, Sequence | np.ndarray) and not isinstance(edge, str | bytes):
-        if len(edge) == 2:
-            return (*edge, None)
-        if len(edge) == 3:
-            return tuple(edge)
-    raise InputError(f"expected (u, v) or (u, v, weight), not {quoted(edge)}")
-
-
-def _as_weight(weight: Any) -> Exact | None:
-    if isinstance(weight, Mapping):  # As in NetworkX's `G.edges(data=True)`.
-        weight = weight.get("weight")
-    try:
-        return None if weight is None else exact(weight)
-    except InputError as error:
-        raise InputError(f"the weight {error}") from None
-
-
-def _completed(weights: list[Any]) -> list[Exact]:
-    missing = weights.count(None)
-    if 0 < missing < len(weights):
-        raise InputError(f"edge {weights.index(None)} has no weight, although other edges have one")
-    return [1] * missing if missing else weights
+    number = None if root is None or parts.directed is False else labels.index(root)
+    (weights, scale), ids = parts.weight.exact, np.arange(graph.edge_count)
+    return Network(len(labels), parts.tails, parts.heads, weights, ids, number), scale

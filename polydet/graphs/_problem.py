@@ -32,9 +32,9 @@ class Problem:
     @property
     def identity(self) -> tuple[Any, ...]:
         """The data that determine the user's trees, for a checkpoint's fingerprint. Not labels."""
-        labels, tails, heads, weights, scale, *_ = parts_of(self.graph)
-        edges = self.network.ids, self.included
-        return len(labels), tails, heads, weights, scale, self.network.root, *edges
+        parts, edges = parts_of(self.graph), (self.network.ids, self.included)
+        graph = len(parts.labels), parts.tails, parts.heads, *parts.weight.exact
+        return *graph, self.network.root, *edges
 
     def in_units(self, weight: int) -> Exact:
         """The user's weight for a tree of the network."""
@@ -59,8 +59,9 @@ def problem_of(
 ) -> Problem:
     if isinstance(source, Problem):
         return source
-    graph = as_graph(source, weight)
+    graph = as_graph(source, weight, rooted=root is not None)
     network, scale = network_of(graph, root)
+    parts_of(graph).weight.notify_of_near_ties()
     included, excluded = (edge_numbers(edges, graph) for edges in (include, exclude))
     if len(both := np.intersect1d(included, excluded)):
         raise InputError(f"edge {both[0]} is both included and excluded")

@@ -25,7 +25,7 @@ from polydet.base._notices import notify
 from polydet.rings._numbers import quoted
 from polydet.runtime import _pieces as pieces
 from polydet.runtime._fingerprint import fingerprint
-from polydet.runtime._job import Job, Table
+from polydet.runtime._job import Job, RowBuffer
 from polydet.runtime._pieces import Segment
 
 _MANIFEST = "polydet-checkpoint.json"
@@ -114,7 +114,7 @@ class Checkpoint:
         with self._lock:
             segments, self._unwritten, self._bytes = self._unwritten, [], 0
         if segments:
-            content = pieces.encode(self._problem, pieces.merged(segments))
+            content = pieces.encode(self._problem, pieces.coalesced(segments))
             name = f"{self._problem[:16]}-{content[:16].decode()}.piece"
             try:
                 with replacing(self._folder / name) as stream:
@@ -140,7 +140,7 @@ class JobStore:
     def __init__(self, checkpoint: Checkpoint, job: Job, name: str, stored: list[Segment]) -> None:
         self._checkpoint, self._job, self._name, self._stored = checkpoint, job, name, stored
 
-    def restore(self, table: Table) -> list[range]:
+    def restore(self, table: RowBuffer) -> list[range]:
         """Enter the stored rows, and return the ranges of points that are still missing."""
         job = self._job
         starts = dict(zip(job.grid.circles, job.grid.starts, strict=False))

@@ -41,7 +41,7 @@ class Job:
         batch = int(min(2 * tuning.TASK_SECONDS / self.seconds, self.batch or np.inf))
         if len(span) <= max(batch, self.multiple):
             return self.compute(self.grid, span).astype(self.row.base, copy=False)
-        table = Table(self, span)
+        table = RowBuffer(self, span)
         for part in cut(span, batch, self.multiple):
             table.enter(part, self.compute(self.grid, part))
         return table.rows
@@ -56,7 +56,7 @@ def residues(*shape: int) -> np.dtype[Any]:
     return np.dtype(("<i4", shape))
 
 
-class Table:
+class RowBuffer:
     """Collects the rows of a range of points, in any order."""
 
     def __init__(self, job: Job, span: range) -> None:

@@ -37,7 +37,7 @@ class Segment:
         return True
 
 
-def merged(segments: Iterable[Segment]) -> list[Segment]:
+def coalesced(segments: Iterable[Segment]) -> list[Segment]:
     result: list[Segment] = []
     for segment in sorted(
         segments, key=lambda segment: (segment.job, _numbers(segment.circle), segment.steps.start)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from polydet.base import _tuning as tuning
 from polydet.base._arrays import Array
 from polydet.base._limits import Limits
-from polydet.runtime._job import Job, Table
+from polydet.runtime._job import Job, RowBuffer
 from polydet.runtime._progress import advance
 from polydet.runtime._threads import Result, Threads, cut, usable_cores
 
@@ -40,7 +40,7 @@ class Workers(Threads):
     def gather(self, job: Job) -> Array:
         """All rows of a job. Those that the checkpoint holds are not computed again."""
         everything = range(job.grid.size)
-        table, gaps = Table(job, everything), [everything]
+        table, gaps = RowBuffer(job, everything), [everything]
         store = self._checkpoint.store_for(job) if self._checkpoint else None
         if store:
             gaps = store.restore(table)

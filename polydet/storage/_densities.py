@@ -1,6 +1,7 @@
 """Edges' densities, together with their graph."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from fractions import Fraction
 from math import isfinite
 from numbers import Integral
@@ -98,5 +99,5 @@ def _graph(edges: list[tuple[Any, ...]], about: dict[str, Any]) -> Graph:
     places = zip(labels, about["coordinates"] or (), strict=False)
     coordinates = {label: (float(at[0]), float(at[1])) for label, at in places if at}
     return graph_of(
-        parts_of(graph)._replace(max_diameter=about["max_diameter"], coordinates=coordinates)
+        replace(parts_of(graph), max_diameter=about["max_diameter"], coordinates=coordinates)
     )

@@ -15,7 +15,7 @@ from polydet.io.graphs._write import SUFFIXES, write_graph
 from polydet.trees._counting import count_minimum_trees, count_trees, wst_polynomial
 from polydet.verification._causes import Values
 from polydet.verification._claims import Claim, as_claim
-from polydet.verification._families import FEATURES, Edges, features_of, hard_graphs, renumbered
+from polydet.verification._families import FEATURES, Triples, features_of, hard_graphs, renumbered
 from polydet.verification._programs import ProgramFailed, run_on, words_of
 from polydet.verification._verify import Comparison, Difference, explained
 
@@ -50,7 +50,7 @@ class Report:
 
 
 def check(
-    program: Callable[[Edges], Any] | str | Sequence[str],
+    program: Callable[[Triples], Any] | str | Sequence[str],
     *,
     answer: str = "distribution",
     without: Collection[str] = (),
@@ -98,7 +98,7 @@ def check(
     comparison = Comparison.of(modulus, tolerance)
     words = [] if callable(program) else words_of(program)
 
-    def ask(edges: Edges) -> Any:
+    def ask(edges: Triples) -> Any:
         if not callable(program):
             return run_on(words, write_graph(edges, format), SUFFIXES[format], timeout)
         try:
@@ -106,7 +106,7 @@ def check(
         except Exception as error:
             raise ProgramFailed("crash", repr(error)[:200]) from None
 
-    def trial(edges: Edges) -> Report:
+    def trial(edges: Triples) -> Report:
         return _trial(ask, renumbered(edges, base), answer, comparison)
 
     for number, edges in enumerate(islice(hard_graphs(seed, without), cases), 1):
@@ -116,7 +116,7 @@ def check(
 
 
 def _trial(
-    ask: Callable[[Edges], Any], edges: Edges, answer: str, comparison: Comparison
+    ask: Callable[[Triples], Any], edges: Triples, answer: str, comparison: Comparison
 ) -> Report:
     failed = Report(counterexample=tuple(edges))
     try:
@@ -159,7 +159,7 @@ def _claim(said: Any, answer: str) -> Claim:
     return claim if answer != "distribution" else replace(claim, is_total=False)
 
 
-def _shrunk(report: Report, trial: Callable[[Edges], Report], without: Collection[str]) -> Report:
+def _shrunk(report: Report, trial: Callable[[Triples], Report], without: Collection[str]) -> Report:
     """Take any smaller graph that fails in the same way, until there is none or time is up."""
     deadline, progress = time.monotonic() + tuning.SHRINK_SECONDS, True
     while progress:
@@ -177,7 +177,7 @@ def _shrunk(report: Report, trial: Callable[[Edges], Report], without: Collectio
     return report
 
 
-def _smaller(edges: Edges) -> Iterator[Edges]:
+def _smaller(edges: Triples) -> Iterator[Triples]:
     for vertex in sorted({end for edge in edges for end in edge[:2]}, reverse=True):
         yield [edge for edge in edges if vertex not in edge[:2]]
     if any(w > 1 for _, _, w in edges):

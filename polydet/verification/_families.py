@@ -13,7 +13,7 @@ from polydet.rings._numbers import quoted
 from polydet.trees._counting import count_trees
 
 Pairs: TypeAlias = list[tuple[int, int]]
-Edges: TypeAlias = list[tuple[int, int, int]]
+Triples: TypeAlias = list[tuple[int, int, int]]
 
 FEATURES = ("parallel", "loops", "zero", "disconnected", "past-53", "past-64")
 
@@ -66,7 +66,7 @@ def generate(family: str, size: int, *, max_weight: int = 10, seed: int = 0) -> 
     return Graph([(u + 1, v + 1, rng.randint(lightest, max_weight)) for u, v in pairs])
 
 
-def features_of(edges: Edges) -> set[str]:
+def features_of(edges: Triples) -> set[str]:
     count, pairs = count_trees(edges), [frozenset(edge[:2]) for edge in edges]
     present = (
         len(set(pairs)) < len(pairs),
@@ -79,18 +79,18 @@ def features_of(edges: Edges) -> set[str]:
     return {feature for feature, there in zip(FEATURES, present, strict=True) if there}
 
 
-def renumbered(edges: Edges, base: int) -> Edges:
+def renumbered(edges: Triples, base: int) -> Triples:
     """With the vertices numbered from `base`, in order of appearance."""
     numbers: dict[int, int] = {}
     ends = [numbers.setdefault(v, base + len(numbers)) for edge in edges for v in edge[:2]]
     return [(u, v, edge[2]) for u, v, edge in zip(ends[::2], ends[1::2], edges, strict=True)]
 
 
-def hard_graphs(seed: int, without: Collection[str]) -> Iterator[Edges]:
+def hard_graphs(seed: int, without: Collection[str]) -> Iterator[Triples]:
     """An endless sequence of rounds, each from the simplest graph to the hardest."""
     rng = random.Random(seed)
 
-    def weighted(pairs: Pairs, low: int = 1, high: int = 5) -> Edges:
+    def weighted(pairs: Pairs, low: int = 1, high: int = 5) -> Triples:
         return [(u, v, rng.randint(low, high)) for u, v in rng.sample(pairs, len(pairs))]
 
     while True:

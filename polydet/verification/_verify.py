@@ -125,7 +125,7 @@ def verify(
     """
     comparison = Comparison.of(modulus, tolerance, quick)
     stated = as_claim(claim)
-    graph = as_graph(graph, weight)
+    graph = as_graph(graph, weight, rooted=root is not None)
     given: dict[str, Any] = {"root": root, "include": include, "exclude": exclude}
     given |= {
         name: list(edges)
@@ -145,7 +145,7 @@ def verify(
         return _truth(graph, stated, workers=workers, limits=limits, progress=progress, **given)
 
     if root is not None and graph.directed is None:
-        graph = graph_of(parts_of(graph)._replace(directed=True))
+        graph = graph_of(replace(parts_of(graph), directed=True))
     verdict = comparison.judge(stated.terms, truth_of(graph, limits))
     if not (verdict or given["include"] or given["exclude"]):
         verdict = explained(verdict, comparison, stated.terms, graph, truth_of)

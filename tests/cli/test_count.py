@@ -138,5 +138,5 @@ def test_dry_run_and_refusal(cli):
 def test_notices_go_to_standard_error(cli):
     done = cli("count", "-", "--csv", stdin="4 3\n1 2 1\n2 3 1\n3 1 1\n")
     assert done.out == "weight,count\n"
-    assert "polydet: took line 1 as a header" in done.err
+    assert "polydet: no spanning tree" in done.err
     assert "2 components" in done.err

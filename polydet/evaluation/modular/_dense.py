@@ -28,7 +28,7 @@ TILE = SIDE * SIDE
 # at a time. That is twice as quick at 1,000 rows.
 STRIP = 32
 
-Column: TypeAlias = tuple[Vector, Vector, Vector, Vector]
+TileColumn: TypeAlias = tuple[Vector, Vector, Vector, Vector]
 
 
 class Tiles(NamedTuple):
@@ -125,12 +125,12 @@ def _multiply(
 
 
 @inline
-def _column(work: Floats, at: int) -> Column:
+def _column(work: Floats, at: int) -> TileColumn:
     return load(work, at), load(work, at + 1), load(work, at + 2), load(work, at + 3)
 
 
 @inline
-def _add_multiple(total: Column, column: Column, factor: Vector) -> Column:
+def _add_multiple(total: TileColumn, column: TileColumn, factor: Vector) -> TileColumn:
     return (
         fma(column[0], factor, total[0]),
         fma(column[1], factor, total[1]),
@@ -140,7 +140,7 @@ def _add_multiple(total: Column, column: Column, factor: Vector) -> Column:
 
 
 @inline
-def _store_reduced(work: Floats, at: int, column: Column, field: Field) -> None:
+def _store_reduced(work: Floats, at: int, column: TileColumn, field: Field) -> None:
     store(work, at, reduce(column[0], field))
     store(work, at + 1, reduce(column[1], field))
     store(work, at + 2, reduce(column[2], field))
@@ -162,7 +162,7 @@ def _adjugate(work: Floats, tile: int, target: int, field: Field) -> Vector:
 
 
 @inline
-def _wedge(a: Column, b: Column, field: Field) -> tuple[Vector, ...]:
+def _wedge(a: TileColumn, b: TileColumn, field: Field) -> tuple[Vector, ...]:
     """The 2×2 minors of two columns, from rows 01, 02, 03, 12, 13 and 23."""
     return (
         reduce(a[0] * b[1] - a[1] * b[0], field),
@@ -175,7 +175,7 @@ def _wedge(a: Column, b: Column, field: Field) -> tuple[Vector, ...]:
 
 
 @inline
-def _cofactors(b: Column, minors: tuple[Vector, ...]) -> Column:
+def _cofactors(b: TileColumn, minors: tuple[Vector, ...]) -> TileColumn:
     """The cofactors of the first column, from the second and the minors of the last two."""
     m01, m02, m03, m12, m13, m23 = minors
     return (
@@ -187,7 +187,7 @@ def _cofactors(b: Column, minors: tuple[Vector, ...]) -> Column:
 
 
 @inline
-def _negated(a: Column) -> Column:
+def _negated(a: TileColumn) -> TileColumn:
     return splat(0) - a[0], splat(0) - a[1], splat(0) - a[2], splat(0) - a[3]
 
 

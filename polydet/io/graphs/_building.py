@@ -1,138 +1,168 @@
-"""From the texts that a reader has found to the parts of a graph."""
+"""From the cells that a reader has found to the parts of a graph."""
 
 import re
 import unicodedata
-from collections import defaultdict
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import count
-from typing import TypeVar
+from typing import Self
 
 import numpy as np
 
-from polydet.base._arrays import Indices, distinct, inverse_permutation
+from polydet.base._arrays import Indices
 from polydet.base._errors import InputError
-from polydet.base._notices import notify
-from polydet.graphs._graph import Parts
+from polydet.base._notices import notices_unless_failed, notify
+from polydet.base._words import plural
+from polydet.graphs._direction import merged
+from polydet.graphs._names import choose_weight, is_weight_name
+from polydet.graphs._parts import Parts
+from polydet.io.graphs._cells import Cells, Table, TableBuilder
 from polydet.io.graphs._options import Options
-from polydet.io.graphs._weights import choose_field, is_numeric, read_weights
+from polydet.io.graphs._weights import TextColumn, is_numeric, read_weights
 from polydet.rings._numbers import parse_number, quoted
 
-Item = TypeVar("Item")
-
-_NOT_PLAIN = re.compile(r"[^0-9 ]| (?: |0[0-9])")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 _WHOLE_FLOAT = re.compile(r"-?[0-9]{1,18}\.0+|-?[0-9]\.[0-9]{1,30}e\+[01][0-9]")
 
+# Attributes with further names are ignored, unless they could be the weight.
+_MAX_ATTRIBUTES = 100
 
-@dataclass
+
+@dataclass(frozen=True, eq=False)
 class Edges:
-    """Edges as text, with the line of each. A missing weight is empty."""
+    """Rows of a table as edges. `named` gives the column of each attribute that has a name."""
 
-    tails: list[str] = field(default_factory=list)
-    heads: list[str] = field(default_factory=list)
-    weights: list[str] = field(default_factory=list)
-    lines: list[int] = field(default_factory=list)
+    table: Table
+    ends: tuple[int, int] = (0, 1)
+    weight: int | None = 2
+    named: Mapping[str, int] = field(default_factory=dict)
+    continental: bool = False
 
-    def add(self, line: int, fields: Sequence[str]) -> None:
-        if len(fields) not in (2, 3):
+    @staticmethod
+    def of(table: Table) -> "Edges":
+        """From rows `u v` or `u v weight`."""
+        if len(odd := np.flatnonzero((table.widths < 2) | (table.widths > 3))):
+            found = plural(int(table.widths[odd[0]]), "field")
+            cause = f"an edge is `u v` or `u v weight`, but this has {found}"
+            raise InputError(cause, line=table.line(odd[0]))
+        return Edges(table)
+
+    def expect(self, declared: int, line: int) -> Self:
+        if declared != len(self.table):
             cause = (
-                f"an edge is `u v` or `u v weight`, but this has {counted(len(fields), 'field')}"
+                f"this declares {plural(declared, 'edge')}, but the file has {len(self.table):,}"
             )
             raise InputError(cause, line=line)
-        self.tails.append(fields[0])
-        self.heads.append(fields[1])
-        self.weights.append(fields[2] if len(fields) == 3 else "")
-        self.lines.append(line)
-
-    def weigh(self, attributes: Sequence[Mapping[str, str]], options: Options) -> None:
-        """Take the weights from named attributes, one mapping for each edge."""
-        examples = {name: text for found in attributes for name, text in found.items()}
-        numeric = [name for name, text in examples.items() if is_numeric(text)]
-        name = choose_field(list(examples), numeric, options)
-        self.weights = ["" if name is None else found.get(name, "") for found in attributes]
-
-    def expect(self, declared: int, line: int) -> None:
-        if declared != len(self.lines):
-            cause = (
-                f"this declares {counted(declared, 'edge')}, but the file has {len(self.lines):,}"
-            )
-            raise InputError(cause, line=line)
+        return self
 
     def numbered(self, size: int, base: int, options: Options, directed: bool | None) -> Parts:
         """A graph on the vertices base, base + 1, …, with or without edges."""
-        ends = self._ends()
-        numbers = _plain_numbers(ends)
-        if numbers is None:
-            numbers = np.array(
-                [min(vertex_number(text), size + base) for text in ends], dtype=np.int64
-            )
+        ends = self.table.columns(*self.ends)
+        numbers = vertex_numbers(ends)
         if len(wrong := np.flatnonzero((numbers < base) | (numbers >= base + size))):
-            cause = f"{quoted(ends[wrong[0]])} is not a vertex from {base} to {base + size - 1}"
-            raise InputError(cause, line=self.lines[wrong[0] // 2])
+            text, line = ends[wrong[:1]].tolist()[0], int(ends.lines[wrong[0]])
+            raise InputError(
+                f"{quoted(text)} is not a vertex from {base} to {base + size - 1}", line=line
+            )
         return self._parts(tuple(range(base, base + size)), numbers - base, options, directed)
 
-    def labelled(self, options: Options, *, continental: bool = False) -> Parts:
-        """A graph on whatever labels the edges have, in order of appearance."""
-        ends = self._ends()
-        labels: Sequence[Hashable]
-        if (numbers := _plain_numbers(ends)) is not None:
-            values, which = distinct(numbers)
-            firsts = np.empty_like(values)
-            firsts[which[::-1]] = np.arange(len(which))[::-1]
-            order = np.argsort(firsts)
-            labels, numbers = values[order].tolist(), inverse_permutation(order)[which]
-        else:
-            texts, numbers = _in_order_of_appearance(ends)
-            labels, merged = _in_order_of_appearance(as_labels(texts))
-            numbers = merged[numbers]
-        if "" in labels:
-            line = self.lines[int(np.argmax(numbers == labels.index(""))) // 2]
-            raise InputError("an end of this edge is missing", line=line)
-        return self._parts(tuple(labels), numbers, options, None, continental)
+    def labelled(self, options: Options, first: Sequence[str] = ()) -> Parts:
+        """A graph on the labels `first`, and then on those of the edges, in order of appearance."""
+        ends = self.table.columns(*self.ends)
+        if not ends.codes.all():
+            raise InputError(
+                "an end of this edge is missing", line=int(ends.lines[ends.codes.argmin()])
+            )
+        texts, which = ends.distinct()
+        options.allow(vertices=len(texts))
+        positions: dict[Hashable, int] = {}
+        numbers = [
+            positions.setdefault(label, len(positions)) for label in as_labels([*first, *texts])
+        ]
+        return self._parts(
+            tuple(positions), np.array(numbers, dtype=np.int64)[len(first) + which], options, None
+        )
 
     def between(
-        self,
-        labels: tuple[Hashable, ...],
-        numbers: Mapping[str, int],
-        options: Options,
-        directed: bool,
+        self, ids: Mapping[str, int], labels: Sequence[Hashable], options: Options, directed: bool
     ) -> Parts:
-        """A graph on declared vertices, with the number of each text that names one."""
-        ends = np.fromiter(map(numbers.__getitem__, self._ends()), np.int64)
-        return self._parts(labels, ends, options, directed)
-
-    def _ends(self) -> list[str]:
-        ends = [""] * (2 * len(self.lines))
-        ends[::2], ends[1::2] = self.tails, self.heads
-        return ends
+        """A graph on declared vertices. `ids` gives the number for each text that names one."""
+        ends = self.table.columns(*self.ends)
+        numbers = ends.mapped(lambda text: ids.get(text, -1), np.int64)
+        if len(wrong := np.flatnonzero(numbers < 0)):
+            text, line = ends[wrong[:1]].tolist()[0], int(ends.lines[wrong[0]])
+            raise InputError(f"no node has the id {quoted(text)}", line=line)
+        return self._parts(tuple(labels), numbers, options, directed)
 
     def _parts(
-        self,
-        labels: tuple[Hashable, ...],
-        ends: Indices,
-        options: Options,
-        directed: bool | None,
-        continental: bool = False,
+        self, labels: tuple[Hashable, ...], ends: Indices, options: Options, directed: bool | None
     ) -> Parts:
-        weights = read_weights(self.weights, self.lines, options, continental=continental)
-        return Parts(labels, ends[::2].copy(), ends[1::2].copy(), *weights, directed)
+        table, names = self.table, {k: quoted(name) for name, k in self.named.items()}
+        weights = table.column(table.widths.max(initial=0) if self.weight is None else self.weight)
+        origin = "unweighted"
+        if self.weight is not None and weights.codes.any():
+            origin = f"weights from {names.get(self.weight, f'column {self.weight + 1}')}"
+        columns = {
+            name: TextColumn(table.column(k), options, self.continental)
+            for name, k in self.named.items()
+            if holds_numbers(table, k)
+        }
+        weight = read_weights(weights, options, continental=self.continental)
+        tails, heads = ends[::2].copy(), ends[1::2].copy()
+        return Parts(labels, tails, heads, weight, directed, columns, weight_origin=origin)
 
 
-def _plain_numbers(texts: list[str]) -> Indices | None:
-    """The texts as numbers, if all are digits without a leading zero. It needs no hashing."""
-    joined = f" {' '.join(texts)} "
-    if joined.count(" ") != len(texts) + 1 or _NOT_PLAIN.search(joined):
-        return None
-    numbers = np.fromstring(joined, dtype=np.int64, sep=" ")
-    return numbers if numbers.max() < 10**18 else None
+def holds_numbers(table: Table, column: int) -> bool:
+    """Judged by the first cells that are not empty."""
+    rows = table[:1000] if table[:1000].column(column).codes.any() else table
+    cells = rows.column(column)
+    return any(map(is_numeric, cells[cells.codes > 0][:30].tolist()))
 
 
-def _in_order_of_appearance(items: Sequence[Item]) -> tuple[list[Item], Indices]:
-    """The distinct items, and each item's position among them."""
-    positions: dict[Item, int] = defaultdict(count().__next__)
-    numbers = np.fromiter(map(positions.__getitem__, items), np.int64, len(items))
-    return list(positions), numbers
+def with_chosen_weight(
+    table: Table, ends: tuple[int, int], named: Mapping[str, int], options: Options
+) -> Edges:
+    """Edges whose weight is the one that `options` names, or has a usual name."""
+    numeric = [name for name, k in named.items() if holds_numbers(table, k)]
+    chosen = choose_weight(list(named), numeric, options.weight)
+    return Edges(table, ends, None if chosen is None else named[chosen], named)
+
+
+class AttributedEdges:
+    """Collects edges whose attributes have names."""
+
+    def __init__(self, options: Options) -> None:
+        self._options, self._builder = options, TableBuilder()
+        self._columns: dict[str, int] = {}
+        self._count = 0
+
+    def add(self, line: int, tail: str, head: str, attributes: Mapping[str, str]) -> None:
+        columns = self._columns
+        if not attributes.keys() <= columns.keys():
+            for name in attributes:
+                wanted = is_weight_name(name) or name == self._options.weight
+                if name not in columns and len(columns) < _MAX_ATTRIBUTES * (1 + wanted):
+                    columns[name] = 2 + len(columns)
+        self._builder.add(line, [tail, head, *[attributes.get(name, "") for name in columns]])
+        self._count += 1
+        if self._count > self._options.limits.edges:
+            self._options.allow(edges=self._count, line=line)
+
+    def edges(self) -> Edges:
+        table = self._builder.table()
+        return with_chosen_weight(table, (0, 1), self._columns, self._options)
+
+
+def with_merged_arcs(parts: Parts) -> Parts:
+    result = merged(parts)
+    if lone := np.count_nonzero(parts.tails != parts.heads) - 2 * (
+        len(parts.tails) - len(result.tails)
+    ):
+        notify(
+            f"took {plural(int(lone), 'arc')} without an equal opposite as undirected; --directed "
+            "keeps arcs"
+        )
+    return result
 
 
 def as_labels(texts: Sequence[str]) -> Sequence[Hashable]:
@@ -144,16 +174,38 @@ def as_labels(texts: Sequence[str]) -> Sequence[Hashable]:
     if all(_INTEGER.fullmatch(text) or _WHOLE_FLOAT.fullmatch(text) for text in cleaned):
         numbers = [int(text) if text.isdigit() else parse_number(text) for text in cleaned]
         if all(isinstance(number, int) for number in numbers):
-            if len(set(numbers)) < len(numbers):
+            if len(set(numbers)) < len(set(cleaned)):
                 notify("took labels such as 1 and 1.0 as the same vertex")
             return numbers
     spellings: dict[str, str] = {}
     for text in cleaned:
-        outline = unicodedata.normalize("NFKC", text).casefold().rstrip(".").lstrip("0")
-        if (other := spellings.setdefault(outline, text)) != text:
+        outline = text if text.isascii() else unicodedata.normalize("NFKC", text)
+        other = spellings.setdefault(outline.casefold().rstrip(".").lstrip("0"), text)
+        if other != text:
             notify(f"took the labels {quoted(other)} and {quoted(text)} as different vertices")
             break
     return cleaned
+
+
+def distinct_labels(*candidates: Sequence[str]) -> Sequence[Hashable]:
+    """Labels from the first candidate that gives each vertex its own. The last one must."""
+    for texts in candidates:
+        if len(set(texts)) == len(texts):
+            with suppress(InputError), notices_unless_failed():
+                if len(set(labels := as_labels(texts))) < len(texts):
+                    raise InputError("two labels are the same number")
+                return labels
+    return candidates[-1]
+
+
+def vertex_attributes(records: Sequence[Mapping[str, str]]) -> dict[str, list[int | None]]:
+    """The attributes of vertices that are whole numbers, such as limits on their degrees."""
+    examples = {name: text for record in records for name, text in record.items()}
+    names = [name for name, text in examples.items() if vertex_number(text) >= 0]
+    return {
+        name: [None if name not in record else vertex_number(record[name]) for record in records]
+        for name in names[:_MAX_ATTRIBUTES]
+    }
 
 
 def vertex_number(text: str) -> int:
@@ -164,18 +216,11 @@ def vertex_number(text: str) -> int:
     return number if isinstance(number, int) and number >= 0 else -2
 
 
+def vertex_numbers(cells: Cells) -> Indices:
+    return cells.mapped(lambda text: min(vertex_number(text), 2**62), np.int64)
+
+
 def read_count(text: str, what: str, line: int) -> int:
     if (number := vertex_number(text)) < 0:
         raise InputError(f"expected {what}, but found {quoted(text)}", line=line)
     return number
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{quoted(number)} {noun}{'s' * (number != 1)}"
-
-
-def words_by_line(text: str, comments: tuple[str, ...]) -> Iterator[tuple[int, list[str]]]:
-    """The number and the words of each line that is neither blank nor a comment."""
-    for number, line in enumerate(text.split("\n"), 1):
-        if (words := line.split()) and not words[0].startswith(comments):
-            yield number, words

@@ -1,16 +1,21 @@
-"""Edge lists, CSV and TSV."""
+"""Edge lists: a row for each edge, in CSV, TSV or a sheet, or with NetworkX's attributes."""
 
 import ast
 import re
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
 
 from polydet.base._errors import InputError
-from polydet.graphs._graph import Parts
-from polydet.io.graphs._building import Edges, counted
-from polydet.io.graphs._contest import read_if_declared
-from polydet.io.graphs._header import Columns, find_columns
+from polydet.base._words import plural
+from polydet.graphs._names import plain_name
+from polydet.graphs._parts import Parts
+from polydet.io.graphs._building import AttributedEdges, Edges, read_count
+from polydet.io.graphs._header import find_edges
 from polydet.io.graphs._options import Options
-from polydet.io.graphs._table import Row, read_rows
-from polydet.io.graphs._weights import plain_name
+from polydet.io.graphs._sized import read_if_sized
+from polydet.io.graphs._splitting import Sheet, split
 from polydet.rings._numbers import quoted
 
 # NetworkX ends each line with a dict of attributes.
@@ -20,73 +25,45 @@ _NUMPY_SCALAR = re.compile(r"\bnp\.\w+\(([^()]*)\)")
 
 
 def read(text: str, options: Options) -> Parts:
-    attributes: dict[int, dict[str, str]] = {}
-    if "}" in text:
-        text, attributes = _without_attributes(text)
-    rows, comments, separator = read_rows(text, options.delimiter)
-    if not rows:
+    return read_with_attributes(text, options) or read_sheet(split(text, options), options)
+
+
+def read_sheet(sheet: Sheet, options: Options) -> Parts:
+    if not len(sheet.table):
         raise InputError("there are no edges")
-    options.allow(edges=len(rows) - 1)
-    if attributes:
-        edges = Edges()
-        for line, fields in rows:
-            if len(fields) != 2:
-                raise InputError("expected two labels and a dict of attributes", line=line)
-            edges.add(line, fields)
-        edges.weigh([attributes.get(line, {}) for line in edges.lines], options)
-        return edges.labelled(options)
-    if parts := read_if_declared(rows, options):
+    if parts := read_if_sized(sheet.table, options):
         return parts
-    columns = find_columns(rows, comments, options)
-    names = list(columns.names)  # They stand again wherever files were joined.
-    if not (body := [row for row in rows[columns.start :] if row[1] != names]):
-        raise InputError("there are no edges below the header")
-    if columns.start and not names and (parts := read_if_declared(body, options)):  # Below a title.
-        return parts
-    parts = _edges(body, columns, options).labelled(options, continental=separator == ";")
-    return parts._replace(directed=_declared_direction(body, columns))
-
-
-def _edges(rows: list[Row], columns: Columns, options: Options) -> Edges:
-    for line, fields in rows:
-        if len(fields) > columns.width or len(fields) < 2:
-            expected = (
-                f"the header has {columns.width}" if columns.names else "an edge is `u v weight`"
-            )
-            hint = "; name the weights' column with --weight" * (
-                len(fields) > 3 and not columns.names
-            )
-            raise InputError(
-                f"found {counted(len(fields), 'field')}, but {expected}{hint}", line=line
-            )
-    weights = [""] * len(rows) if columns.weight is None else _column(rows, columns.weight)
-    if columns.names and columns.weight is not None and not any(weights):
-        name = quoted(columns.names[columns.weight])
-        raise InputError(
-            f"the column {name} is empty; --unweighted would ignore it", line=rows[0][0]
-        )
-    weights = [w.partition(" #")[0].rstrip() if "#" in w else w for w in weights]
-    return Edges(
-        _column(rows, columns.tail), _column(rows, columns.head), weights, [n for n, _ in rows]
+    edges = find_edges(sheet, options)
+    options.allow(edges=len(edges.table))
+    below_title = (
+        edges.table.line(0) > sheet.table.line(0)
+        and edges.ends == (0, 1)
+        and not any(map(str.isalpha, "".join(edges.named)))
     )
+    if below_title and not options.header and (parts := read_if_sized(edges.table, options)):
+        return parts
+    return replace(edges.labelled(options), directed=_declared_direction(edges))
 
 
-def _column(rows: list[Row], k: int) -> list[str]:
-    return [fields[k] if k < len(fields) else "" for _, fields in rows]
-
-
-def _declared_direction(rows: list[Row], columns: Columns) -> bool | None:
+def _declared_direction(edges: Edges) -> bool | None:
     """Gephi's column `Type` says `Directed` or `Undirected`."""
-    names = list(map(plain_name, columns.names))
-    kinds = [kind.lower() for kind in _column(rows, names.index("type"))] if "type" in names else []
-    if {"directed", "undirected"} <= set(kinds):
-        line = rows[max(kinds.index("directed"), kinds.index("undirected"))][0]
+    column = next((k for name, k in edges.named.items() if plain_name(name) == "type"), None)
+    if column is None:
+        return None
+    cells = edges.table.column(column)
+    kinds = cells.mapped(str.lower, object)
+    directed, undirected = kinds == "directed", kinds == "undirected"
+    if directed.any() and undirected.any():
+        line = edges.table.line(max(directed.argmax(), undirected.argmax()))
         raise InputError("directed and undirected edges are mixed", line=line)
-    return True if "directed" in kinds else False if "undirected" in kinds else None
+    return True if directed.any() else False if undirected.any() else None
 
 
-def _without_attributes(text: str) -> tuple[str, dict[int, dict[str, str]]]:
-    """The text without dicts at the ends of its lines, and those by line."""
+def read_with_attributes(text: str, options: Options) -> Parts | None:
+    """The graph, if lines end in dicts. A line `u k` may stand for u in the k lines below it."""
+    if "}" not in text:
+        return None
+    options.allow_text(text)
     lines, attributes = text.split("\n"), {}
     for k, line in enumerate(lines):
         brace = line.find("{")
@@ -95,15 +72,34 @@ def _without_attributes(text: str) -> tuple[str, dict[int, dict[str, str]]]:
             and not line.lstrip().startswith("#")
             and (match := _ATTRIBUTES.match(line, brace - 1))
         ):
-            lines[k], attributes[k + 1] = line[: brace - 1], _parse_attributes(match[1], k + 1)
-    return "\n".join(lines), attributes
+            lines[k], attributes[k + 1] = line[: brace - 1], match[1]
+    if not attributes:
+        return None
+    table, edges = split("\n".join(lines), options).table, AttributedEdges(options)
+    rows, vertices = ((table.line(k), table.row(k)) for k in range(len(table))), []
+    multiline = table.widths[np.isin(table.lines, list(attributes))].max(initial=0) == 1
+    for line_number, fields in rows:
+        if len(fields) != 2 or (multiline and line_number in attributes):
+            raise InputError("expected two labels and a dict of attributes", line=line_number)
+        own = [(line_number, fields)]
+        if multiline:
+            count = read_count(fields[1], "a number of neighbours", line_number)
+            own = [(at, [fields[0], *other]) for at, other in islice(rows, min(count, len(table)))]
+            vertices.append(fields[0])
+            if len(own) < count or any(at not in attributes for at, _ in own):
+                raise InputError(f"expected {plural(count, 'neighbour')} below", line=line_number)
+        for at, (tail, head) in own:
+            edges.add(at, tail, head, _parse_attributes(attributes.get(at, "{}"), at))
+    return replace(edges.edges().labelled(options, vertices), format="NetworkX's edge list")
 
 
 def _parse_attributes(text: str, line: int) -> dict[str, str]:
     """Parsed, never evaluated. Values stay text, so that decimals stay exact."""
-    text = _NUMPY_SCALAR.sub(r"\1", text)
-    if match := _ONE_NUMBER.fullmatch(text):
+    if text == "{}":
+        return {}
+    if match := _ONE_NUMBER.fullmatch(text := _NUMPY_SCALAR.sub(r"\1", text)):
         return {match[1]: match[2]}
+    text = re.sub(r"\bFraction\((-?\d+), (\d+)\)", r"\1/\2", text)
     try:
         tree = ast.parse(text.replace("\\", "/"), mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):

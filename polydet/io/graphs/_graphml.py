@@ -1,121 +1,76 @@
-"""GraphML, on the standard library's XML parser.
+"""GraphML.
 
 NetworkX's reader would lose what matters here: the order of the edges and their lines, parallel
 edges that share an id, and the edges of nested graphs.
 """
 
-from typing import NoReturn
-from xml.parsers import expat
+from collections.abc import Mapping
 
-from polydet.base._errors import InputError
-from polydet.graphs._graph import Parts
-from polydet.io.graphs._building import Edges, as_labels
+from polydet.graphs._parts import Parts
+from polydet.io.graphs._building import distinct_labels
 from polydet.io.graphs._options import Options
+from polydet.io.graphs._xml import Document, Element
 from polydet.rings._numbers import quoted
-
-_MAX_DEPTH = 200
 
 
 def read(text: str, options: Options) -> Parts:
-    document = _Document()
-    body = text.lstrip()
-    document.offset = text.count("\n", 0, len(text) - len(body))
-    try:
-        document.parser.Parse(body, True)
-    except expat.ExpatError as error:
-        cause = f"the XML is malformed: {expat.ErrorString(error.code)}"
-        raise InputError(cause, line=error.lineno + document.offset) from None
-    edges, ids = document.edges, list(document.nodes)
-    for line, *ends in zip(edges.lines, edges.tails, edges.heads, strict=True):
-        if unknown := [end for end in ends if end not in document.nodes]:
-            raise InputError(f"no node has the id {quoted(unknown[0])}", line=line)
-    names, defaults = document.names, document.defaults
-    edges.weigh(
-        [
-            {names.get(key, key): value for key, value in (defaults | data).items()}
-            for data in document.data
-        ],
-        options,
-    )
-    labels = as_labels(ids)
-    labels = tuple(labels if len(set(labels)) == len(ids) else ids)
-    directed = document.directions.pop() if document.directions else False
-    return edges.between(labels, document.nodes, options, directed)
+    (document := _GraphML(options)).parse(text)
+    records = [document.named("node", node.values) for node in document.nodes.values()]
+    return document.graph(distinct_labels(list(document.nodes)), records)
 
 
-class _Document:
-    """Collects nodes and edges as the parser meets them."""
+class _GraphML(Document):
+    root = "graphml"
 
-    def __init__(self) -> None:
-        self.parser = parser = expat.ParserCreate("utf-8", " ")
-        parser.StartElementHandler, parser.EndElementHandler = self._open, self._close
-        parser.CharacterDataHandler = self._characters
-        parser.EntityDeclHandler = lambda *_: self._fail("XML entities could expand without bound")
-        self.offset = 0
-        self.nodes: dict[str, int] = {}
-        self.edges = Edges()
-        self.data: list[dict[str, str]] = []  # Of each edge, by key.
-        self.names: dict[str, str] = {}
-        self.defaults: dict[str, str] = {}
-        self.directions: set[bool] = set()
-        self._path: list[tuple[str, dict[str, str]]] = []
-        self._text: list[str] = []
+    def __init__(self, options: Options) -> None:
+        super().__init__(options)
+        self._names: dict[str, str] = {}  # Of the keys, by id. Several keys may share one.
+        self._defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
         self._graphs = 0
+        self._open_edges = 0
+        self._waiting: list[Element] = []  # An edge, and those in a graph inside it.
 
-    def _fail(self, cause: str) -> NoReturn:
-        raise InputError(cause, line=self.parser.CurrentLineNumber + self.offset)
+    def named(self, kind: str, values: Mapping[str, str]) -> dict[str, str]:
+        own = {self._names.get(key, key): value for key, value in values.items()}
+        if len(own) < len(values):
+            self.fail(f"this {kind} has two values of one name")
+        return self._defaults[kind] | own
 
-    def _characters(self, text: str) -> None:
-        self._text.append(text)
-
-    def _open(self, name: str, attributes: dict[str, str]) -> None:
-        tag = name.rpartition(" ")[2]
-        parent, inherited = self._path[-1] if self._path else ("", {})
-        self._path.append((tag, attributes))
-        self._text.clear()
-        if not parent and tag != "graphml":
-            self._fail(f"this is XML, but its root is {quoted(tag)} and not 'graphml'")
-        elif len(self._path) > _MAX_DEPTH:
-            self._fail(f"elements nest deeper than {_MAX_DEPTH}")
-        elif (parent, tag) == ("graphml", "key") and attributes.get("for", "all") in (
-            "edge",
-            "all",
-        ):
-            key = self._required(attributes, "id")
-            self.names[key] = attributes.get("attr.name", key)
-        elif (parent, tag) == ("graphml", "graph"):
+    def opened(self, element: Element, parent: Element) -> None:
+        tag, attributes = element.tag, element.attributes
+        if tag == "edge":
+            own = attributes.get("directed")
+            default = parent.attributes.get("edgedefault") == "directed"
+            self.note_direction(default if own is None else own.lower() in ("true", "1"))
+            self._waiting.append(element)
+            self._open_edges += 1
+        elif (parent.tag, tag) == ("graph", "node"):
+            self.add_node(element)
+        elif (parent.tag, tag) == ("graphml", "key"):
+            if self._waiting or self.directions:
+                self.fail("a key must be declared before the graph")
+            key = self.required(element, "id")
+            self._names[key] = attributes.get("attr.name", key)
+        elif (parent.tag, tag) == ("graphml", "graph"):
             self._graphs += 1
             if self._graphs > 1:
-                self._fail("the file holds more than one graph")
-        elif (parent, tag) == ("graph", "hyperedge"):
-            self._fail("hyperedges are not supported")
-        elif (parent, tag) == ("graph", "node"):
-            if (node := self._required(attributes, "id")) in self.nodes:
-                self._fail(f"two nodes have the id {quoted(node)}")
-            self.nodes[node] = len(self.nodes)
-        elif tag == "edge" and parent != "data":
-            self._add_edge(attributes, inherited.get("edgedefault") == "directed")
+                self.fail("the file holds more than one graph")
+        elif tag in ("hyperedge", "locator"):
+            self.fail(f"{tag}s are not supported")
 
-    def _add_edge(self, attributes: dict[str, str], directed: bool) -> None:
-        own = attributes.get("directed")
-        self.directions.add(directed if own is None else own.lower() in ("true", "1"))
-        if len(self.directions) > 1:
-            self._fail("directed and undirected edges are mixed")
-        ends = [self._required(attributes, end) for end in ("source", "target")]
-        self.edges.add(self.parser.CurrentLineNumber + self.offset, ends)
-        self.data.append({"weight": attributes["weight"]} if "weight" in attributes else {})
-
-    def _close(self, _: str) -> None:
-        (tag, attributes), text = self._path.pop(), "".join(self._text).strip()
-        parent, outer = self._path[-1] if self._path else ("", {})
-        if (parent, tag) == ("key", "default") and outer.get("id") in self.names:
-            self.defaults[outer["id"]] = text
-        elif (parent, tag) == ("edge", "data") and self.data:
-            if (key := self._required(attributes, "key")) in self.data[-1]:
-                self._fail(f"this edge has {quoted(key)} twice")
-            self.data[-1][key] = text
-
-    def _required(self, attributes: dict[str, str], name: str) -> str:
-        if name not in attributes:
-            self._fail(f"the attribute {name!r} is missing")
-        return attributes[name].strip()
+    def closed(self, element: Element, parent: Element, text: str) -> None:
+        if element.tag == "data" and parent.tag in ("edge", "node"):
+            if (key := self.required(element, "key")) in parent.values:
+                self.fail(f"this {parent.tag} has {quoted(key)} twice")
+            parent.values[key] = text
+        elif (parent.tag, element.tag) == ("key", "default"):
+            for kind, defaults in self._defaults.items():
+                if parent.attributes.get("for", "all") in (kind, "all"):
+                    key = self.required(parent, "id")
+                    defaults[self._names.get(key, key)] = text
+        elif element.tag == "edge":
+            self._open_edges -= 1
+            for edge in () if self._open_edges else self._waiting:
+                own = {"weight": edge.attributes["weight"]} if "weight" in edge.attributes else {}
+                self.add_edge(edge, self.named("edge", own | edge.values))
+            self._waiting = self._waiting if self._open_edges else []

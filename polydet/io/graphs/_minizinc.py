@@ -1,25 +1,33 @@
 """MiniZinc data for `diameterc-mst`: `nbV`, the ends `en`, the weights `ws`, and `diameter`."""
 
 import re
+from dataclasses import replace
 
 from polydet.base._errors import InputError
-from polydet.graphs._graph import Parts
+from polydet.graphs._parts import Parts
 from polydet.io.graphs._building import Edges, read_count
+from polydet.io.graphs._cells import tabulate
 from polydet.io.graphs._options import Options
 
-_COMMENT = re.compile(r"%[^\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
+# Strings go too, since they may hold the signs that start a comment or end a statement.
+_COMMENT = re.compile(r'"(?:[^"\\\n]|\\.)*+"|%[^\n]*|/\*.*?(?:\*/|\Z)', re.DOTALL)
 _ASSIGNMENT = re.compile(r"\s*(\w+)\s*=")
 _ITEM = re.compile(r"[^\s,|\[\]]+|\n")
 
 
 def read(text: str, options: Options) -> Parts:
+    options.require_one_weight("MiniZinc data")
+    options.allow(edges=max(text.count(","), text.count("\n")) // 3 - 1000)
     values: dict[str, list[tuple[int, str]]] = {}
+    transposed = False
     line = 1
     for statement in _COMMENT.sub(lambda match: "\n" * match[0].count("\n"), text).split(";"):
         if match := _ASSIGNMENT.match(statement):
             start = line + match[0].count("\n")
             if match[1] in values:
                 raise InputError(f"{match[1]} stands twice", line=start)
+            if match[1] == "en":
+                transposed = _is_transposed(statement[match.end() :], start)
             if match[1] in ("nbV", "nbE", "en", "ws", "diameter"):
                 values[match[1]] = _items(statement[match.end() :], start)
         elif statement.strip():
@@ -42,11 +50,32 @@ def read(text: str, options: Options) -> Parts:
     if len(ends) != 2 * len(weights):
         cause = f"en has {len(ends):,} ends, but ws has {len(weights):,} weights"
         raise InputError(cause, line=min(lines, default=top))
-    edges = Edges(ends[::2], ends[1::2], weights, lines)
+    tails, heads = (
+        (ends[: len(lines)], ends[len(lines) :]) if transposed else (ends[::2], ends[1::2])
+    )
+    edges = Edges(
+        tabulate(zip(lines, map(list, zip(tails, heads, weights, strict=True)), strict=True))
+    )
     if "nbE" in values:
         edges.expect(*count("nbE"))
-    parts = edges.numbered(size, 1, options, False)
-    return parts._replace(max_diameter=count("diameter")[0] if "diameter" in values else None)
+    parts, diameter = (
+        edges.numbered(size, 1, options, False),
+        count("diameter")[0] if "diameter" in values else None,
+    )
+    return replace(parts, max_diameter=diameter, weight_origin="weights from 'ws'")
+
+
+def _is_transposed(value: str, line: int) -> bool:
+    """Whether the array has two rows, of tails and of heads, instead of a row for each edge."""
+    if match := re.match(r"\s*array2d\s*\(([^,]*),([^,]*),", value):
+        first, second = ("".join(part.split()) for part in match.groups())
+        return first == "1..2" != second
+    lengths = [len(_items(row, line)) for row in value.split("|")[1:-1]]
+    if set(lengths) <= {2, 0}:
+        return False
+    if len(lengths) != 2 or lengths[0] != lengths[1]:
+        raise InputError("en must have two columns, or two rows", line=line)
+    return True
 
 
 def _items(value: str, line: int) -> list[tuple[int, str]]:

@@ -1,16 +1,22 @@
 """SteinLib's .stp. Terminals are skipped."""
 
+import re
+from dataclasses import replace
+
 from polydet.base._errors import InputError
-from polydet.graphs._graph import Parts
-from polydet.io.graphs._building import Edges, read_count, words_by_line
+from polydet.graphs._parts import Parts
+from polydet.io.graphs._building import Edges, read_count
+from polydet.io.graphs._cells import TableBuilder, words_by_line
 from polydet.io.graphs._options import Options
 from polydet.rings._numbers import quoted
 
 
 def read(text: str, options: Options) -> Parts:
-    edges, section, kinds = Edges(), "", set()
+    options.require_one_weight("SteinLib")
+    options.allow_text(text, options.limits.vertices)
+    edges, section, kinds = TableBuilder(), "", set()
     declared: dict[str, tuple[int, int]] = {}
-    for line, (first, *rest) in words_by_line(text, ("#",)):
+    for line, (first, *rest) in words_by_line(re.sub(r"#.*", "", text), ()):
         keyword = first.lower()
         if keyword in ("section", "end"):
             section = "".join(rest).lower()
@@ -29,5 +35,7 @@ def read(text: str, options: Options) -> Parts:
             raise InputError(f"expected a keyword, but found {quoted(first)}", line=line)
     if len(declared) < 2:
         raise InputError("SECTION Graph must declare its Nodes, and its Edges or Arcs")
-    edges.expect(*declared["edges"])
-    return edges.numbered(declared["vertices"][0], 1, options, "a" in kinds)
+    found = Edges.of(edges.table()).expect(*declared["edges"])
+    return replace(
+        found.numbered(declared["vertices"][0], 1, options, "a" in kinds), weight_origin=""
+    )

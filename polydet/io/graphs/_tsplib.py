@@ -2,16 +2,19 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from polydet.base._arrays import Floats, Indices, integers
 from polydet.base._errors import InputError, located
-from polydet.graphs._graph import Parts
-from polydet.io.graphs._building import read_count, words_by_line
+from polydet.base._words import plural
+from polydet.graphs._column import Column
+from polydet.graphs._parts import Parts
+from polydet.io.graphs._building import read_count, vertex_number
+from polydet.io.graphs._cells import Row, tabulate, words_by_line
 from polydet.io.graphs._options import Options
-from polydet.io.graphs._table import Row
 from polydet.io.graphs._weights import read_weights
 from polydet.rings._numbers import quoted
 
@@ -66,10 +69,15 @@ class _Entries(dict[str, _Entry]):
 
 
 def read(text: str, options: Options) -> Parts:
-    entries = _entries(text)
+    options.require_one_weight("TSPLIB")
+    options.allow_text(text, other_lines=options.limits.edges)
+    entries = _entries(text, options)
     line, value, _ = entries["DIMENSION"]
     size = read_count(value, "the number of vertices", line)
-    directed = "TYPE" in entries and entries["TYPE"].value in ("ATSP", "SOP")
+    if "TYPE" in entries and entries["TYPE"].value == "SOP":
+        cause = "the type SOP is not supported: its entries of -1 are precedences, and not weights"
+        raise InputError(cause, line=entries["TYPE"].line)
+    directed = "TYPE" in entries and entries["TYPE"].value == "ATSP"
     options.allow(vertices=size, edges=size * (size - 1) // (2 - directed), line=line)
     if "EDGE_DATA_SECTION" in entries:
         raise InputError(
@@ -81,20 +89,22 @@ def read(text: str, options: Options) -> Parts:
     tails, heads = np.nonzero(~(np.eye if directed else np.tri)(size, dtype=bool))
     tails, heads = np.ascontiguousarray(tails), np.ascontiguousarray(heads)
     if metric == "EXPLICIT":
-        weights, scale = _explicit(entries, size, tails, heads, directed, options)
+        weight = _explicit(entries, size, tails, heads, directed, options)
     else:
         points = _points(entries["NODE_COORD_SECTION"], size, 2 + metric.endswith("3D"))
         distances = _METRICS[metric](points[:, tails], points[:, heads])
-        weights, scale = integers(distances.astype(np.int64)), 1
-    parts = Parts(tuple(range(1, size + 1)), tails, heads, weights, scale, directed)
+        weight = Column(integers(distances.astype(np.int64)))
+    parts = Parts(
+        tuple(range(1, size + 1)), tails, heads, weight, directed, weight_origin=f"{metric} weights"
+    )
     shown = entries.get("DISPLAY_DATA_SECTION") or entries.get("NODE_COORD_SECTION")
     if shown is None or not shown.rows or len(shown.rows[0][1]) != 3:
         return parts
     x, y = _points(shown, size, 2)[:: -1 if metric == "GEO" else 1].tolist()
-    return parts._replace(coordinates=dict(zip(parts.labels, zip(x, y, strict=True), strict=True)))
+    return replace(parts, coordinates=dict(zip(parts.labels, zip(x, y, strict=True), strict=True)))
 
 
-def _entries(text: str) -> _Entries:
+def _entries(text: str, options: Options) -> _Entries:
     entries, rows = _Entries(), None
     for line, words in words_by_line(text, ("#", "%")):
         match = _KEYWORD.fullmatch(" ".join(words)) if words[0][0].isalpha() else None
@@ -105,6 +115,8 @@ def _entries(text: str) -> _Entries:
             if keyword in entries and keyword != "COMMENT":
                 raise InputError(f"{keyword} stands twice", line=line)
             rest = match[3].split()
+            if keyword == "DIMENSION" and (size := vertex_number("".join(rest[:1]))) > 0:
+                options.allow(vertices=size, edges=size * (size - 1) // 2, line=line)
             rows = ([(line, rest)] if rest else []) if keyword.endswith("_SECTION") else None
             entries[keyword] = _Entry(line, "".join(rest[:1]).upper(), [] if rows is None else rows)
         elif rows is not None:
@@ -138,7 +150,7 @@ def _points(section: _Entry, size: int, dimensions: int) -> Floats:
 
 def _explicit(
     entries: _Entries, size: int, tails: Indices, heads: Indices, directed: bool, options: Options
-) -> tuple[Indices, int]:
+) -> Column:
     line, layout, _ = entries["EDGE_WEIGHT_FORMAT"]
     if layout == "FULL_MATRIX":
         present = np.ones((size, size), dtype=bool)
@@ -149,12 +161,12 @@ def _explicit(
     else:
         raise InputError(f"{quoted(layout)} is no layout for this type of problem", line=line)
     section, count = entries["EDGE_WEIGHT_SECTION"], int(present.sum())
-    texts = [word for _, words in section.rows for word in words]
-    lines = [line for line, words in section.rows for _ in words]
+    cells = tabulate(section.rows).cells()
     with located(line=section.line):
-        numbers, scale = read_weights(texts, lines, options)
-        if len(texts) != count:
-            raise InputError(f"{layout} needs {count:,} numbers, but there are {len(texts):,}")
+        column = read_weights(cells, options)
+        if len(cells) != count:
+            raise InputError(f"{layout} needs {plural(count, 'number')}, not {len(cells):,}")
+    numbers = column.exact[0]
     positions = np.zeros((size, size), dtype=np.int64)
     positions[present] = np.arange(count)
     positions = np.where(present, positions, positions.T)
@@ -162,5 +174,5 @@ def _explicit(
     if not directed and len(odd := np.flatnonzero(weights != numbers[positions[heads, tails]])):
         u, v = tails[odd[0]], heads[odd[0]]
         cause = f"entry ({v + 1}, {u + 1}) differs from its mirror image, but the TYPE is not ATSP"
-        raise InputError(cause, line=lines[positions[v, u]])
-    return weights, scale
+        raise InputError(cause, line=int(cells.lines[positions[v, u]]))
+    return column.select(positions[tails, heads])

@@ -1,22 +1,23 @@
-"""Which field of a file holds the weights, and what numbers its texts mean."""
+"""The numbers that the texts of a file mean, in any locale."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from polydet.base._arrays import Integers
+from polydet.base._arrays import Array
 from polydet.base._errors import InputError, PolydetError
-from polydet.base._notices import notify
-from polydet.graphs._graph import common_scale
-from polydet.io.graphs._options import USUAL, Options
+from polydet.graphs._column import Column, common_scale
+from polydet.graphs._names import USUAL
+from polydet.io.graphs._cells import Cells
+from polydet.io.graphs._options import Options
 from polydet.rings._numbers import parse_number, quoted
 
-_WEIGHT_NAMES = re.compile(r"(edge)?(weight|w|wt|cost|length|len|distance|dist|value|count)s?")
-_OTHER_NAMES = re.compile(r"|(edge)?(id|key|index|label|name|type)|time(stamp|set)?|unnamed\d*")
-
 # Anything that could be meant as a number, in any locale.
-_NUMERIC = re.compile(r"[+\-−–]?[.,]?\d[\d.,/'’\s]*([eE][+\-−]?\d+)?")
+_NUMERIC = re.compile(r"[+\-−–]?[.,]?\d[\d.,/'’\s]*([eE][+\-−]?\d+|(?<=[.\d])[dD][+-]\d+)?")
 _SPACED = re.compile(r"[+-]?\d{1,3}(['’\s]\d{3})+([.,]\d*)?")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 _OTHER = {".": ",", ",": "."}
@@ -26,70 +27,53 @@ def is_numeric(text: str) -> bool:
     return bool(_NUMERIC.fullmatch(text))
 
 
-def plain_name(name: str) -> str:
-    """A field's name without case, punctuation or a unit in brackets."""
-    return re.sub(r"[\W_]+", "", re.split(r"[(\[]", name)[0]).casefold()
-
-
-def is_weight_name(name: str) -> bool:
-    return bool(_WEIGHT_NAMES.fullmatch(plain_name(name)))
-
-
-def choose_field(names: Sequence[str], numeric: Collection[str], options: Options) -> str | None:
-    """The field with the weights, among `names`, of which some are `numeric`. None if none has."""
-    if options.weight is None:
-        return None
-    wanted = str(options.weight)
-    found = [name for name in names if name == wanted]
-    found = found or [name for name in names if plain_name(name) == plain_name(wanted)]
-    if not found and wanted != USUAL:
-        raise InputError(
-            f"there is no weight {quoted(wanted)}, only {_listed(names) or 'the ends'}"
-        )
-    found = found or list(filter(is_weight_name, names))
-    if not found:
-        found = [n for n in names if n in numeric and not _OTHER_NAMES.fullmatch(plain_name(n))]
-        if len(found) == 1:
-            notify(f"took {quoted(found[0])} as the weight; --unweighted would ignore it")
-        elif names and not found:
-            notify(f"found no weights among {_listed(names)}, so every edge has weight 1")
-    if len(found) > 1:
-        raise InputError(
-            f"any of {_listed(found)} could be the weight; use --weight or --unweighted"
-        )
-    return found[0] if found else None
-
-
-def _listed(names: Sequence[str]) -> str:
-    return ", ".join(map(quoted, names[:8])) + (", …" if len(names) > 8 else "")
-
-
-def read_weights(
-    texts: Sequence[str], lines: Sequence[int], options: Options, *, continental: bool = False
-) -> tuple[Integers, int]:
-    """Integers and their common denominator. An empty text is a missing weight.
+def read_weights(cells: Cells, options: Options, *, continental: bool = False) -> Column:
+    """An empty cell is a missing weight. If all are empty, every weight is 1.
 
     In a `continental` file 1.234 could be a thousand and more, as 1,234 could in any.
     """
-    if options.weight is None or not any(texts):
-        return np.ones(len(texts), dtype=np.int64), 1
-    positions = {text: k for k, text in enumerate(dict.fromkeys(texts))}
-    numbers, text = [], ""
+    if options.weight is None or not cells.codes.any():
+        return Column(np.ones(len(cells), dtype=np.int64))
+    (texts, which), numbers, text = cells.distinct(), [], ""
     try:
-        mark, text = _decimal_mark(positions, options.decimal, continental)
+        mark, text = _decimal_mark(texts, options.decimal, continental)
         if text:
             raise InputError(
                 f"{quoted(text)} could have a decimal mark or a thousands separator; "
                 "settle it with --decimal . or --decimal ,"
             )
-        for text in positions:
+        for text in texts:
             plain = text.isascii() and text.isdigit() and len(text) < 100
             numbers.append(int(text) if plain else _number(text, mark))
     except PolydetError as error:
-        error.line = lines[texts.index(text)]
+        error.line = int(cells.lines[np.argmax(which == texts.index(text))])
         raise
     whole, scale = common_scale(numbers)
-    return whole[np.fromiter(map(positions.__getitem__, texts), np.int64, len(texts))], scale
+    return Column(whole[which], scale, scale > 1 and not any("/" in text for text in texts))
+
+
+class TextColumn(Column):
+    """A further column of a file. It is parsed, and may fail, only if a user asks for it."""
+
+    def __init__(self, cells: Cells, options: Options, continental: bool) -> None:
+        self._arguments, self._ties_checked = (
+            (cells, replace(options, weight=USUAL), continental),
+            False,
+        )
+
+    @cached_property
+    def _parsed(self) -> Column:
+        cells, options, continental = self._arguments
+        return read_weights(cells, options, continental=continental)
+
+    def __getattr__(self, name: str) -> Any:
+        if name in ("_values", "_scale", "_decimals"):
+            return getattr(self._parsed, name)
+        raise AttributeError(name)
+
+    def select(self, edges: Array) -> Column:
+        cells, options, continental = self._arguments
+        return TextColumn(cells[edges], options, continental)
 
 
 def _decimal_mark(texts: Iterable[str], given: str | None, continental: bool) -> tuple[str, str]:
@@ -111,7 +95,10 @@ def _decimal_mark(texts: Iterable[str], given: str | None, continental: bool) ->
 def _number(text: str, mark: str) -> object:
     if not text:
         raise InputError("this edge has no weight, although others have one")
-    plain = text.replace("−", "-").replace("–", "-")
+    plain = re.sub(r"\s+#.*", "", text).replace("−", "-").replace("–", "-")
+    plain = (
+        re.sub(r"(?<=[\d.])[dD](?=[+-]?\d+$)", "e", plain) if mark in plain else plain
+    )  # Fortran's.
     if _SPACED.fullmatch(plain):
         plain = re.sub(r"['’\s]", "", plain)
     whole, point, rest = plain.partition(mark)

@@ -106,7 +106,7 @@ def test_what_numpy_and_networkx_write():
         ("a b x\nb c 1\n", 1, "'x' is not a finite number"),
         ("source,target,weight\na,b,1\nb,c,\n", 3, "no weight"),
         ("source,target,weight\na,b,1\nb,c,NaN\n", 3, "not a finite number"),
-        ("source,target,weight\na,b,1\nTotal,,1\n", 3, "end of this edge is missing"),
+        ("source,target,weight\na,b,1\nc,,1\n", 3, "end of this edge is missing"),
         ("source,target,weight\na,b,1,5\n", 2, "4 fields"),
         ("a b {'weight': 1}\nb c {}\n", 2, "no weight"),
         ("a b 1\nc\nb c 1\n", 2, "1 field"),
@@ -153,7 +153,7 @@ def test_contest_header(read, caplog, base):
         )
         assert (graph.vertices, graph.edge_count) == (tuple(range(base, base + 4)), 5)
         assert graph.max_diameter == (3 if len(header) > 3 else None)
-    assert caplog.text.count("as a header") == 3
+    assert caplog.text.count("as a header") == 2
     assert caplog.text.count("--no-header") == 2
 
 
