@@ -1,11 +1,12 @@
-"""How reading time grows with the number of edges."""
+"""How the time and the memory of reading grow with the number of edges."""
 
 import io
+import tracemalloc
 from collections.abc import Callable
 from typing import Any
 
 import polydet
-from benchmarks.harness import best_of, duration, heading, row, times
+from benchmarks.harness import best_of, duration, elsewhere, heading, row, times
 from tests.instances import sparse
 
 WRITERS: dict[str, Callable[[int, list[Any]], str]] = {
@@ -28,16 +29,20 @@ WRITERS: dict[str, Callable[[int, list[Any]], str]] = {
 }
 
 
+def measure(name: str, edges: int) -> tuple[float, int]:
+    """The best time, and the peak of the memory that reading allocates."""
+    data = WRITERS[name](edges // 5, sparse(edges // 5, edges, 1000)).encode()
+    read = lambda: polydet.read_graph(io.BytesIO(data), directed=True)  # noqa: E731
+    seconds, graph = best_of(read, 6)
+    assert graph.edge_count == edges
+    tracemalloc.start()
+    read()
+    return seconds, tracemalloc.get_traced_memory()[1]
+
+
 def main() -> None:
-    heading("format", "10⁴ edges", "10⁵", "growth", "10⁶", "growth")
-    for name, write in WRITERS.items():
-        seconds = []
-        for m in (10**4, 10**5, 10**6):
-            data = write(m // 5, sparse(m // 5, m, 1000)).encode()
-            best, graph = best_of(
-                lambda data=data: polydet.read_graph(io.BytesIO(data), directed=True), 1
-            )
-            assert graph.edge_count == m
-            seconds.append(best)
-        a, b, c = seconds
-        row(name, duration(a), duration(b), times(b / a), duration(c), times(c / b))
+    heading("format", "10⁵ edges", "10⁶", "growth", "memory at 10⁵", "at 10⁶", "growth")
+    for name in WRITERS:
+        (a, small), (b, large) = (elsewhere(measure, name, edges) for edges in (10**5, 10**6))
+        sizes = f"{small / 1e6:.0f} MB", f"{large / 1e6:.0f} MB", times(large / small)
+        row(name, duration(a), duration(b), times(b / a), *sizes)

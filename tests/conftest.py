@@ -3,6 +3,7 @@ import os
 import re
 import subprocess
 import sys
+import time
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -93,3 +94,16 @@ def figures():
     plt.switch_backend("agg")
     yield plt
     plt.close("all")
+
+
+@pytest.fixture
+def seeds():
+    """`seeds(count, share)` gives so many seeds, or more for a share of POLYDET_TEST_SECONDS."""
+
+    def generate(count, share):
+        deadline = time.monotonic() + share * float(os.environ.get("POLYDET_TEST_SECONDS", 0))
+        yield from range(count)
+        while time.monotonic() < deadline:
+            yield (count := count + 1)
+
+    return generate

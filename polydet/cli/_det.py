@@ -31,7 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="text such as '[1+s, 2; 3, s]', a file of such text, a .npy or .mat file, or -",
     )
     parser.add_argument(
-        "--modulus", type=_flags.integer, metavar="P", help="work modulo this prime"
+        "--modulus", type=_flags.integer, metavar="M", help="work modulo this integer"
     )
     parser.add_argument("--dps", type=int, metavar="N", help="decimal digits, for floats")
     parser.add_argument("--name", help="the variable to take from a .mat file")

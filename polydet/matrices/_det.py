@@ -54,7 +54,7 @@ def det(
         method: `auto` chooses by the coefficients and the estimated cost. `modular` and
             `bareiss` are exact, and round only at the end if the input was not. `fft` works in
             doubles. `mp` works in multiple precision, and is exact for exact input.
-        modulus: A prime of any size, to work in its field.
+        modulus: An integer of any size, to work modulo it. It need not be a prime.
         dps: For floats, the decimal digits of the result, which then holds mpmath numbers.
         workers: The number of threads; by default, one for each usable core.
         limits: When to refuse; by default, `Limits()`.

@@ -19,7 +19,7 @@ from polydet.matrices._operand import as_operand
 from polydet.matrices._rings import Ring
 from polydet.rings._bounds import Bounds, line_maxima, minor_bound, minor_range
 from polydet.rings._matrix import Matrix
-from polydet.rings._scalars import Precision
+from polydet.rings._scalars import Precision, require_prime
 from polydet.rings._wide import UNIT_ROUNDOFF, Wide, ldexp
 from polydet.runtime._plan import Plan, run_within_limits
 from polydet.runtime._progress import advance
@@ -51,6 +51,8 @@ def rank(
     """
     operand = as_operand(matrix)
     ring, settings = Ring.of(operand, method, modulus, None), Settings(workers, limits, progress)
+    if ring.modulus:
+        require_prime(ring.modulus, "a rank")
     if method == "mp" or (method == "fft" and ring.modulus):
         raise InputError(f"the method {method!r} gives no such rank; use 'modular' or 'bareiss'")
     if ring.precision is not Precision.EXACT and method in ("auto", "fft"):

@@ -17,7 +17,7 @@ from polydet.rings._gaussian import Gaussian
 from polydet.rings._matrix import Matrix
 from polydet.rings._numbers import Exact, quoted
 from polydet.rings._polynomial import Polynomial, polynomial_of, rounded_polynomial
-from polydet.rings._scalars import Precision, exactly, require_prime, residue, scalar
+from polydet.rings._scalars import Precision, exactly, require_modulus, residue, scalar
 from polydet.rings._terms import Terms, sorted_terms
 
 MAX_DPS = 10**6
@@ -39,7 +39,7 @@ class Ring:
             raise InputError(f"dps must be an integer from 1 to {MAX_DPS:,}, not {quoted(dps)}")
         if dps is not None and method == "fft":
             raise InputError("the method 'fft' works in doubles; dps= needs 'mp' or 'auto'")
-        modulus = operand.modulus if modulus is None else require_prime(modulus)
+        modulus = operand.modulus if modulus is None else require_modulus(modulus)
         if operand.modulus not in (None, modulus):
             raise InputError("the entries have another modulus")
         precision = operand.precision
@@ -58,10 +58,10 @@ class Ring:
     def lift(self, matrix: Matrix) -> tuple[Matrix, list[Exact]]:
         """A matrix of integers or Gaussian integers, and what each row was multiplied by."""
         values = matrix.coefficients
-        if prime := self.modulus:
-            residues = [residue(c, prime) for c in values.tolist()]
+        if modulus := self.modulus:
+            residues = [residue(c, modulus) for c in values.tolist()]
             return matrix.with_coefficients(
-                integers([r - prime * (2 * r > prime) for r in residues])
+                integers([r - modulus * (2 * r > modulus) for r in residues])
             ), [1] * matrix.size
         if values.dtype == np.int64 or set(map(type, values)) == {int}:
             return replace(matrix, coefficients=integers(values)), [1] * matrix.size
@@ -80,9 +80,9 @@ class Ring:
 
     def lower(self, terms: Terms, scale: Exact, radii: dict[int, Any] | None = None) -> Polynomial:
         """The polynomial `terms / scale`, where each term may be off by its radius."""
-        if prime := self.modulus:
-            terms = sorted_terms({k: c % prime for k, c in terms.items()})
-            return polynomial_of(terms, self.variable, modulus=prime)
+        if modulus := self.modulus:
+            terms = sorted_terms({k: c % modulus for k, c in terms.items()})
+            return polynomial_of(terms, self.variable, modulus=modulus)
         factor = scalar(1 / Fraction(scale))
         if factor != 1 or Gaussian in set(map(type, terms.values())):
             terms = {k: scalar(c * factor) for k, c in terms.items()}

@@ -18,13 +18,14 @@ from polydet.rings._scalars import (
     exactly,
     is_complex,
     precision_of,
-    require_prime,
+    require_modulus,
     residue,
     scalar,
     to_double,
     to_multiple,
 )
 from polydet.rings._terms import add, multiply, sorted_terms
+from polydet.rings._variable import same_variable, symbol_of
 
 # The longest dense list of coefficients that is handed out.
 _MAX_DENSE = 10**8
@@ -39,7 +40,7 @@ class Polynomial:
     Args:
         coefficients: A sequence that ascends from x^0, or `{exponent: coefficient}`. Each is an
             int, `Fraction`, `Gaussian`, float, complex or mpmath number.
-        modulus: A prime, to work in its field. Coefficients then lie in 0..modulus-1.
+        modulus: An integer from 2 up, to work modulo it. Coefficients then lie in 0..modulus-1.
         variable: The name to print.
 
     >>> p = Polynomial([-2, 3])
@@ -64,7 +65,7 @@ class Polynomial:
         terms = {_exponent(k): scalar(c) for k, c in items}
         if not (isinstance(variable, str) and variable.isidentifier()):
             raise InputError(f"{quoted(variable)} cannot name a variable")
-        self._modulus = None if modulus is None else require_prime(modulus)
+        self._modulus = None if modulus is None else require_modulus(modulus)
         if self._modulus:
             terms = {k: residue(c, self._modulus) for k, c in terms.items()}
         precision = max(map(precision_of, terms.values()), default=Precision.EXACT)
@@ -104,7 +105,7 @@ class Polynomial:
 
     @property
     def variable(self) -> str:
-        return self._variable
+        return "".join(self._variable)
 
     @property
     def exact(self) -> bool:
@@ -161,10 +162,10 @@ class Polynomial:
         return np.polynomial.Polynomial(doubles, symbol=self._variable)
 
     def to_sympy(self, symbol: Any = None) -> Any:
-        """A SymPy expression in `symbol`, by default one named like the variable."""
+        """A SymPy expression in `symbol`, by default the one that the input had, or named alike."""
         import sympy
 
-        x = sympy.Symbol(self._variable) if symbol is None else symbol
+        x = symbol_of(self._variable) if symbol is None else symbol
         with self._precision():
             return sympy.Add(
                 *(
@@ -172,6 +173,14 @@ class Polynomial:
                     for k, c in self._terms.items()
                 )
             )
+
+    def _sympy_(self) -> Any:
+        """SymPy calls this. An expression cannot hold a modulus, but a `Poly` can."""
+        import sympy
+
+        if self._modulus:
+            return sympy.Poly(self.to_sympy(), symbol_of(self._variable), modulus=self._modulus)
+        return self.to_sympy()
 
     def to_mpmath(self) -> list[Any]:
         """The ascending coefficients as mpmath numbers. (`mpmath.polyval` wants them reversed.)"""
@@ -283,7 +292,11 @@ class Polynomial:
             return Polynomial([other], modulus=self._modulus, variable=self._variable)
         if self._modulus != other._modulus:
             raise InputError("the polynomials have different moduli")
-        if self._variable != other._variable and any(self._terms) and any(other._terms):
+        if (
+            not same_variable(self._variable, other._variable)
+            and any(self._terms)
+            and any(other._terms)
+        ):
             raise InputError(f"the polynomials are in {self._variable} and {other._variable}")
         return other
 
@@ -313,6 +326,11 @@ def polynomial_of(
     result._terms, result._variable, result._modulus = terms, variable, modulus
     result._errors, result._dps = errors, dps
     return result
+
+
+def variable_of(polynomial: Polynomial) -> str:
+    """The variable, with any symbol that it came from."""
+    return polynomial._variable
 
 
 def digits_of(polynomial: Polynomial) -> int | None:

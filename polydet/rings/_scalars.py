@@ -5,6 +5,7 @@ import sys
 from decimal import Decimal
 from enum import IntEnum
 from fractions import Fraction
+from math import gcd
 from numbers import Integral, Rational
 from typing import Any
 
@@ -33,6 +34,8 @@ def scalar(value: Any) -> Any:
         return value
     if isinstance(value, Integral | Rational | Decimal | np.bool_):
         return exact(value)
+    if type(value).__name__ in ("fmpz", "fmpq"):  # python-flint's.
+        return ratio(int(value.numerator), int(value.denominator))
     if isinstance(value, Gaussian):
         return Gaussian(value.real, value.imag) if value.imag else exact(value.real)
     if isinstance(value, float | complex | np.inexact):
@@ -97,16 +100,25 @@ def to_multiple(number: Any) -> Any:
     return mpmath.fdiv(value.numerator, value.denominator)
 
 
-def require_prime(modulus: Any) -> int:
-    if not isinstance(modulus, Integral) or not gmpy2.is_prime(max(int(modulus), 0)):
-        raise InputError(f"the modulus must be a prime, and {quoted(modulus)} is not")
+def require_modulus(modulus: Any) -> int:
+    if not isinstance(modulus, Integral) or modulus < 2:
+        raise InputError(f"the modulus must be an integer from 2 up, not {quoted(modulus)}")
     return int(modulus)
 
 
-def residue(number: Any, prime: int) -> int:
-    """An integer or a fraction modulo a prime."""
+def require_prime(modulus: Any, purpose: str = "this") -> int:
+    if not gmpy2.is_prime(number := require_modulus(modulus)):
+        raise InputError(
+            f"{purpose} needs a field, in which every number but 0 has an inverse; so the modulus "
+            f"must be a prime, and {quoted(modulus)} is not"
+        )
+    return number
+
+
+def residue(number: Any, modulus: int) -> int:
+    """An integer or a fraction modulo `modulus`."""
     if not isinstance(number, int | Fraction):
         raise InputError(f"a modulus needs integers or fractions, not {quoted(number)}")
-    if number.denominator % prime == 0:
-        raise InputError(f"{quoted(number)} has no value modulo {quoted(prime)}")
-    return number.numerator * pow(number.denominator, -1, prime) % prime
+    if gcd(number.denominator, modulus) > 1:
+        raise InputError(f"{quoted(number)} has no value modulo {quoted(modulus)}")
+    return number.numerator * pow(number.denominator, -1, modulus) % modulus

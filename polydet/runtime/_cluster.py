@@ -102,6 +102,7 @@ class Cluster:
                     for future, result in zip(futures, self._results(futures), strict=True):
                         if result is None:
                             submit(pending.pop(future), pickled)
+                            unsent = max(unsent, 0) + IN_FLIGHT  # One of these should reach it.
                         else:
                             yield pending.pop(future), result
             finally:

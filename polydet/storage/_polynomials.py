@@ -53,13 +53,13 @@ def read_polynomial(fields: Fields) -> Polynomial:
             raise InputError("an exponent is not an integer")
         return found
 
-    variable = fields.take("variable", lambda name: Polynomial(variable=name).variable)
+    variable = fields.take("variable", str.__str__)
     if fields.take("exact", bool):
         modulus = fields.take_optional("modulus", whole)
-        result = Polynomial(fields.take("terms", terms), modulus=modulus, variable=variable)
+        result = Polynomial(fields.take("terms", terms), modulus=modulus)
         if not result.exact:
             raise InputError("in 'terms': an exact polynomial cannot have floats")
-        return result
+        return polynomial_of(result.terms(), variable, modulus=modulus)
     values, errors = (fields.take(f"unrounded_{name}", terms) for name in ("terms", "errors"))
     return polynomial_of(
         sorted_terms(values), variable, errors=errors, dps=fields.take_optional("dps", int)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from polydet.base._errors import InputError, located
+from polydet.matrices._context import Context
 from polydet.matrices.text._rows import parse_polynomial
 from polydet.rings._numbers import Exact, exact, parse_number, quoted
 from polydet.rings._polynomial import Polynomial
@@ -54,7 +55,7 @@ def _put(terms: dict[Exact, Any], key: Any, value: Any) -> None:
     if exponent in terms:
         raise InputError(f"{quoted(exponent)} stands twice")
     if isinstance(value, str) and value.endswith(("i", "j")):
-        terms[exponent] = parse_polynomial(value).rows[0][0].get(0, 0)
+        terms[exponent] = parse_polynomial(value, Context()).get(0, 0)
     else:
         terms[exponent] = parse_number(value) if isinstance(value, str) else exactly(scalar(value))
 
@@ -84,7 +85,7 @@ def _parse(text: str) -> Claim:
             rows = [(number, fields[:2]) for number, fields in rows]
     elif rows and not all(map(_NUMBER.fullmatch, rows[0][1])):
         return _of_pairs(
-            parse_polynomial(text.strip().removesuffix("(approximate)")).rows[0][0].items()
+            parse_polynomial(text.strip().removesuffix("(approximate)"), Context()).items()
         )
     terms: dict[Exact, Any] = {}
     for number, fields in rows:

@@ -66,7 +66,7 @@ def test_known_determinants_in_doubles(matrix, expected):
     ("matrix", "cause"),
     [
         ([[1, 2, 3], [4, 5, 6]], "square, not 2×3"),
-        ([[1, 2], [3]], "row 1 has 1 entries"),
+        ([[1, 2], [3]], "row 1 has 1 entry"),
         ([[1, 2], [3, float("nan")]], r"entry \(1, 1\): NaN"),
         (np.array([[[1.0], [np.nan]], [[1], [1]]]), r"entry \(0, 1\): NaN"),
     ],
@@ -212,7 +212,7 @@ def test_doubles_give_counts_only_where_proved():
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"modulus": 6}, "prime"),
+        ({"modulus": 1}, "from 2 up"),
         ({"modulus": 2}, "no value modulo 2"),
         ({"dps": 0}, "dps"),
         ({"dps": 30, "method": "fft"}, "doubles"),

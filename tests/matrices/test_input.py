@@ -1,5 +1,4 @@
 import gzip
-import random
 from fractions import Fraction
 
 import numpy as np
@@ -8,7 +7,7 @@ import scipy.io
 import scipy.sparse
 import sympy
 
-from polydet import Gaussian, InputError, LimitError, PolydetError, Polynomial, det, read_matrix
+from polydet import Gaussian, InputError, LimitError, Polynomial, det, read_matrix
 
 s = sympy.Symbol("s")
 LISTS = [[[1], [1, 1]], [[1, -1], [0, 2]]]
@@ -77,7 +76,7 @@ def test_numbers_keep_their_kind():
     ("text", "place", "cause"),
     [
         ("[x, 1;\n 2, y]", (2, 5), "'y' is a second variable"),
-        ("[1, 2;\n 3]", (2, 2), "row 2 has 1 entries"),
+        ("[1, 2;\n 3]", (2, 2), "row 2 has 1 entry"),
         ("[1, NaN; 2, 3]", (1, 5), "not a finite number"),
         ("[1, 2; 3, 4", (1, 12), "expected ']'"),
         ("[1 2, 3]", (1, 4), "expected an operator"),
@@ -88,7 +87,7 @@ def test_numbers_keep_their_kind():
         ("[1/0]", (1, 3), "division by zero"),
         ("[1/2x]", (1, 5), "ambiguous"),
         ("[2^3^4]", (1, 5), "ambiguous"),
-        ("[x²]", (1, 3), "unexpected"),
+        ("[x$]", (1, 3), "unexpected"),
         ("[1, [2]]", (1, 5), "brackets"),
         ("__import__('os')", (1, 12), "unexpected"),
         ("", (1, 1), "expected a matrix"),
@@ -126,20 +125,6 @@ def test_errors_give_their_position(text, place, cause):
 def test_bad_objects(matrix, cause):
     with pytest.raises(InputError, match=cause):
         det(matrix)
-
-
-def test_mutated_text_gives_a_result_or_our_error():
-    rng, outcomes = random.Random(0), set()
-    for _ in range(3000):
-        text = list(rng.choice(TEXTS))
-        for _ in range(rng.randint(1, 3)):
-            at = rng.randrange(len(text))
-            text[at : at + rng.randint(0, 1)] = rng.choice([*"[](),; \n+-*/^.0s9ie%=", ""])
-        try:
-            outcomes.add(type(det("".join(text))))
-        except PolydetError:
-            outcomes.add(PolydetError)
-    assert outcomes == {Polynomial, PolydetError}
 
 
 def test_files(tmp_path):

@@ -106,7 +106,7 @@ def test_files_as_people_keep_them(tmp_path):
         ("counts-lightest", '"window"', '"door"', "'window' is missing"),
         ("approximate", '"2.5": ', '"2.4": ', "whole number of steps"),
         ("polynomial", '"-6"', '"-6.0"', "cannot have floats"),
-        ("polynomial-modulus", '"modulus": "1', '"modulus": "2', "must be a prime"),
+        ("polynomial-modulus", '"modulus": "1', '"modulus": "-1', "from 2 up"),
         ("densities", '"trees": "7"', '"trees": "8"', "do not add up"),
         ("densities", '"labels": [1', '"labels": [9', "not those of the edges"),
     ],

@@ -75,13 +75,14 @@ class Edges:
             )
         texts, which = ends.distinct()
         options.allow(vertices=len(texts))
-        positions: dict[Hashable, int] = {}
-        numbers = [
-            positions.setdefault(label, len(positions)) for label in as_labels([*first, *texts])
-        ]
-        return self._parts(
-            tuple(positions), np.array(numbers, dtype=np.int64)[len(first) + which], options, None
-        )
+        labels = as_labels([*first, *texts])
+        if len(set(labels)) < len(labels):
+            positions: dict[Hashable, int] = {}
+            numbers = [positions.setdefault(label, len(positions)) for label in labels]
+            return self._parts(
+                tuple(positions), np.array(numbers)[len(first) + which], options, None
+            )
+        return self._parts(tuple(labels), len(first) + which, options, None)
 
     def between(
         self, ids: Mapping[str, int], labels: Sequence[Hashable], options: Options, directed: bool
@@ -178,8 +179,13 @@ def as_labels(texts: Sequence[str]) -> Sequence[Hashable]:
                 notify("took labels such as 1 and 1.0 as the same vertex")
             return numbers
     spellings: dict[str, str] = {}
-    for text in cleaned:
+    joined = " ".join(["", *cleaned, ""])
+    one_case = joined.isascii() and joined in (joined.lower(), joined.upper())
+    for text in (
+        cleaned if not one_case or any(odd in joined for odd in (" 0", ". ", "\x1b")) else ()
+    ):
         outline = text if text.isascii() else unicodedata.normalize("NFKC", text)
+        outline = re.sub(r"\x1b\[[\d;]*m", "", outline) if "\x1b" in outline else outline
         other = spellings.setdefault(outline.casefold().rstrip(".").lstrip("0"), text)
         if other != text:
             notify(f"took the labels {quoted(other)} and {quoted(text)} as different vertices")

@@ -13,11 +13,15 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 
 from polydet.base._arrays import Array, Indices, first_appearances
+from polydet.base._errors import InputError
 
 Row: TypeAlias = tuple[int, list[str]]  # A line's number, and its fields without empty last ones.
 
 # Rows are encoded this many at a time, while their strings are still in the cache.
 _BATCH = 2048
+
+# The rest of a text beyond this many bytes is looked up in a dict.
+_LONG = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,11 +112,16 @@ class Table:
 
 
 class TableBuilder:
+    """Numbers the texts of each batch of rows with a dict, and those of all batches by sorting.
+
+    One dict for a million labels would miss the cache at almost every cell.
+    """
+
     def __init__(self) -> None:
-        self._codes: dict[str, int] = defaultdict(count().__next__)
         self._waiting: list[Row] = []
+        self._texts, self._count = bytearray(b"\0"), 1  # Each ends in NUL. The first is empty.
         empty = np.zeros(0, dtype=np.int64)  # Position 0 holds the empty text, for `column`.
-        self._batches = [(np.array([self._codes[""]], dtype=np.int32), empty, empty)]
+        self._batches = [(np.zeros(1, dtype=np.int32), empty, empty)]
 
     def add(self, line: int, fields: list[str]) -> None:
         self._waiting.append((line, fields))
@@ -128,15 +137,48 @@ class TableBuilder:
         return self
 
     def _encode(self) -> None:
-        if self._waiting:
-            (lines, rows), self._waiting = zip(*self._waiting, strict=True), []
-            codes = np.fromiter(map(self._codes.__getitem__, chain.from_iterable(rows)), np.int32)
-            self._batches.append((codes, np.fromiter(map(len, rows), np.int64), np.array(lines)))
+        if not self._waiting:
+            return
+        (lines, rows), self._waiting = zip(*self._waiting, strict=True), []
+        own: dict[str, int] = defaultdict(count(self._count).__next__)
+        codes = np.fromiter(map(own.__getitem__, chain.from_iterable(rows)), np.int32)
+        joined = "\0".join([*own, ""])
+        if joined.count("\0") > len(own):
+            raise InputError("a field holds the character NUL", line=lines[0])
+        self._texts += joined.encode(errors="surrogatepass")
+        self._count += len(own)
+        self._batches.append((codes, np.fromiter(map(len, rows), np.int64), np.array(lines)))
 
     def table(self) -> Table:
         self._encode()
         codes, widths, lines = map(np.concatenate, zip(*self._batches, strict=True))
-        return Table(list(self._codes), codes, 1 + np.cumsum(widths) - widths, widths, lines)
+        texts, numbers = _distinct_texts(bytes(self._texts))
+        return Table(texts, numbers[codes], 1 + np.cumsum(widths) - widths, widths, lines)
+
+
+def _distinct_texts(data: bytes) -> tuple[list[str], Array]:
+    """Of texts that end in NUL: the distinct ones as they appear, and each one's position there."""
+    stops = np.flatnonzero(np.frombuffer(data, np.uint8) == 0)
+    starts = np.append(0, stops[:-1] + 1)
+    # Every eight bytes from any offset, as one number.
+    words = np.ndarray(len(data), "<u8", data + bytes(7), strides=1)
+    keys, active, offset = np.zeros(len(stops), dtype=np.int64), np.arange(len(stops)), 0
+    while len(active):  # Each round tells the texts apart by eight more bytes.
+        firsts, lasts = starts[active] + offset, stops[active]
+        if offset < _LONG:
+            unused = (8 * np.clip(8 - (lasts - firsts), 0, 7)).astype(np.uint64)
+            kinds = np.unique(words[firsts] << unused >> unused, return_inverse=True)[1]
+        else:
+            seen: dict[bytes, int] = defaultdict(count().__next__)
+            kinds = np.array([seen[data[a:b]] for a, b in zip(firsts, lasts, strict=True)])
+        if offset:
+            kinds = np.unique(keys[active] * len(active) + kinds, return_inverse=True)[1]
+        keys[active] = keys.max() + 1 + kinds
+        active, offset = active[(lasts - firsts > 8) & (offset < _LONG)], offset + 8
+    _, numbers = first_appearances(keys)
+    chosen = np.flatnonzero(np.diff(np.maximum.accumulate(numbers), prepend=-1))
+    pairs = zip(starts[chosen].tolist(), stops[chosen].tolist(), strict=True)
+    return [data[a:b].decode(errors="surrogatepass") for a, b in pairs], numbers.astype(np.int32)
 
 
 def tabulate(rows: Iterable[Row]) -> Table:

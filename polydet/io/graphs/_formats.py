@@ -26,7 +26,11 @@ _FORMATS = {
     "gexf": Format("GEXF", "_gexf.read", r"\A\s*<(?s:.{0,2000}?<)?(\w+:)?gexf\b"),
     "graphml": Format("GraphML", "_graphml.read", r"\A\s*<(\?xml|!|(\w+:)?graphml)", ("graphml",)),
     "mtx": Format("Matrix Market", "_matrix_market.read", r"\A\s*%+MatrixMarket", ("mtx",)),
-    "konect": Format("KONECT", "_konect.read", r"\A\s*%[ \t]*(a?sym|bip)[ \t]+\w+[ \t]*$"),
+    "konect": Format(
+        "KONECT",
+        "_konect.read",
+        r"\A\s*%[ \t]*(a?sym|bip)[ \t]+\w*(weighted|signed|positive|dynamic)\b",
+    ),
     "stp": Format(
         "SteinLib", "_steinlib.read", r"\A\s*33D32945|^[ \t]*SECTION[ \t]+Graph[ \t]*$", ("stp",)
     ),

@@ -220,6 +220,8 @@ def _named(names: list[str], body: Table, options: Options) -> Edges:
         )
     weight = _column_number(options.weight, names)
     tail, head = _ends(names, body, weight, options)
+    if empty := [k for k in (tail, head) if not body.column(k).codes.any()]:
+        raise InputError(f"the column {quoted(names[empty[0]])} is empty")
     others = {name: k for k, name in enumerate(names) if name and k not in (tail, head)}
     if weight is not None:
         edges = Edges(body, (tail, head), weight, others)

@@ -1,7 +1,7 @@
 """Graphs in JSON: node-link and adjacency data, Cytoscape's elements, and lists of edges."""
 
 import json
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -15,6 +15,8 @@ from polydet.io.graphs._cells import tabulate
 from polydet.io.graphs._options import Options
 from polydet.io.graphs._readings import weigh
 from polydet.io.graphs._splitting import Sheet, trimmed
+
+_EXPECTED = "expected a graph: node-link data, adjacency data or a list of edges"
 
 
 def read(text: str, options: Options) -> Parts:
@@ -38,55 +40,43 @@ def _graph(data: Any, options: Options) -> Parts:
     if isinstance(data, list):
         return _from_list(data, options)
     if not isinstance(data, dict):
-        raise InputError("expected a graph: node-link data, adjacency data or a list of edges")
-    if isinstance(elements := data.get("elements"), dict | list):  # Cytoscape wraps each in `data`.
-        if isinstance(elements, list):
-            items = _records(elements, "elements")
-            elements = (
-                {
-                    kind: [
-                        item
-                        for item in items
-                        if ("source" in item.get("data", ())) == (kind == "edges")
-                    ]
-                    for kind in ("nodes", "edges")
-                }
-                if all(isinstance(item.get("data"), dict) for item in items)
-                else {}
-            )
-        data = data | {
+        raise InputError(_EXPECTED)
+    if isinstance(data.get("elements"), dict | list):
+        data = data | _cytoscape_elements(data["elements"])
+    if isinstance(data.get("graph"), dict) and "nodes" in data["graph"] and "nodes" not in data:
+        data = data["graph"]
+    lists = [data[key] for key in ("links", "edges") if isinstance(data.get(key), list)]
+    if isinstance(data.get("graph"), list) and data["graph"]:
+        lists.append(data["graph"])
+    if "nodes" in data and (lists or "adjacency" in data):
+        return _from_nodes(data, lists[0] if lists else None, options)
+    return _from_list(lists[0], options) if lists else _from_neighbours(data, options)
+
+
+def _cytoscape_elements(elements: Any) -> dict[str, list[Any]]:
+    """Cytoscape wraps each node and edge in `data`, and may mix both kinds in one list."""
+    if isinstance(elements, dict):
+        return {
             kind: [item.get("data") for item in _records(elements.get(kind, []), kind)]
             for kind in ("nodes", "edges")
         }
-    if isinstance(data.get("graph"), dict) and "nodes" in data["graph"] and "nodes" not in data:
-        data = data["graph"]
-    links = next(
-        (
-            data[key]
-            for key in ("links", "edges", "graph")
-            if isinstance(data.get(key), list) and (data[key] or key != "graph")
-        ),
-        None,
-    )
-    if "nodes" in data and (links is not None or "adjacency" in data):
-        return _from_nodes(data, links, options)
-    if links is not None:
-        return _from_list(links, options)
-    if not all(isinstance(neighbours, dict | list) for neighbours in data.values()):
-        raise InputError("expected a graph: node-link data, adjacency data or a list of edges")
+    items = _records([item.get("data") for item in _records(elements, "elements")], "elements")
+    return {
+        "nodes": [item for item in items if "source" not in item],
+        "edges": [item for item in items if "source" in item],
+    }
+
+
+def _from_neighbours(data: dict[str, Any], options: Options) -> Parts:
+    """`{u: [v, …]}`, `{u: {v: weight}}` or `{u: {v: attributes}}`."""
     edges = AttributedEdges(options)
-    pairs: Iterable[tuple[Any, Any]]
     for tail, neighbours in data.items():
-        pairs = (
-            neighbours.items() if isinstance(neighbours, dict) else ((v, {}) for v in neighbours)
-        )
-        for head, value in pairs:
-            edges.add(
-                0,
-                tail,
-                _text(head),
-                _texts(value if isinstance(value, dict) else {"weight": value}),
-            )
+        if not isinstance(neighbours, dict | list):
+            raise InputError(_EXPECTED)
+        values = neighbours.values() if isinstance(neighbours, dict) else [{}] * len(neighbours)
+        for head, value in zip(neighbours, values, strict=True):
+            attributes = value if isinstance(value, dict) else {"weight": value}
+            edges.add(0, tail, _text(head), _texts(attributes))
     parts = _located(lambda: edges.edges().labelled(options, list(data)))
     return merged(parts) if is_symmetric(parts) else parts
 
@@ -124,6 +114,10 @@ def _located(build: Callable[[], Parts]) -> Parts:
         ) from None
 
 
+def _has_attributes(edge: list[Any]) -> bool:
+    return len(edge) == 3 and isinstance(edge[2], dict)
+
+
 def _from_list(items: list[Any], options: Options) -> Parts:
     """Edges as lists or as objects, or the rows of a matrix: a table like any other."""
     rows = [list(map(_text, item)) for item in items if isinstance(item, list)]
@@ -135,16 +129,9 @@ def _from_list(items: list[Any], options: Options) -> Parts:
             [names, *([record.get(name, "") for name in names] for record in records)],
             True,
         )
-    elif any(len(item) == 3 and isinstance(item[2], dict) for item in items):
-        return _from_list(
-            [
-                dict(item[2], source=item[0], target=item[1])
-                if len(item) == 3 and isinstance(item[2], dict)
-                else item
-                for item in items
-            ],
-            options,
-        )
+    elif any(map(_has_attributes, items)):
+        records = [dict(x[2], source=x[0], target=x[1]) if _has_attributes(x) else x for x in items]
+        return _from_list(records, options)
     table = tabulate((k, trimmed(row) or [""]) for k, row in enumerate(rows, 1 - header))
     options = replace(options, header=header, decimal=".")
     return _located(lambda: weigh(Sheet(table, ","), options))

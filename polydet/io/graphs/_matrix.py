@@ -14,7 +14,7 @@ from polydet.io.graphs._building import distinct_labels
 from polydet.io.graphs._fit import Fit
 from polydet.io.graphs._options import Options
 from polydet.io.graphs._splitting import Sheet, split
-from polydet.io.graphs._square import Square, declared_size, find_square
+from polydet.io.graphs._square import Square, declared_size, find_square, resembles_matrix
 from polydet.io.graphs._weights import is_numeric, read_weights
 
 
@@ -28,23 +28,24 @@ def read_sheet(sheet: Sheet, options: Options) -> Parts:
 
 def fit(sheet: Sheet, options: Options) -> Fit | None:
     table = sheet.table
-    size = declared_size(table) or 0
-    if (
-        len(table) > table.widths.max() + 2
-        and not 0 < size * (size - 1) <= 2 * table.widths.sum() <= 4 * size**2
-    ):
+    size, most = declared_size(table) or 0, 2 * int(table.widths.sum())
+    if len(table) > table.widths.max() + 6 and not 0 < size * (size - 1) <= most <= 4 * size**2:
         return None
     try:
         square = find_square(sheet, options)
     except InputError:
-        return None
-    marks = square.has_count + square.has_header + square.has_row_labels
-    header = table.row(0) if square.has_header else []
+        damaged = resembles_matrix(table) and not usual_ends(table.row(0))
+        return (
+            Fit("a matrix", "--format matrix", False, partial(read_sheet, sheet, options))
+            if damaged
+            else None
+        )
+    header = square.header
+    marks = square.has_count + bool(header) + square.has_row_labels
     regular = square.is_hollow and square.is_symmetric and not square.is_triangle
     # The rows and the columns of an edge list are often numbered too, but never named alike.
-    named_alike = (
-        square.has_row_labels and header[-1:] == table.row(-1)[:1] and not is_numeric(header[-1])
-    )
+    last = table.row(-1)[0]
+    named_alike = square.has_row_labels and last in header[1:] and not is_numeric(last)
     labelled = named_alike or (marks > 1 and (square.is_hollow or square.is_symmetric))
     plausible = labelled or square.is_hollow or (square.is_symmetric and square.size > 3)
     if square.size < 2 or len(table) < 2 or not plausible or (usual_ends(header) and not regular):

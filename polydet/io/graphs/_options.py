@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from polydet.base._errors import InputError
+from polydet.base._errors import InputError, LimitError
 from polydet.base._limits import Limits, require_size
 from polydet.graphs._names import USUAL
 from polydet.rings._numbers import quoted
@@ -51,6 +51,14 @@ class Options:
             zero = (data[1:-1] == ord("0")) & blank[2:]
             words += int(np.count_nonzero(blank[:-2] & ~blank[1:-1] & ~zero))
             lines += int(np.count_nonzero((data[1:] == ord("\n")) & (data[:-1] != ord("\n"))))
+        if (
+            text.count("\n") > 3 * (limit + other_lines)
+            or sum(map(text.count, ",;\t")) > 10 * limit
+        ):
+            raise LimitError(
+                "the file has far more lines or fields than the limit on edges can explain (raise "
+                "it with --max-edges or Limits(edges=…))"
+            )
         if lines > limit + other_lines:
             self.allow(edges=lines)
         if words > 2 * limit and words > 100 * lines:

@@ -16,6 +16,8 @@ from polydet.rings._numbers import quoted
 
 _SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 
+_VERTEX_DATA = ("*partition", "*vector", "*permutation", "*cluster")
+
 
 def read(text: str, options: Options) -> Parts:
     options.allow_text(text, options.limits.vertices)
@@ -23,19 +25,12 @@ def read(text: str, options: Options) -> Parts:
     names: dict[int, str] = {}
     kinds: dict[bool, int] = {}  # Whether there are arcs or edges, with the line of the first.
     for number, line in numbered_lines(text):
-        if (
-            not (words := split_words(line) if '"' in line else line.split())
-            or line.lstrip()[0] == "%"
-        ):
+        words = split_words(line) if '"' in line else line.split()
+        if not words or line.lstrip()[0] == "%":
             continue
         if line.lstrip()[0] == "*":
             previous, section, row = section, words[0].lower(), 0
-            if section == "*vertices" and previous in (
-                "*partition",
-                "*vector",
-                "*permutation",
-                "*cluster",
-            ):
+            if section == "*vertices" and previous in _VERTEX_DATA:
                 section = ""  # Numbers for the vertices of a project file.
             elif section == "*vertices" and size is None:
                 size, first_mode, *_ = [
@@ -45,14 +40,7 @@ def read(text: str, options: Options) -> Parts:
                 options.allow(vertices=size, line=number)
             elif section == "*vertices":
                 raise InputError("the file holds more than one network", line=number)
-            elif section not in (
-                *_SECTIONS,
-                "*network",
-                "*partition",
-                "*vector",
-                "*permutation",
-                "*cluster",
-            ):
+            elif section not in (*_SECTIONS, *_VERTEX_DATA, "*network"):
                 raise InputError(f"{quoted(words[0])} is no section of Pajek", line=number)
             continue
         if size is None:

@@ -1,6 +1,7 @@
 """Finding a square matrix in a table: its header, its labels, and which of its cells are there."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -32,7 +33,7 @@ class Square:
     cells: Cells
     size: int
     labels: Sequence[str] | None
-    has_header: bool
+    header: Sequence[str]  # The row above the entries, if there is one.
     has_row_labels: bool
     has_count: bool = False  # Whether a line above it gives its size.
 
@@ -62,6 +63,24 @@ def _is_entry(text: str) -> bool:
     return is_numeric(text) or _is_nothing(text) or text.lower() == "true"
 
 
+def _is_title(rows: Table) -> bool:
+    """A short row of words above whole rows. The first row of a triangle is short too."""
+    is_short = 2 * rows.widths[0] <= rows.widths[-1] and rows.widths[-2] == rows.widths[-1]
+    return bool(is_short and not is_numeric(rows.row(0)[0]) and rows.row(0)[0])
+
+
+def resembles_matrix(table: Table) -> bool:
+    """Whether the table is about square, with a slanted line of zeros through most of it."""
+    width = int(table.widths.max())
+    if width < 4 or abs(len(table) - width) > 4:
+        return False
+    corner = [table.row(k)[:20] for k in range(min(20, len(table)))]
+    slants = Counter(
+        j - i for i, row in enumerate(corner) for j, text in enumerate(row) if _ZERO.fullmatch(text)
+    )
+    return max(slants.values(), default=0) >= max(3, min(width, 20) - 3)
+
+
 def declared_size(table: Table) -> int | None:
     """The size on a first line `n` or `n n`, unless that line could be the tip of a triangle."""
     first = table.row(0)
@@ -73,6 +92,10 @@ def find_square(sheet: Sheet, options: Options) -> Square:
     table = sheet.table
     if not len(table):
         raise InputError("there is no matrix")
+    titles = 0
+    while titles < min(5, len(table) - 3) and _is_title(table[titles:]):
+        titles += 1
+    table, sheet = table[titles:], replace(sheet, table=table[titles:])
     if (size := declared_size(table)) is None:
         return _with_or_without_labels(table, None, options)
     errors = []
@@ -133,7 +156,9 @@ def _with_or_without_labels(table: Table, size: int | None, options: Options) ->
             guessed = (header and len(headers) > 1 and not options.header) or (
                 row_labels and not (text_rows or header)
             )
-            if square.is_hollow or not guessed or (header and _are_counted(first[-square.size :])):
+            names = first[-square.size :] if header else []
+            consistent = not (header and row_labels) or names == below.column(0).tolist()
+            if not guessed or (square.is_hollow and consistent) or (header and _are_counted(names)):
                 return square
     raise errors[0]
 
@@ -168,7 +193,8 @@ def _arranged(table: Table, header: bool, row_labels: bool, size: int | None) ->
     places += columns if order is None else order[columns]
     codes, lines = np.zeros((2, size**2), dtype=np.int32)
     codes[places], lines[places] = cells.codes, cells.lines
-    return Square(Cells(table.texts, codes, lines), size, labels or None, header, row_labels)
+    names = table.row(0) if header else []
+    return Square(Cells(table.texts, codes, lines), size, labels or None, names, row_labels)
 
 
 def _labels(across: list[str], down: list[str]) -> tuple[list[str], int, Indices | None]:
@@ -187,7 +213,8 @@ def _labels(across: list[str], down: list[str]) -> tuple[list[str], int, Indices
         return down, 0, np.array([positions[label] for label in across])
     # R makes column names valid identifiers, and pandas numbers rows that have no labels.
     simple = [
-        [re.sub(r"^[XV](?=\d)|\W", "", label) for label in labels] for labels in (across, down)
+        [re.sub(r"^[XV](?=\d)|\W", "", label).casefold() for label in labels]
+        for labels in (across, down)
     ]
     if simple[0] == simple[1] or (len(across) == len(down) and _are_counted(down)):
         return down if simple[0] == simple[1] else across, 0, None

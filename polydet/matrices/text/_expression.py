@@ -1,13 +1,18 @@
 """A polynomial written as text, expanded exactly. Nothing is ever evaluated as code."""
 
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import Enum, auto
 from fractions import Fraction
 from typing import Any
 
 from polydet.base._errors import LimitError, PolydetError
+from polydet.matrices._context import Context
 from polydet.matrices.text._tokens import Token, Tokens
 from polydet.rings._gaussian import Gaussian
-from polydet.rings._numbers import parse_number
-from polydet.rings._scalars import scalar
+from polydet.rings._numbers import parse_integer, parse_number
+from polydet.rings._scalars import Precision, scalar
 from polydet.rings._terms import Terms, multiply, sorted_terms
 
 MAX_NESTING = 50
@@ -18,19 +23,44 @@ MAX_EXPANSION = 2**26
 MAX_COEFFICIENT_BITS = 2**21
 _BITS_PER_TERM = 256
 
-_IMAGINARY = {"i", "j", "I", "%i", "%j"}
-_NOT_FINITE = {"nan", "inf", "infinity", "oo", "zoo"}
+_IMAGINARY = {"i", "j", "I", "im", "%i", "%j"}
+_NOT_FINITE = {
+    "missing",
+    "nothing",
+    "none",
+    "null",
+    "na",
+    "indeterminate",
+    "complexinfinity",
+    "nan",
+    "inf",
+    "infinity",
+    "oo",
+    "zoo",
+}
 _CONSTANTS = {"pi", "eps", "π"}
-_WRAPPERS = {"Rational", "Integer", "S"}  # SymPy's ways to keep a number exact.
+_BOOLEANS = {"true": 1, "false": 0, "True": 1, "False": 0}
+
+# Functions that only give their argument a type, and those that make a fraction of two.
+_WRAPPERS = re.compile(r"Integer|S|Float|sym|big|Polynomial|(u?int|float|complex)\d+")
+_FRACTIONS = ("Rational", "Fraction")
+
+
+class Spaces(Enum):
+    """What white space between two operands means."""
+
+    NOTHING = auto()
+    PRODUCT = auto()  # As in Mathematica and LaTeX.
+    NEXT_ENTRY = auto()  # As in MATLAB: `1 -x` is two entries, and `1 - x` is one.
+    NEXT_IF_WIDE = auto()  # As Scilab prints: `1 -x` is one entry, and two spaces start the next.
 
 
 class Expressions:
-    """Reads polynomials from a cursor, all in one variable."""
+    """Reads polynomials from a cursor."""
 
-    def __init__(self, tokens: Tokens) -> None:
-        self.tokens, self.depth = tokens, 0
-        self.variable: str | None = None
-        self.has_decimals = False
+    def __init__(self, tokens: Tokens, context: Context, inside: Spaces = Spaces.NOTHING) -> None:
+        """`inside` is the meaning of spaces between parentheses."""
+        self.tokens, self.context, self.inside, self.depth = tokens, context, inside, 0
         self._budget = MAX_EXPANSION + 2 * _BITS_PER_TERM * len(tokens.all)
 
     def descend(self, token: Token) -> None:
@@ -38,17 +68,18 @@ class Expressions:
         if self.depth > MAX_NESTING:
             self.tokens.fail(f"brackets nest deeper than {MAX_NESTING}", token, LimitError)
 
-    def sum(self, spaces_separate: bool = False) -> Terms:
-        """Where spaces separate entries, as in MATLAB, `1 -x` is two of them and `1 - x` one."""
-        tokens, total = self.tokens, dict(self._product())
+    def sum(self, spaces: Spaces) -> Terms:
+        tokens, total = self.tokens, dict(self._product(spaces))
         while (sign := tokens.peek()).kind in ("+", "-"):
-            if spaces_separate and sign.spaced and not tokens.peek(1).spaced:
+            if spaces is Spaces.NEXT_ENTRY and sign.spaced and not tokens.peek(1).spaced:
                 break
-            for exponent, coefficient in self._product().items():
+            if spaces is Spaces.NEXT_IF_WIDE and sign.spaced > 1:
+                break
+            for exponent, coefficient in self._product(spaces).items():
                 total[exponent] = total.get(exponent, 0) + coefficient
         return sorted_terms(total)
 
-    def _product(self) -> Terms:
+    def _product(self, spaces: Spaces) -> Terms:
         tokens, value, divided = self.tokens, self._power(), False
         while True:
             token = tokens.peek()
@@ -58,6 +89,10 @@ class Expressions:
             elif token.kind in ("name", "(") and not token.spaced:
                 if divided:
                     tokens.fail("a/bx is ambiguous; write a/b*x or a/(b*x)", token)
+                factor = self._power()
+            elif (
+                token.kind in ("name", "(", "number") and spaces is Spaces.PRODUCT and token.spaced
+            ):
                 factor = self._power()
             else:
                 return value
@@ -85,29 +120,53 @@ class Expressions:
     def _atom(self) -> Terms:
         tokens, token = self.tokens, self.tokens.peek()
         if token.kind == "number":
-            self.has_decimals |= not tokens.next().text.isdigit()
-            try:
-                return sorted_terms({0: parse_number(token.text)})
-            except PolydetError as error:
-                tokens.fail(str(error), token, type(error))
-        if token.kind == "name" and not (token.text in _WRAPPERS and tokens.peek(1).kind == "("):
+            return self._number(tokens.next())
+        called = token.kind == "name" and tokens.peek(1).kind == "("
+        known = called and (_WRAPPERS.fullmatch(token.text) or token.text in (*_FRACTIONS, "Mod"))
+        if token.kind == "name" and not known:
             return self._name(tokens.next())
         if token.kind not in ("name", "("):
-            tokens.unexpected("a number, the variable or '('")
+            tokens.unexpected("a number, a variable or '('")
         tokens.take("name")
         self.descend(tokens.next())
-        value = self.sum()
-        if token.text == "Rational" and tokens.take(","):
-            value = self._multiply(value, self._inverse(self.sum(), token), token)
+        value = self.sum(self.inside)
+        if token.text in _FRACTIONS and tokens.take(","):
+            value = self._multiply(value, self._inverse(self.sum(self.inside), token), token)
+        elif token.text == "Mod":  # PARI's residues.
+            tokens.expect(",")
+            if any(modulus := self.sum(self.inside)) or not isinstance(modulus.get(0), int):
+                tokens.fail("a modulus must be an integer", token)
+            with self._located(token):
+                self.context.note_modulus(modulus[0])
         tokens.skip("\n")
         tokens.expect(")")
         self.depth -= 1
         return value
 
+    def _number(self, token: Token) -> Terms:
+        if token.text.isdigit():
+            return sorted_terms({0: parse_integer(token.text)})
+        # Mathematica writes 1e5 as 1*^5, which is exact, and may add a precision after a backtick.
+        if not re.fullmatch(r"\d+\*\^.*", token.text):
+            self.context.note_precision(Precision.DOUBLE)
+        with self._located(token):
+            return sorted_terms(
+                {0: parse_number(re.sub(r"[dD]|\*\^", "e", re.sub(r"`[\d.`]*", "", token.text)))}
+            )
+
+    @contextmanager
+    def _located(self, token: Token) -> Iterator[None]:
+        try:
+            yield
+        except PolydetError as error:
+            self.tokens.fail(error.args[0], token, type(error))
+
     def _name(self, token: Token) -> Terms:
         tokens, name = self.tokens, token.text.lstrip("%")
         if token.text in _IMAGINARY:
             return {0: Gaussian(0, 1)}
+        if name in _BOOLEANS:
+            return sorted_terms({0: _BOOLEANS[name]})
         if name.lower() in _NOT_FINITE:
             tokens.fail(f"{token.text} is not a finite number", token)
         if name.lower() in _CONSTANTS or token.text in ("%e", "E"):
@@ -116,10 +175,8 @@ class Expressions:
             tokens.fail(f"{name}(…) is not a polynomial; for a product, write {name}*(…)", token)
         if not name.isidentifier():
             tokens.fail(f"{name!r} cannot name a variable", token)
-        if name != (self.variable or name):
-            tokens.fail(f"{name!r} is a second variable, after {self.variable!r}", token)
-        self.variable = name
-        return {1: 1}
+        with self._located(token):
+            return {self.context.exponent_of(name): 1}
 
     def _inverse(self, value: Terms, token: Token) -> Terms:
         if len(value) != 1:

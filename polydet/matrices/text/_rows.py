@@ -1,19 +1,28 @@
-"""A matrix written as text, in the manner of MATLAB, Scilab, PARI, SymPy or JSON."""
+"""A matrix written as text: rows of polynomials, in brackets or on lines."""
 
-from dataclasses import dataclass, field
-from typing import NamedTuple
+import re
+from copy import deepcopy
+from dataclasses import dataclass, field, replace
+from typing import TypeAlias
 
-from polydet.matrices.text._expression import Expressions
+from polydet.base._errors import InputError, LimitError
+from polydet.base._notices import notify
+from polydet.base._words import plural
+from polydet.matrices._context import Context
+from polydet.matrices.text._dialects import Plain, to_plain
+from polydet.matrices.text._expression import Expressions, Spaces
 from polydet.matrices.text._tokens import Token, Tokens
-from polydet.rings._terms import Terms, sorted_terms
+from polydet.rings._terms import Terms, multiply, sorted_terms
 
-_CONSTRUCTORS = {"Matrix", "ImmutableMatrix", "Mat", "matrix", "array"}
+_MAX_INDEXED = 10**6
 
+Rows: TypeAlias = list[list[Terms]]
 
-class Parsed(NamedTuple):
-    rows: list[list[Terms]]
-    variable: str | None
-    has_decimals: bool
+# In Julia `//` divides, and in Scilab it starts a comment.
+_SLASHES = re.compile(r"(?<=[\d)])([ \t]*)//(?=[ \t]*-?[\d(])|(?<=[\w)])//(?=[\w(])")
+
+# In Python `%` takes a remainder, and in MATLAB it starts a comment.
+_REMAINDER = re.compile(r"[\w)\]][ \t]*%[ \t]*\d+[ \t,;\])]*$", re.MULTILINE)
 
 
 @dataclass
@@ -25,17 +34,58 @@ class _Item:
     rows: list[list["_Item"]] = field(default_factory=list)
 
 
-def parse_matrix(text: str) -> Parsed:
-    tokens = Tokens(text)
-    expressions = Expressions(tokens)
+def parse_matrix(text: str, context: Context) -> Rows:
+    """The first reading that gives a square matrix; failing that, the usual reading."""
+    plain = to_plain(text, context)
+    if remainder := _REMAINDER.search(plain.text):
+        line = plain.text.count("\n", 0, remainder.start()) + 1
+        notify(f"took % on line {line} as the start of a comment; for a modulus, use --modulus")
+    if bare := re.search(r"\d[ \t]+//[ \t]*\d+[ \t]*$", plain.text, re.MULTILINE):
+        line = plain.text.count("\n", 0, bare.start()) + 1
+        notify(f"took // on line {line} as a division; start a comment with # instead")
+    divided = _SLASHES.sub(lambda match: (match[1] or "") + "/ ", plain.text)
+    readings = [(text, Spaces.NEXT_ENTRY) for text in dict.fromkeys((divided, plain.text))]
+    if "[" not in plain.text and "  " in plain.text:
+        readings.append((plain.text, Spaces.NEXT_IF_WIDE))
+    outcomes: list[tuple[Rows, Context] | InputError] = []
+    for reading, spaces in readings:
+        own = deepcopy(context)
+        try:
+            outcomes.append((rows := _parse(replace(plain, text=reading), spaces, own), own))
+        except InputError as error:
+            outcomes.append(error)
+        else:
+            if not rows or len(rows) == len(rows[0]):
+                break
+    parsed = [outcome for outcome in outcomes if not isinstance(outcome, InputError)]
+    square = [(rows, own) for rows, own in parsed if not rows or len(rows) == len(rows[0])]
+    if not square and isinstance(outcomes[0], InputError):
+        raise outcomes[0]
+    rows, own = (square or parsed)[0]
+    vars(context).update(vars(own))
+    return rows
+
+
+def _parse(plain: Plain, spaces: Spaces, context: Context) -> Rows:
+    tokens = Tokens(plain.text)
+    expressions = Expressions(tokens, context, plain.spaces)
     tokens.skip("\n")
-    if tokens.peek().kind == "name" and tokens.peek(1).kind == "=":
-        tokens.position += 2
-    wrapped = tokens.peek().text in _CONSTRUCTORS and tokens.peek(1).kind == "("
-    tokens.position += 2 * wrapped
-    rows = _read_rows(expressions, ")" if wrapped else "end")
-    tokens.skip(";", "\n")
+    kinds = [token.kind for token in tokens.all[tokens.position : tokens.position + 4]]
+    if plain.shape and kinds == ["[", "(", "number", ","]:
+        entries = _read_indexed(expressions, plain.shape[0], plain.shape[-1])
+    else:
+        entries = _entries(_read_rows(expressions, "end", spaces), tokens)
+    tokens.skip(";", "\n", ",")
     tokens.expect("end")
+    if plain.shape and entries:
+        entries = _reshaped(entries, plain.shape)
+    if plain.scale:
+        scale = parse_polynomial(re.sub("[dD]", "e", plain.scale), context)
+        entries = [[multiply(entry, scale) for entry in row] for row in entries]
+    return list(map(list, zip(*entries, strict=True))) if plain.transposed else entries
+
+
+def _entries(rows: list[list[_Item]], tokens: Tokens) -> Rows:
     if not rows:
         tokens.unexpected("a matrix")
     if len(rows) == 1 and len(rows[0]) == 1 and rows[0][0].terms is None:
@@ -48,27 +98,64 @@ def parse_matrix(text: str) -> Parsed:
         tokens.fail("either every row has its own brackets, or none has", nested[0].start)
     for number, (row, start) in enumerate(zip(rows, starts, strict=True), 1):
         if len(row) != len(rows[0]):
-            tokens.fail(f"row {number} has {len(row)} entries, but row 1 has {len(rows[0])}", start)
-    entries = [[_entry(item, tokens) for item in row] for row in rows]
-    return Parsed(entries, expressions.variable, expressions.has_decimals)
+            tokens.fail(
+                f"row {number} has {plural(len(row), 'entry')}, but row 1 has {len(rows[0])}", start
+            )
+    return [[_entry(item, tokens) for item in row] for row in rows]
 
 
-def parse_polynomial(text: str) -> Parsed:
-    """One polynomial, as the only entry."""
-    expressions = Expressions(Tokens(text.strip()))
-    terms = expressions.sum()
-    expressions.tokens.expect("end")
-    return Parsed([[terms]], expressions.variable, expressions.has_decimals)
+def _reshaped(rows: Rows, shape: tuple[int, ...]) -> Rows:
+    """To the size that a constructor has declared. One flat list fills it row by row."""
+    height, width = (
+        shape[0],
+        len(rows[0]) // max(shape[0], 1) if len(shape) == 1 == len(rows) else shape[-1],
+    )
+    if len(rows) == 1 and len(rows[0]) == height * width > 0:
+        rows = [rows[0][k : k + width] for k in range(0, height * width, width)]
+    if len(shape) > 2 or (len(rows), len(rows[0]) if rows else 0) != (height, width):
+        raise InputError(f"the entries do not make a matrix of the declared size {height}×{width}")
+    return rows
 
 
-def _read_rows(expressions: Expressions, closer: str) -> list[list[_Item]]:
+def _read_indexed(expressions: Expressions, height: int, width: int) -> Rows:
+    """Maple's `{(1, 1) = a, …}`, which counts from 1, or Sage's `{(0, 0): a, …}`."""
+    tokens = expressions.tokens
+    if height * width > _MAX_INDEXED:
+        raise LimitError(f"a matrix in this notation is limited to {_MAX_INDEXED:,} entries")
+    rows: Rows = [[{} for _ in range(width)] for _ in range(height)]
+    tokens.expect("[")
+    while not tokens.take("]"):
+        words = [tokens.next() for _ in range(6)]
+        if [word.kind for word in words[:5]] != ["(", "number", ",", "number", ")"] or words[
+            5
+        ].kind not in "=:":
+            tokens.fail("expected (row, column) = entry", words[0])
+        i, j = (
+            int(word.text[:9]) - (words[5].kind == "=") if word.text.isdigit() else -1
+            for word in words[1:4:2]
+        )
+        if not (0 <= i < height and 0 <= j < width):
+            tokens.fail("this entry lies outside the matrix", words[0])
+        rows[i][j] = expressions.sum(Spaces.NOTHING)
+        tokens.skip(",", "\n")
+    return rows
+
+
+def parse_polynomial(text: str, context: Context) -> Terms:
+    tokens = Tokens(_SLASHES.sub(lambda match: (match[1] or "") + "/ ", text.strip()))
+    terms = Expressions(tokens, context).sum(Spaces.NOTHING)
+    tokens.expect("end")
+    return terms
+
+
+def _read_rows(expressions: Expressions, closer: str, spaces: Spaces) -> list[list[_Item]]:
     """Rows end at `;` or at the end of a line. Commas separate entries, or else spaces do."""
     tokens, rows = expressions.tokens, []
     tokens.skip(";", "\n")
     while not tokens.take(closer):
-        commas, row = _has_commas(tokens), []
+        commas, row = expressions.inside is Spaces.PRODUCT or _has_commas(tokens), []
         while tokens.peek().kind not in (";", "\n", closer):
-            row.append(_read_item(expressions, not commas))
+            row.append(_read_item(expressions, expressions.inside if commas else spaces, spaces))
             ended = tokens.peek().kind in (";", "\n", closer)
             if tokens.peek().kind == "end" != closer:
                 tokens.unexpected(repr(closer))
@@ -79,12 +166,12 @@ def _read_rows(expressions: Expressions, closer: str) -> list[list[_Item]]:
     return rows
 
 
-def _read_item(expressions: Expressions, spaces_separate: bool) -> _Item:
+def _read_item(expressions: Expressions, spaces: Spaces, without_commas: Spaces) -> _Item:
     start = expressions.tokens.peek()
     if not expressions.tokens.take("["):
-        return _Item(start, expressions.sum(spaces_separate))
+        return _Item(start, expressions.sum(spaces))
     expressions.descend(start)
-    rows = _read_rows(expressions, "]")
+    rows = _read_rows(expressions, "]", without_commas)
     expressions.depth -= 1
     return _Item(start, None, rows)
 

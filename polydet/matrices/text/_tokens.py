@@ -1,4 +1,4 @@
-"""The words of a matrix written as text."""
+"""The tokens of a matrix that is written as text."""
 
 import re
 from dataclasses import dataclass
@@ -6,19 +6,23 @@ from typing import NoReturn
 
 from polydet.base._errors import InputError, PolydetError
 
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
+
 _TOKEN = re.compile(
     r"""
       (?P<space>(?:[^\S\n] | (?:\.\.\.|\\)[^\S\n]*\n
                 | (?:\#|//|\\\\|%(?!(?:[sziej]|pi|nan|inf|eps)\b))[^\n]*)+)
-    | (?P<number>(?:[0-9]+(?:\.(?![*/^]|\.\.)[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)
+    | (?P<number>(?:[0-9]+(?:\.(?![*/^]|\.\.)[0-9]*|\.(?=\*\^))?|\.[0-9]+)(?:`[0-9.`]*)?
+        (?:(?:[eE]|\*\^)[+-]?[0-9]+ | (?<=[.0-9])[dD][+-][0-9]{2,3}(?![\w.]) )?)
     | (?P<name>%?[^\W\d²³¹⁰-⁹][^\W²³¹⁰-⁹]*)
-    | (?P<sign>\*\*|\.[*/^]|[-+*/^()\[\]{},;=\n−×·])
+    | (?P<superscript>[⁺⁻]?[²³¹⁰⁴-⁹]+)
+    | (?P<sign>\*\*|\.[*/^]|[-+*/^()\[\]{},;=:\n−×·⋅])
     | (?P<other>.)
     """,
     re.VERBOSE,
 )
 
-_SPELLINGS = {"**": "^", ".^": "^", ".*": "*", "./": "/", "−": "-", "×": "*", "·": "*"}
+_SPELLINGS = {"**": "^", ".^": "^", ".*": "*", "./": "/", "−": "-", "×": "*", "·": "*", "⋅": "*"}
 _SPELLINGS |= {"{": "[", "}": "]"}
 
 
@@ -27,24 +31,32 @@ class Token:
     kind: str  # `number`, `name`, `end`, or the sign itself.
     text: str
     offset: int
-    spaced: bool  # Whether white space comes before it.
+    spaced: int  # The length of the white space before it.
 
 
 class Tokens:
     """A cursor over the tokens of a text. Its errors say where they are."""
 
     def __init__(self, text: str) -> None:
-        self.text, self.position, spaced = text, 0, False
+        self.text, self.position, spaced = text, 0, 0
         self.all: list[Token] = []
         for match in _TOKEN.finditer(text):
-            kind, word = match.lastgroup or "", match[0]
-            if kind != "space":
-                kind = _SPELLINGS.get(word, word) if kind == "sign" else kind
-                self.all.append(Token(kind, word, match.start(), spaced))
+            kind, word, at = match.lastgroup or "", match[0], match.start()
+            if kind == "superscript":
+                sign, digits = word.translate(_SUPERSCRIPTS)[: word[0] in "⁺⁻"], word.lstrip("⁺⁻")
+                kinds = ["^", *sign, "number"]
+                self.all += [
+                    Token(k, digits.translate(_SUPERSCRIPTS) if k == "number" else k, at, 0)
+                    for k in kinds
+                ]
+            elif kind != "space":
+                self.all.append(
+                    Token(_SPELLINGS.get(word, word) if kind == "sign" else kind, word, at, spaced)
+                )
             if kind == "other":
                 self.fail(f"unexpected {word!r}", self.all[-1])
-            spaced = kind == "space"
-        self.all += [Token("end", "", len(text), True)] * 3
+            spaced = len(word.expandtabs(2)) * (kind == "space")
+        self.all += [Token("end", "", len(text), 1)] * 3
 
     def peek(self, ahead: int = 0) -> Token:
         return self.all[self.position + ahead]
@@ -74,7 +86,11 @@ class Tokens:
         self.fail(f"expected {wanted}, but found {found}", token)
 
     def fail(self, cause: str, token: Token, kind: type[PolydetError] = InputError) -> NoReturn:
-        line = self.text.count("\n", 0, token.offset) + 1
-        raise kind(
-            cause, line=line, column=token.offset - self.text.rfind("\n", 0, token.offset)
-        ) from None
+        raise error_at(self.text, token.offset, cause, kind) from None
+
+
+def error_at(
+    text: str, offset: int, cause: str, kind: type[PolydetError] = InputError
+) -> PolydetError:
+    line, column = text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset)
+    return kind(cause, line=line, column=column)

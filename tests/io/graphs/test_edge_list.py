@@ -1,5 +1,6 @@
 import gzip
 import io
+import random
 from fractions import Fraction
 
 import networkx as nx
@@ -183,3 +184,10 @@ def test_gephi_says_whether_edges_are_directed(read):
         )
     with pytest.raises(InputError, match=r"line 3: .*mixed"):
         read("Source,Target,Type\na,b,Directed\nb,c,Undirected\n")
+
+
+def test_labels_of_every_length_stay_apart(read):
+    rng = random.Random(0)
+    labels = ["x" * rng.randrange(50) + rng.choice(["a", "b", "é", "ab"]) for _ in range(12_000)]
+    edges = list(zip(labels[::2], labels[1::2], [1] * 6000, strict=True))
+    assert list(read("".join(f"{u} {v} 1\n" for u, v, _ in edges)).edges) == edges
