@@ -1,5 +1,6 @@
 """Dask on loopback, started as docs/long-runs.md says, for tests and benchmarks."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -11,7 +12,7 @@ LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127
 
 
 @contextmanager
-def loopback_cluster(size):
+def loopback_cluster(size, **environment):
     """A client, and the processes of a scheduler and of one-thread workers."""
     from distributed import Client
 
@@ -20,7 +21,10 @@ def loopback_cluster(size):
 
         def start(*words):
             command = [sys.executable, "-m", "dask", *words, *LOOPBACK, "--scheduler-file", file]
-            process = stack.enter_context(subprocess.Popen(command, stderr=subprocess.DEVNULL))
+            env = os.environ | (environment if words[0] == "worker" else {})
+            process = stack.enter_context(
+                subprocess.Popen(command, stderr=subprocess.DEVNULL, env=env, cwd=Path(file).parent)
+            )
             stack.callback(process.kill)
             return process
 

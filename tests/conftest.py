@@ -27,6 +27,12 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.xdist_group("search"))
 
 
+@pytest.fixture(autouse=True)
+def float_warnings(tune):
+    """Users never see NumPy's warnings, but a test fails on one."""
+    tune(FLOAT_ERRORS="warn")
+
+
 @pytest.fixture
 def data():
     """The folder of public instances."""

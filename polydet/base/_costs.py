@@ -111,9 +111,9 @@ def singular_values(n: int) -> float:
     return 1e-9 * n**3
 
 
-def damped_decision(n: int, edges: int) -> float:
-    """One update of damped densities."""
-    return 1e-4 + 1e-8 * min(n**2, 200 * edges)
+def restoration(n: int, links: float) -> float:
+    """To draw one tree by undoing the star-mesh transformation."""
+    return 2e-8 * links + 1e-8 * n**1.5
 
 
 def exact_decision(n: int, weights: int) -> float:

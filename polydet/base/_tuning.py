@@ -5,6 +5,7 @@ Times are in estimated seconds on one core, unless they are said to be on the cl
 """
 
 from math import inf
+from typing import Literal
 
 # --- The planner
 
@@ -26,7 +27,7 @@ SLOW_FFT_SECONDS = 0.5
 # Search for a Kronecker substitution only above this many evaluation points.
 SUBSTITUTION_POINTS = 4096
 
-# TruncatedSeries-parallel reduction runs before any estimate, so it may multiply only this many
+# Series-parallel reduction runs before any estimate, so it may multiply only this many
 # pairs of terms, plus this many for each edge.
 REDUCTION_PRODUCTS, REDUCTION_PRODUCTS_PER_EDGE = 20_000, 100
 
@@ -69,6 +70,10 @@ UPDATE_VERTICES = 1200
 HISTORY_BYTES = 2**27
 
 # --- Running
+
+# What NumPy does about an overflow or a NaN. Results are checked for both; tests turn this to
+# "warn".
+FLOAT_ERRORS: Literal["ignore", "warn"] = "ignore"
 
 # Estimates are good to a factor of 3, so shorter work ends within a second. It runs on the
 # caller's thread, with no progress reports.

@@ -1,7 +1,6 @@
 """`polydet check`."""
 
 import argparse
-import shlex
 from dataclasses import asdict
 from itertools import count
 from pathlib import Path
@@ -14,7 +13,7 @@ from polydet.cli._verify import as_records, print_differences
 from polydet.io.graphs._write import SUFFIXES, write_graph
 from polydet.verification._check import ANSWERS
 from polydet.verification._families import FEATURES
-from polydet.verification._programs import with_file, words_of
+from polydet.verification._programs import command_line, with_file, words_of
 
 SUMMARY = "try another program on hard graphs, and shrink its first failure"
 
@@ -68,9 +67,9 @@ def run(options: argparse.Namespace) -> None:
     if report.counterexample and (
         path := _save(write_graph(report.counterexample, options.format), SUFFIXES[options.format])
     ):
-        repeat = shlex.join(with_file(words_of(options.command), path)) + f" < {path}" * (
-            "{}" not in options.command
-        )
+        repeat = command_line(with_file(words_of(options.command), path))
+        if "{}" not in options.command:
+            repeat += f" < {command_line([str(path)])}"
     if options.json:
         write_json(
             {

@@ -1,6 +1,7 @@
 """The entry point: parsing, and turning errors into messages and exit statuses."""
 
 import argparse
+import errno
 import io
 import os
 import sys
@@ -20,7 +21,9 @@ _DIFFERENT, _REFUSED, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
 def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            # Windows would write a pipe or a file in a code page that lacks most letters.
+            piped = os.name == "nt" and not stream.isatty() and "PYTHONIOENCODING" not in os.environ
+            stream.reconfigure(encoding="utf-8" if piped else None, errors="backslashreplace")
     words = sys.argv[1:] if arguments is None else arguments
     try:
         options = _parser(
@@ -39,15 +42,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
                 sys.stdout.flush()
             os._exit(_INTERRUPTED)
         return _INTERRUPTED
-    except BrokenPipeError:  # The reader, such as `head`, has seen enough.
-        _discard_output()
-        return _PIPE_CLOSED
     except (PolydetError, OSError, MemoryError) as error:
+        if _is_closed_pipe(error):  # The reader, such as `head`, has seen enough.
+            _discard_output()
+            return _PIPE_CLOSED
         print_notice(f"error: {str(error) or 'out of memory'}")
         if isinstance(error, OSError) and error.filename is None:  # Writing the output failed.
             _discard_output()
         return _REFUSED
     return 0
+
+
+def _is_closed_pipe(error: Exception) -> bool:
+    """Windows reports a write to a closed pipe as an invalid argument."""
+    invalid = isinstance(error, OSError) and (error.errno, error.filename) == (errno.EINVAL, None)
+    return isinstance(error, BrokenPipeError) or (os.name == "nt" and invalid)
 
 
 def _discard_output() -> None:

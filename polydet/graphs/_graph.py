@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from polydet.base._errors import InputError
+from polydet.base._isolation import isolated
 from polydet.base._limits import Limits
 from polydet.base._words import plural
 from polydet.graphs._adjacency import from_matrix
@@ -34,6 +35,7 @@ class Graph:
     ('c', 'a', 'b')
     """
 
+    @isolated
     def __init__(
         self,
         edges: Iterable[Sequence[Any]] = (),
@@ -44,6 +46,7 @@ class Graph:
         self._parts = from_edges(edges, vertices, directed)
 
     @staticmethod
+    @isolated
     def from_matrix(
         a: Any,
         zeros: str = "none",
@@ -68,6 +71,7 @@ class Graph:
         return graph_of(from_matrix(a, labels, zeros, directed))
 
     @staticmethod
+    @isolated
     def from_points(
         points: Any,
         metric: Any = "euclidean",
@@ -92,6 +96,7 @@ class Graph:
         return graph if round is None else graph.rounded(round)
 
     @staticmethod
+    @isolated
     def from_frame(
         frame: Any,
         source: Hashable | None = None,
@@ -115,6 +120,7 @@ class Graph:
             )
         return graph_of(from_columns(columns, source, target, weight, directed))
 
+    @isolated
     def rounded(self, step: Any) -> "Graph":
         """The graph with each weight rounded to a multiple of `step`, halves away from zero.
 

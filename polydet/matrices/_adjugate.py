@@ -4,9 +4,11 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from math import prod
+from operator import neg
 from typing import Any, NamedTuple
 
 from polydet.base import _costs as costs
+from polydet.base._isolation import isolated
 from polydet.base._limits import Limits
 from polydet.linalg._kronecker import Substitution, compress_exponents
 from polydet.linalg._planner import Method, choose
@@ -19,12 +21,13 @@ from polydet.rings._matrix import Matrix
 from polydet.rings._numbers import Exact
 from polydet.rings._polynomial import Polynomial
 from polydet.rings._terms import Terms, add, multiply
-from polydet.runtime._plan import Plan
+from polydet.runtime._plan import Plan, deferred
 from polydet.runtime._settings import Folder, Settings, Watcher
 from polydet.runtime._watch import execute
 from polydet.runtime._workers import Workers
 
 
+@isolated
 def adjugate(
     matrix: Any,
     *,
@@ -45,7 +48,7 @@ def adjugate(
     >>> [[str(entry) for entry in row] for row in adjugate("[x, 1; 2, 3]")]
     [['3', '-1'], ['-2', 'x']]
     """
-    operand = as_operand(matrix)
+    operand = as_operand(matrix, dps)
     operand.require_square()
     ring = Ring.of(operand, method, modulus, dps)
     name = method if method in ("auto", "modular") else "cofactors"
@@ -64,15 +67,14 @@ def _by_cofactors(question: _Question) -> Plan[list[list[Polynomial]]]:
     matrix, ring, method = question
     n, each = matrix.size, plan_det(matrix, ring, method).estimate
 
-    def cofactor(i: int, j: int, workers: Workers) -> Polynomial:
-        minor = plan_det(matrix.minor(i, j), ring, method).run(workers)
-        return -minor if (i + j) % 2 else minor
+    def entry(at: int) -> Plan[Polynomial]:
+        j, i = divmod(at, n)
+        plan = plan_det(matrix.minor(i, j), ring, method)
+        return plan.then(neg) if (i + j) % 2 else plan
 
     seconds = n**2 * (each.seconds + costs.PLANNING + 3e-7 * len(matrix.rows))
-    return Plan(
-        replace(each, seconds=seconds),
-        lambda workers: [[cofactor(i, j, workers) for i in range(n)] for j in range(n)],
-    )
+    plan = deferred(entry, n**2, replace(each, seconds=seconds))
+    return plan.then(lambda entries: [entries[n * i : n * (i + 1)] for i in range(n)])
 
 
 def _compressed(matrix: Matrix) -> tuple[Matrix, Substitution]:

@@ -1,18 +1,23 @@
 """What the entries of one matrix have in common: their variable, modulus and precision."""
 
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from typing import Any
 
 import gmpy2
 
 from polydet.base._errors import InputError
+from polydet.rings._multiple import approximant, digits_for
 from polydet.rings._scalars import Precision, require_modulus
 from polydet.rings._terms import Terms
 from polydet.rings._variable import Variable, same_variable
 
 
 class Context:
-    def __init__(self) -> None:
+    def __init__(self, dps: int | None = None) -> None:
+        self._wanted = dps
+        self.dps: int | None = None  # That of the longest mpmath number so far.
+        self.noise = Fraction(0)  # The largest relative error of an entry.
         self.variables: list[str] = []
         self.modulus: int | None = None
         self.precision = Precision.EXACT
@@ -42,6 +47,13 @@ class Context:
 
     def note_precision(self, precision: Precision) -> None:
         self.precision = max(self.precision, precision)
+
+    def exact(self, number: Any) -> Any:
+        """An mpmath number as an exact one, since mpmath's own arithmetic would round it."""
+        self.dps = max(self.dps or 0, digits_for([number]))
+        value, noise = approximant(number, self._wanted or self.dps)
+        self.noise = max(self.noise, noise)
+        return Fraction(value) if isinstance(value, int) else value  # As checkpoints know it.
 
     def terms(self, variables: Sequence[str], pairs: Iterable[tuple[Sequence[int], Any]]) -> Terms:
         """From the exponents of these variables in each term, and its coefficient."""

@@ -10,6 +10,7 @@ import numpy as np
 from polydet.base import _costs as costs
 from polydet.base import _tuning as tuning
 from polydet.base._errors import InputError
+from polydet.base._isolation import isolated
 from polydet.base._limits import Limits
 from polydet.linalg._blocks import diagonal_blocks
 from polydet.linalg._determinant import plan_determinant
@@ -29,6 +30,7 @@ from polydet.runtime._settings import Folder, Settings, Watcher
 from polydet.runtime._watch import execute
 
 
+@isolated
 def det(
     matrix: Any,
     *,
@@ -70,7 +72,7 @@ def det(
     >>> print(det("[x, 1; 2, 3]"))
     -2 + 3x
     """
-    operand = as_operand(matrix)
+    operand = as_operand(matrix, dps)
     operand.require_square()
     ring = Ring.of(operand, method, modulus, dps)
     settings = Settings(workers, limits, progress, checkpoint, executor)
@@ -78,6 +80,7 @@ def det(
     return execute(plan_det(operand.matrix, ring, method), settings, question)
 
 
+@isolated
 def charpoly(
     matrix: Any,
     *,
@@ -95,7 +98,7 @@ def charpoly(
     >>> print(charpoly([[2, 1], [1, 2]]))
     3 - 4x + x^2
     """
-    operand = as_operand(matrix)
+    operand = as_operand(matrix, dps)
     operand.require_square()
     constant, diagonal = operand.matrix, np.arange(operand.matrix.size)
     if constant.exponents.any():

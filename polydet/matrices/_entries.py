@@ -37,6 +37,10 @@ def terms_of(entry: Any, context: Context) -> Terms:
         raise InputError("an exponent must be an integer")
     terms = {int(k): c if type(c) is int else _coefficient(c, context) for k, c in entry.items()}
     context.note_precision(max(map(precision_of, terms.values()), default=Precision.EXACT))
+    if context.precision is Precision.MULTIPLE:
+        terms |= {
+            k: context.exact(c) for k, c in terms.items() if precision_of(c) > Precision.DOUBLE
+        }
     return terms
 
 

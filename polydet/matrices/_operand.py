@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from itertools import chain
 from typing import Any
 
@@ -14,15 +15,16 @@ from polydet.matrices._context import Context
 from polydet.matrices._entries import library_of, terms_of
 from polydet.matrices.text._rows import parse_matrix
 from polydet.rings._matrix import Matrix
+from polydet.rings._multiple import require_dps
 from polydet.rings._numbers import quoted
-from polydet.rings._scalars import Precision
+from polydet.rings._scalars import Precision, fits_double
 
 
 @dataclass(frozen=True, eq=False)
 class Operand:
     """A matrix, padded with zeros to a square, and what its entries were like.
 
-    Decimals from text stay exact in `matrix`, although `precision` counts them as doubles.
+    Decimals from text and mpmath numbers are exact in `matrix`, whatever `precision` says.
     """
 
     matrix: Matrix
@@ -30,6 +32,8 @@ class Operand:
     precision: Precision
     variable: str = "x"
     modulus: int | None = None
+    dps: int | None = None  # Of its longest mpmath number.
+    noise: Fraction = Fraction(0)  # The relative error of constants such as `mpmath.pi`.
 
     def require_square(self) -> None:
         if self.shape[0] != self.shape[1]:
@@ -40,15 +44,17 @@ class Operand:
 _MAX_ROWS = 2**25
 
 
-def as_operand(source: Any) -> Operand:
+def as_operand(source: Any, dps: int | None = None) -> Operand:
     if isinstance(source, Operand):
         return source
-    context, library = Context(), library_of(source)
+    context, library = Context(require_dps(dps)), library_of(source)
     if isinstance(source, str):
         return _from_rows(parse_matrix(source, context), context)
     if hasattr(source, "tocoo"):  # SciPy's sparse matrices.
         stored = source.tocoo()
-        return _from_terms(stored.shape, stored.row, stored.col, 0 * stored.row, stored.data)
+        if stored.dtype.char not in "gG":
+            return _from_terms(stored.shape, stored.row, stored.col, 0 * stored.row, stored.data)
+        source = stored.toarray()
     if hasattr(source, "to_numpy") and hasattr(source, "columns"):  # A data frame.
         source = source.astype(object).to_numpy() if hasattr(source, "astype") else source.rows()
     if library == "galois" and isinstance(source, np.ndarray):
@@ -94,6 +100,8 @@ def _as_regular_array(rows: Any) -> Array | None:
 def _from_array(array: Array) -> Operand:
     if array.ndim not in (2, 3):
         raise InputError(f"an array must have the shape (n, n, degree + 1), not {array.shape}")
+    if array.dtype.kind in "fc" and np.isfinite(array).all() and not fits_double(array):
+        return _from_rows(array.tolist(), Context())
     if array.dtype.kind in "US":
         return _from_rows(array.astype(str).tolist(), Context())
     layers = array if array.ndim == 3 else array[:, :, None]
@@ -148,6 +156,7 @@ def _from_rows(rows: Any, context: Context) -> Operand:
     shape = len(rows), len(rows[0]) if len(rows) else 0
     at = np.array(places, dtype=np.int64).reshape(-1, 2).T
     matrix = Matrix.from_terms(max(shape), at[0], at[1], integers(exponents), values)
+    variable = next(iter(context.variables), "x")
     return Operand(
-        matrix, shape, context.precision, next(iter(context.variables), "x"), context.modulus
+        matrix, shape, context.precision, variable, context.modulus, context.dps, context.noise
     )

@@ -8,6 +8,7 @@ import numpy as np
 from polydet.base import _costs as costs
 from polydet.base._arrays import Array
 from polydet.base._errors import InputError
+from polydet.base._isolation import isolated
 from polydet.base._limits import Estimate, Limits, capped
 from polydet.evaluation.modular._long_prime import rank_and_determinant
 from polydet.linalg._kronecker import compress_exponents
@@ -31,6 +32,7 @@ from polydet.runtime._workers import Workers
 _TURN, _STEPS = 2**31 - 1, (414_213_562, 732_050_807)
 
 
+@isolated
 def rank(
     matrix: Any,
     *,

@@ -3,8 +3,7 @@
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
-from math import gcd, lcm
-from numbers import Integral
+from math import ceil, gcd, lcm, prod
 from typing import Any
 
 import numpy as np
@@ -15,12 +14,11 @@ from polydet.linalg._determinant import require_method
 from polydet.matrices._operand import Operand
 from polydet.rings._gaussian import Gaussian
 from polydet.rings._matrix import Matrix
-from polydet.rings._numbers import Exact, quoted
+from polydet.rings._multiple import digits_for, require_dps
+from polydet.rings._numbers import Exact
 from polydet.rings._polynomial import Polynomial, polynomial_of, rounded_polynomial
 from polydet.rings._scalars import Precision, exactly, require_modulus, residue, scalar
-from polydet.rings._terms import Terms, sorted_terms
-
-MAX_DPS = 10**6
+from polydet.rings._terms import Terms, add, sorted_terms
 
 
 @dataclass(frozen=True)
@@ -31,12 +29,12 @@ class Ring:
     variable: str
     modulus: int | None
     dps: int | None  # Set just when the precision is multiple.
+    noise: Exact = 0  # What the errors of the entries can add to a coefficient of any minor.
 
     @staticmethod
     def of(operand: Operand, method: str, modulus: int | None, dps: int | None) -> "Ring":
         require_method(method)
-        if dps is not None and not (isinstance(dps, Integral) and 1 <= dps <= MAX_DPS):
-            raise InputError(f"dps must be an integer from 1 to {MAX_DPS:,}, not {quoted(dps)}")
+        dps = require_dps(dps)
         if dps is not None and method == "fft":
             raise InputError("the method 'fft' works in doubles; dps= needs 'mp' or 'auto'")
         modulus = operand.modulus if modulus is None else require_modulus(modulus)
@@ -49,11 +47,8 @@ class Ring:
             precision = Precision.DOUBLE
         elif precision is Precision.DOUBLE and (dps or method == "mp"):
             precision = Precision.MULTIPLE
-        if precision is not Precision.MULTIPLE:
-            return Ring(precision, operand.variable, modulus, None)
-        import mpmath
-
-        return Ring(precision, operand.variable, None, int(dps or mpmath.mp.dps))
+        digits = (dps or operand.dps or digits_for()) if precision is Precision.MULTIPLE else None
+        return Ring(precision, operand.variable, modulus, digits, _effect_of_noise(operand))
 
     def lift(self, matrix: Matrix) -> tuple[Matrix, list[Exact]]:
         """A matrix of integers or Gaussian integers, and what each row was multiplied by."""
@@ -89,7 +84,18 @@ class Ring:
         if self.precision is Precision.EXACT:
             return polynomial_of(terms, self.variable)
         radii = {k: radius * abs(factor) for k, radius in (radii or {}).items()}
+        radii = add(radii, dict.fromkeys(terms or [0], self.noise))
         result = rounded_polynomial(terms, radii, self.variable, self.dps)
         if terms and not result:
             raise LimitError("the coefficients are too small for doubles; use the method 'mp'")
         return result
+
+
+def _effect_of_noise(operand: Operand) -> Exact:
+    """A minor is a sum of products of n coefficients, whose sizes the rows' sums bound."""
+    if not operand.noise:
+        return 0
+    sums = [1] * operand.matrix.size
+    for row, c in zip(operand.matrix.rows, map(exactly, operand.matrix.coefficients), strict=True):
+        sums[row] += ceil(abs(c.real) + abs(c.imag))
+    return 2 * len(sums) * operand.noise * prod(sums)

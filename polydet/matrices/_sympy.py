@@ -3,11 +3,14 @@
 from typing import Any
 
 import sympy
+from mpmath.libmp import prec_to_dps
 
 from polydet.base._errors import InputError
 from polydet.matrices._context import Context
 from polydet.rings._gaussian import Gaussian
+from polydet.rings._multiple import to_multiple
 from polydet.rings._numbers import exact, quoted
+from polydet.rings._scalars import exactly
 from polydet.rings._terms import Terms
 from polydet.rings._variable import Variable
 
@@ -60,4 +63,10 @@ def _number(value: Any) -> Any:
     bits = max(part._prec for part in parts if part.is_Float)
     if bits <= 53:
         return complex(value) if imag else float(real)
-    return value._to_mpmath(bits)
+    return to_multiple(
+        Gaussian(*map(_exactly, parts)) if imag else _exactly(real), prec_to_dps(bits)
+    )
+
+
+def _exactly(part: Any) -> Any:
+    return exactly(part) if part.is_Float else exact(part)

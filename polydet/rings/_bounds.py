@@ -110,7 +110,8 @@ def minor_range(matrix: Matrix, order: int, exponents: Integers) -> tuple[int, i
         lines = (line_maxima(matrix.size, at, values) for at in (matrix.rows, matrix.columns))
         return min(int(np.sort(maxima)[::-1][:order].sum()) for maxima in lines)
 
-    return -largest_sum(-exponents), largest_sum(exponents)
+    high = largest_sum(exponents)
+    return min(-largest_sum(-exponents), high), high  # They cross only if there is no such sum.
 
 
 def squared_lengths(matrix: Matrix) -> list[Integers]:

@@ -89,7 +89,8 @@ def rounded(number: Exact, digits: int = 6) -> str:
     text = to_text(number)
     if "/" not in text and len(text) <= digits + 6:
         return text
-    return f"≈{gmpy2.mpfr(gmpy2.mpq(number.numerator, number.denominator)):.{digits}g}"
+    with gmpy2.context():
+        return f"≈{gmpy2.mpfr(gmpy2.mpq(number.numerator, number.denominator)):.{digits}g}"
 
 
 def quoted(value: Any) -> str:

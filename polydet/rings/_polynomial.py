@@ -1,30 +1,34 @@
 """Polynomials in one variable, with negative exponents allowed."""
 
-from collections.abc import Iterable, Mapping
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
+from functools import partial
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 
-from polydet.base._arrays import Array
+from polydet.base._arrays import Array, integers
 from polydet.base._display import data_frame
 from polydet.base._errors import InputError, LimitError
+from polydet.base._isolation import isolated
+from polydet.base._notices import notify
+from polydet.rings._gaussian import Gaussian
+from polydet.rings._multiple import digits_for, mpmath_context, require_dps, to_multiple, to_sympy
 from polydet.rings._numbers import quoted
 from polydet.rings._printing import number_text, polynomial_latex, polynomial_text
 from polydet.rings._scalars import (
     Precision,
     exactly,
     is_complex,
+    is_constant,
     precision_of,
     require_modulus,
     residue,
     scalar,
     to_double,
-    to_multiple,
 )
-from polydet.rings._terms import add, multiply, sorted_terms
+from polydet.rings._terms import Terms, add, multiply, sorted_terms
 from polydet.rings._variable import same_variable, symbol_of
 
 # The longest dense list of coefficients that is handed out.
@@ -70,12 +74,15 @@ class Polynomial:
             terms = {k: residue(c, self._modulus) for k, c in terms.items()}
         precision = max(map(precision_of, terms.values()), default=Precision.EXACT)
         self._terms, self._variable = sorted_terms(terms), variable
-        self._errors: dict[int, Any] | None = None if precision is Precision.EXACT else {}
+        errors: dict[int, Any] = {}
+        self._errors = None if precision is Precision.EXACT else errors
         self._dps: int | None = None
         if precision is Precision.MULTIPLE:
-            import mpmath
-
-            self._dps = mpmath.mp.dps
+            self._dps = dps = digits_for(terms.values())
+            for k, c in self._terms.items():
+                if is_constant(c):
+                    self._terms[k] = to_multiple(c, dps)
+                    errors[k] = to_multiple(Fraction(abs(exactly(self[k])), 10**dps), dps)
 
     def terms(self) -> dict[int, Any]:
         """`{exponent: coefficient}`, ascending and without zeros."""
@@ -122,39 +129,63 @@ class Polynomial:
     def __getitem__(self, exponent: int) -> Any:
         return self._terms.get(_exponent(exponent), 0)
 
+    @isolated
     def __call__(self, x: Any) -> Any:
         """The value at a number, an array or a polynomial, by Horner's rule."""
         if isinstance(x, np.ndarray):
-            return np.array([self(item) for item in x.ravel().tolist()]).reshape(x.shape)
-        low, prime = self.valuation or 0, self._modulus
+            values = [self(item) for item in x.ravel().tolist()]
+            whole = set(map(type, values)) == {int}
+            return (integers(values) if whole else np.array(values)).reshape(x.shape)
+        low, modulus = self.valuation or 0, self._modulus
         if not isinstance(x, Polynomial):
-            x = residue(scalar(x), prime) if prime else scalar(x)
+            x = residue(scalar(x), modulus) if modulus else scalar(x)
         if low < 0 and not x:
             raise InputError("a polynomial with negative exponents has no value at 0")
-        if prime and isinstance(x, int):
-            return sum(c * pow(x, k, prime) for k, c in self._terms.items()) % prime
-        with self._precision():
-            value, above = 0, max(self.degree, low)
-            for k, coefficient in reversed(self._terms.items()):
-                value, above = value * x ** (above - k) + coefficient, k
-            return value * (Fraction(x) if isinstance(x, int) and low < 0 else x) ** low
+        if modulus and isinstance(x, int):
+            inverse = residue(Fraction(1, x), modulus) if low < 0 else 0
+            powers = (
+                c * pow(x if k >= 0 else inverse, abs(k), modulus) for k, c in self._terms.items()
+            )
+            return sum(powers) % modulus
+        if isinstance(x, Polynomial):
+            return _horner(self._terms, x)
+        if self._dps or precision_of(x) is Precision.MULTIPLE:
+            dps = max(self._dps or 0, digits_for([x]) if precision_of(x) > Precision.DOUBLE else 0)
+            convert = partial(to_multiple, dps=dps + 10, context=mpmath_context(dps + 10))
+            return to_multiple(
+                _horner({k: convert(c) for k, c in self._terms.items()}, convert(x)), dps
+            )
+        try:
+            return _horner(self._terms, Fraction(x) if isinstance(x, int) and low < 0 else x)
+        except OverflowError:
+            raise LimitError("the value is beyond the range of doubles; pass a Fraction") from None
 
     def derivative(self) -> "Polynomial":
         terms = {k - 1: k * exactly(c) for k, c in self._terms.items()}
         return self._rounded(self, terms, {k - 1: abs(k) * e for k, e in self._radii().items()})
 
+    @isolated
     def roots(self, *, dps: int | None = None) -> Array:
         """The complex roots, with multiplicity, sorted by real part. They are approximate.
 
         For exact coefficients, repeated roots are separated exactly, and each root is right to
-        about the last digit. For others, the roots are those of the coefficients as they stand.
-        With `dps`, the array holds mpmath numbers with that many digits.
+        about the last digit. For others, a coefficient within its error counts as zero, and a
+        notice tells if the errors leave roots undetermined. With `dps`, the array holds mpmath
+        numbers with that many digits.
         """
-        from polydet.rings._roots import roots
+        from polydet.rings._roots import count_undetermined, roots
 
-        if self._modulus or not self._terms:
+        terms, radii = _trimmed(self._centres(), self._radii())
+        if self._modulus or not terms:
             raise InputError("roots need a polynomial that is not zero and has no modulus")
-        return roots({k: exactly(c) for k, c in self._terms.items()}, dps or self._dps)
+        found = roots(terms, require_dps(dps) or self._dps)
+        if doubtful := count_undetermined(found, terms, radii):
+            notify(
+                f"the errors of the coefficients could move {doubtful:,} of the {len(found):,} "
+                "roots "
+                "by over 1%; for a determinant, use eigenvalues(matrix), or det with dps="
+            )
+        return found
 
     def to_numpy(self) -> np.polynomial.Polynomial:
         """A `numpy.polynomial.Polynomial`, rounded to doubles."""
@@ -166,13 +197,7 @@ class Polynomial:
         import sympy
 
         x = symbol_of(self._variable) if symbol is None else symbol
-        with self._precision():
-            return sympy.Add(
-                *(
-                    (sympy.sympify(c.real) + sympy.I * sympy.sympify(c.imag)) * x**k
-                    for k, c in self._terms.items()
-                )
-            )
+        return sympy.Add(*(to_sympy(c, self._dps) * x**k for k, c in self._terms.items()))
 
     def _sympy_(self) -> Any:
         """SymPy calls this. An expression cannot hold a modulus, but a `Poly` can."""
@@ -182,10 +207,10 @@ class Polynomial:
             return sympy.Poly(self.to_sympy(), symbol_of(self._variable), modulus=self._modulus)
         return self.to_sympy()
 
-    def to_mpmath(self) -> list[Any]:
+    def to_mpmath(self, *, dps: int | None = None) -> list[Any]:
         """The ascending coefficients as mpmath numbers. (`mpmath.polyval` wants them reversed.)"""
-        with self._precision():
-            return [to_multiple(c) for c in self.coefficients()]
+        digits = require_dps(dps) or self._dps or digits_for()
+        return [to_multiple(c, digits) for c in self.coefficients()]
 
     def to_pandas(self) -> Any:
         """A data frame by exponent, with the `coefficient`, and its `error` if it has one."""
@@ -274,9 +299,6 @@ class Polynomial:
             return f" (mod {number_text(self._modulus)})"
         return "" if self.exact else " (approximate)"
 
-    def _precision(self) -> AbstractContextManager[Any]:
-        return _working_at(self._dps)
-
     def _centres(self) -> dict[int, Any]:
         return self._terms if self.exact else {k: exactly(c) for k, c in self._terms.items()}
 
@@ -310,7 +332,8 @@ class Polynomial:
                 terms = {k: residue(c, self._modulus) for k, c in terms.items()}
             terms = sorted_terms({k: scalar(c) for k, c in terms.items()})
             return polynomial_of(terms, variable, modulus=self._modulus)
-        return rounded_polynomial(terms, radii, variable, self._dps or other._dps)
+        dps = max(self._dps or 0, other._dps or 0) or None
+        return rounded_polynomial(*_trimmed(terms, radii), variable, dps)
 
 
 def polynomial_of(
@@ -342,23 +365,27 @@ def rounded_polynomial(
     terms: dict[int, Any], radii: dict[int, Any], variable: str, dps: int | None
 ) -> Polynomial:
     """Round exact terms to doubles, or to `dps` digits, and add the rounding to their `radii`."""
-    convert = to_multiple if dps else to_double
-    with _working_at(dps):
-        as_complex = any(map(is_complex, terms.values()))
-        rounded = {k: convert(c) + 0j if as_complex else convert(c) for k, c in terms.items()}
-        roundings = _sizes({k: exactly(rounded[k]) - c for k, c in terms.items()})
-        # The margins outweigh the rounding of the bound itself, and its underflow.
-        floor, margin = 0 if dps else 5e-324, Fraction(9, 8)
-        errors = {k: convert(e * margin) + floor for k, e in add(radii, roundings).items()}
+    convert: Callable[[Any], Any] = partial(to_multiple, dps=dps) if dps else to_double
+    as_complex = any(map(is_complex, terms.values()))
+    rounded = {k: convert(Gaussian(c.real, c.imag) if as_complex else c) for k, c in terms.items()}
+    roundings = _sizes({k: exactly(rounded[k]) - c for k, c in terms.items()})
+    # The margins outweigh the rounding of the bound itself, and its underflow.
+    floor, margin = 0 if dps else Fraction(5e-324), Fraction(9, 8)
+    errors = {k: convert(e * margin + floor) for k, e in add(radii, roundings).items()}
     return polynomial_of(sorted_terms(rounded), variable, errors=errors, dps=dps)
 
 
-def _working_at(dps: int | None) -> AbstractContextManager[Any]:
-    if dps is None:
-        return nullcontext()
-    import mpmath
+def _trimmed(terms: Terms, radii: Terms) -> tuple[Terms, Terms]:
+    """Without the coefficients that cannot be told from zero. Those join their own errors."""
+    noise = {k: size for k, size in _sizes(terms).items() if size <= radii.get(k, 0)}
+    return {k: c for k, c in terms.items() if k not in noise}, add(radii, noise)
 
-    return mpmath.workdps(dps)
+
+def _horner(terms: Terms, x: Any) -> Any:
+    value, above = 0, next(reversed(terms), 0)
+    for k, coefficient in reversed(terms.items()):
+        value, above = value * x ** (above - k) + coefficient, k
+    return value * x**above
 
 
 def _sizes(terms: dict[int, Any]) -> dict[int, Any]:

@@ -5,8 +5,9 @@ from fractions import Fraction
 from typing import Any
 
 from polydet.rings._gaussian import Gaussian
+from polydet.rings._multiple import digits_for, to_multiple
 from polydet.rings._numbers import abridged, to_fraction_text, to_text
-from polydet.rings._scalars import is_complex
+from polydet.rings._scalars import exactly, is_complex
 
 # A brief polynomial shows this many terms at each end.
 _END_TERMS = 4
@@ -24,14 +25,14 @@ def number_text(number: Any, dps: int | None = None) -> str:
         return repr(number)
     import mpmath
 
-    return mpmath.nstr(number, dps or mpmath.mp.dps)
+    return mpmath.libmp.to_str(number._mpf_, dps or digits_for([number]))
 
 
 def bound_text(error: Any) -> str:
     """Two digits, never below the bound itself."""
     if isinstance(error, float):
         return f"{error * 1.06:.1e}"
-    return number_text(error * 106 / 100 if error else 0, 2)
+    return number_text(to_multiple(exactly(error) * Fraction(106, 100), 15) if error else 0, 2)
 
 
 def polynomial_text(

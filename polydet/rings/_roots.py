@@ -10,8 +10,10 @@ import numpy as np
 from polydet.base._arrays import Array
 from polydet.base._errors import LimitError
 from polydet.rings._hull import upper_hull
-from polydet.rings._scalars import to_double, to_multiple
+from polydet.rings._multiple import to_multiple
+from polydet.rings._scalars import to_double
 from polydet.rings._terms import from_digits, multiply, terms_from, to_digits
+from polydet.rings._wide import Wide
 
 # One sweep of Aberth's iteration is quadratic in the degree, and takes seconds at this one.
 MAX_DEGREE = 2000
@@ -35,11 +37,24 @@ def roots(terms: dict[int, Any], dps: int | None) -> Array:
         found += _aberth(factor, bits, real)
     if dps is None:
         return np.sort(np.array([to_double(complex(z)) for z in found], dtype=complex))
-    import mpmath
-
-    with mpmath.workdps(dps):
-        numbers = [to_multiple(z) for z in found]
+    numbers = [to_multiple(z, dps) for z in found]
     return np.array(sorted(numbers, key=lambda z: (z.real, z.imag)), dtype=object)
+
+
+def count_undetermined(found: Array, terms: dict[int, Any], errors: dict[int, Any]) -> int:
+    """About how many of these roots the errors of the coefficients could move by over 1%.
+
+    By Rouché's theorem, a root stays in a circle on which the polynomial outweighs the errors.
+    """
+    roots = np.array([complex(z) for z in found]) if errors else found[:0]
+    if not len(roots) or not np.all(abs(roots) < 1e300):
+        return 0
+    sizes = np.maximum(abs(roots), abs(roots[roots != 0]).min(initial=np.inf) if roots.any() else 1)
+    gaps = np.maximum(abs(roots[:, None] - roots), sizes[:, None] / 100)
+    leading, *logs = Wide.of(np.array([terms[max(terms)], *errors.values()], dtype=object)).log2()
+    powers = np.array(list(errors), dtype=float) - min(min(terms), 0)
+    noise = np.logaddexp2.reduce(logs + np.log2(sizes)[:, None] * powers, axis=1)
+    return int(np.count_nonzero(leading + np.log2(gaps).sum(axis=1) < noise))
 
 
 def _square_free(f: list[int]) -> list[list[int]]:

@@ -38,17 +38,47 @@ def scalar(value: Any) -> Any:
         return ratio(int(value.numerator), int(value.denominator))
     if isinstance(value, Gaussian):
         return Gaussian(value.real, value.imag) if value.imag else exact(value.real)
+    if isinstance(value, np.inexact) and np.isfinite(value) and not fits_double(value):
+        return _from_binary(value)
     if isinstance(value, float | complex | np.inexact):
         if cmath.isfinite(value):
             return float(value) if isinstance(value, float | np.floating) else complex(value)
+    elif isinstance(value, gmpy2.mpfr | gmpy2.mpc):
+        if gmpy2.is_finite(value):
+            return _from_binary(value)
     elif hasattr(value, "_mpf_") or hasattr(value, "_mpc_"):
         import mpmath
 
-        if mpmath.isfinite(number := mpmath.mpmathify(value)):
+        if mpmath.isfinite(number := value if is_constant(value) else mpmath.mpmathify(value)):
             return number
     else:
         raise InputError(f"{quoted(value)} is not a number")
     raise InputError(f"{'NaN' if value != value else value} is not a finite number")
+
+
+def fits_double(values: Any) -> bool:
+    """Whether NumPy's finite floats, which may be long doubles, lose no digit as doubles."""
+    with np.errstate(all="ignore"):
+        return bool(np.all(values.astype(complex) == values))
+
+
+def _from_binary(value: Any) -> Any:
+    """The same number in mpmath, from a float of NumPy or gmpy2."""
+    import mpmath
+
+    if isinstance(value, np.complexfloating | gmpy2.mpc):
+        return mpmath.mp.make_mpc(tuple(_from_binary(x)._mpf_ for x in (value.real, value.imag)))
+    if isinstance(value, gmpy2.mpfr):
+        mantissa, exponent = value.as_mantissa_exp()
+    else:
+        mantissa, below = value.as_integer_ratio()
+        exponent = 1 - below.bit_length()
+    return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(int(mantissa), int(exponent)))
+
+
+def is_constant(number: Any) -> bool:
+    """Whether this is one of mpmath's constants, such as `pi`, which have no last digit."""
+    return hasattr(number, "_mpf_") and callable(getattr(number, "func", None)) and callable(number)
 
 
 def precision_of(number: Any) -> Precision:
@@ -88,16 +118,6 @@ def to_double(number: Any) -> float | complex:
             "multiple precision (method='mp', to_mpmath) has no such limit"
         )
     return rounded
-
-
-def to_multiple(number: Any) -> Any:
-    """The nearest mpmath number at mpmath's current precision."""
-    import mpmath
-
-    if is_complex(number):
-        return mpmath.mpc(to_multiple(number.real), to_multiple(number.imag))
-    value = exactly(number)
-    return mpmath.fdiv(value.numerator, value.denominator)
 
 
 def require_modulus(modulus: Any) -> int:

@@ -1,6 +1,7 @@
 """The progress bar, for a terminal or a notebook. Anywhere else there is none."""
 
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -51,6 +52,7 @@ class _Terminal:
             class Bar(tqdm):  # type: ignore[misc]
                 monitor_interval = 0  # Its thread would outlive the call.
 
+            Bar.set_lock(threading.RLock())  # tqdm's own would fix multiprocessing's start method.
             layout = "polydet {percentage:3.0f}% |{bar}| {desc}"
             self._bar = Bar(total=1, bar_format=layout, leave=False, dynamic_ncols=True, delay=1e9)
             LOGGER.addFilter(self._clear_for_notice)

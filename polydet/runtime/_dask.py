@@ -14,6 +14,7 @@ from polydet.base import _tuning as tuning
 from polydet.base._display import optional
 from polydet.base._errors import ExecutorError, InputError
 from polydet.base._notices import notify
+from polydet.base._version import __version__
 from polydet.rings._numbers import quoted
 from polydet.runtime._cluster import IN_FLIGHT, Cluster
 from polydet.runtime._shipping import PickledFunction, call
@@ -23,6 +24,8 @@ _CLOSE_SECONDS = 0.3
 
 # Workers come and go, so they are counted this often.
 _RECOUNT_SECONDS = 1
+
+_VERSION_QUERY = "__import__('polydet').__version__"
 
 
 class DaskCluster(Cluster):
@@ -41,16 +44,37 @@ class DaskCluster(Cluster):
         self._due = -math.inf
         self._threads: dict[str, int] = {}  # By the worker's address.
         self._free_slots: list[str] = []
+        self._checked: set[str] = set()
+        self.cores()
 
     def cores(self) -> int:
         if time.monotonic() >= self._due and self._executor.status == "running":
             with suppress(OSError):  # A lost scheduler fails the tasks instead.
                 self._threads = self._executor.nthreads()
+                self._check_new_workers()
                 before, self._cores = self._cores, sum(self._threads.values())
                 if before and not self._cores:
                     notify("the cluster has no workers; waiting for one")
             self._due = time.monotonic() + _RECOUNT_SECONDS
         return max(self._cores, 1)
+
+    def _check_new_workers(self) -> None:
+        """A worker without polydet would shut down at its first task, and the run would wait."""
+        if not (new := list(self._threads.keys() - self._checked)):
+            return
+        # A builtin, since the worker may not be able to unpickle anything of polydet.
+        answers = self._executor.run(eval, _VERSION_QUERY, {}, workers=new, on_error="return")
+        for address, answer in answers.items():
+            if isinstance(answer, ImportError):
+                raise ExecutorError(
+                    f"the Dask worker at {address} cannot import polydet ({answer}); "
+                    f"install polydet {__version__} on every worker"
+                )
+            if isinstance(answer, str) and answer != __version__:
+                raise ExecutorError(
+                    f"the Dask worker at {address} has polydet {answer}, and not {__version__}"
+                )
+        self._checked.update(new)
 
     def _share(self, pickled: PickledFunction) -> Any:
         """A future that holds the function. Scattered data would be lost if its worker died."""

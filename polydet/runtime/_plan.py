@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Generic, NoReturn, TypeVar
 
 from polydet.base._limits import IMPOSSIBLE, Estimate, enforce, in_sequence
-from polydet.runtime._progress import revise_total
+from polydet.runtime._progress import check_cancelled, revise_total
 from polydet.runtime._threads import Result
 from polydet.runtime._workers import Workers
 
@@ -35,6 +36,28 @@ class Plan(Generic[Result]):
 def together(plans: Sequence[Plan[Result]]) -> Plan[list[Result]]:
     estimate = in_sequence(plan.estimate for plan in plans)
     return Plan(estimate, lambda workers: [plan.run(workers) for plan in plans])
+
+
+def deferred(
+    plan_of: Callable[[int], Plan[Result]], count: int, guess: Estimate
+) -> Plan[list[Result]]:
+    """Many steps that are too costly to price until they are chosen, and so are priced by a guess.
+
+    All of them are priced, and checked against the limits, before the first one runs.
+    """
+
+    @lru_cache(256)  # More plans could take more memory than their results.
+    def step(k: int) -> Plan[Result]:
+        check_cancelled()
+        return plan_of(k)
+
+    def run(workers: Workers) -> list[Result]:
+        whole = in_sequence(step(k).estimate for k in range(count))
+        enforce(workers.limits, whole)
+        revise_total(whole.seconds - guess.seconds)
+        return [step(k).run(workers) for k in range(count)]
+
+    return Plan(guess, run)
 
 
 def run_within_limits(plan: Plan[Result], workers: Workers) -> Result:

@@ -4,9 +4,11 @@ Work is measured in estimated seconds on one core. The plan's estimate is the to
 calls `advance` with its share of that. Users see only fractions, and times from the clock.
 """
 
+import threading
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
@@ -83,6 +85,23 @@ def check_cancelled() -> None:
     """Raise `Cancelled` if this thread's work is no longer wanted."""
     if (meter := METER.get()) and meter.cancelled[0]:
         raise Cancelled
+
+
+@contextmanager
+def deadline(seconds: float) -> Iterator[None]:
+    """Cancel this thread's work after so long, and go on below the block."""
+    meter, outer = Meter(seconds), METER.get()
+    timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), meter.cancelled.fill, [True])
+    token = METER.set(meter)
+    try:
+        timer.start()
+        yield
+    except Cancelled:
+        if outer and outer.cancelled[0]:
+            raise
+    finally:
+        timer.cancel()
+        METER.reset(token)
 
 
 def call_cancellable(kernel: Callable[..., Any], *arguments: Any) -> Any:

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from polydet.base._errors import ExecutorError
+from polydet.base._isolation import isolated
 from polydet.base._version import __version__
 
 # The functions that a worker process keeps, for computations that overlap.
@@ -57,6 +58,7 @@ def offered(function: Callable[[Any], Any]) -> Iterator[str]:
         del _OWN[key]
 
 
+@isolated
 def call(key: str, pickled: PickledFunction | None, argument: Any) -> Any:
     """Run one task. Returns None if this process has not received the function yet."""
     function = _OWN.get(key) or _RECEIVED.get(key)

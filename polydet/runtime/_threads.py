@@ -8,6 +8,7 @@ from typing import Self, TypeVar
 
 from polydet.base import _tuning as tuning
 from polydet.base._errors import InputError
+from polydet.base._isolation import isolated
 from polydet.runtime._progress import METER, check_cancelled
 
 Task = TypeVar("Task")
@@ -15,7 +16,6 @@ Result = TypeVar("Result")
 
 # Points are handed out in multiples of this, which every SIMD width divides.
 MAX_LANES = 8
-
 
 # A shorter task costs as much to hand to a thread as that saves.
 _SHORTEST_TASK = 0.002
@@ -57,6 +57,7 @@ class Threads:
         The caller is one of the threads, since another can take milliseconds to wake.
         """
 
+        @isolated
         def run(task: Task) -> Result:
             check_cancelled()
             return function(task)

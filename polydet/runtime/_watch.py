@@ -14,16 +14,15 @@ from contextlib import ExitStack
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-import gmpy2
-
 from polydet.base import _tuning as tuning
 from polydet.base._errors import InputError, SelfCheckError
+from polydet.base._isolation import isolated
 from polydet.base._limits import Limits, enforce
 from polydet.base._notices import notify
 from polydet.rings._numbers import quoted
 from polydet.runtime._bar import progress_bar
 from polydet.runtime._plan import Plan
-from polydet.runtime._progress import METER, Meter, Progress
+from polydet.runtime._progress import METER, Meter, Progress, check_cancelled
 from polydet.runtime._settings import Settings
 from polydet.runtime._threads import Result, count_of
 from polydet.runtime._workers import Workers
@@ -36,6 +35,7 @@ if TYPE_CHECKING:
 _UNDIVIDED = ("bareiss", "expansion", "fft", "mp", "product", "star-mesh")
 
 
+@isolated
 def execute(
     plan: Plan[Result], settings: Settings, question: tuple[Any, ...] = (), advice: str = ""
 ) -> Result:
@@ -100,9 +100,9 @@ def _watch(
 ) -> Result:
     outcome: Future[Result] = Future()
 
+    @isolated
     def attempt() -> None:
         METER.set(meter)
-        gmpy2.get_context().allow_release_gil = True  # One product can take seconds.
         try:
             outcome.set_result(work())
         except BaseException as error:
@@ -113,6 +113,7 @@ def _watch(
     try:
         thread.start()
         while not wait([outcome], tuning.REPORT_SECONDS).done:
+            check_cancelled()  # This thread may be under a deadline.
             if checkpoint:
                 checkpoint.write_if_due()
             report(meter.read())

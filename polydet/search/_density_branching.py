@@ -10,7 +10,7 @@ import numpy as np
 
 from polydet.base._arrays import Floats, Indices
 from polydet.evaluation._sparsity import Fill
-from polydet.evaluation.floating._densities import ABSENT, POWERS, backwards, forwards
+from polydet.evaluation.floating._densities import ABSENT, POWERS, Mesh, backwards, forwards
 from polydet.graphs._network import Network
 from polydet.graphs._states import FREE, IN, OUT
 from polydet.search._model import NONE, VALUE, VARIABLE, WORK, State
@@ -104,8 +104,9 @@ def _from_scratch(state: State, guide: DensityState, densities: Floats) -> None:
         if states[edge] != OUT:
             mantissas[guide.links[edge]] += 2.0 ** (densities[edge] - powers[guide.links[edge]])
     last = len(guide.fill.starts) - 2
-    forwards(guide.fill, 0, 0, last, mantissas, powers, guide.places, guide.table)
-    backwards(guide.fill, 0, 0, last, mantissas, powers, guide.places, guide.table, shares)
+    mesh = Mesh(guide.fill, 0, mantissas, powers)
+    forwards(mesh, 0, last, guide.places, guide.table)
+    backwards(mesh, 0, last, guide.places, guide.table, shares)
     for edge in range(len(states)):
         link = guide.links[edge]
         densities[edge] = shares[link] * 2.0 ** (densities[edge] - powers[link]) / mantissas[link]

@@ -13,6 +13,7 @@ from polydet.graphs._problem import edge_number
 from polydet.graphs._spanning import least_weight
 from polydet.graphs._states import FREE, IN, OUT
 from polydet.rings._numbers import ratio
+from polydet.runtime._progress import deadline
 from polydet.search import _engine
 from polydet.search._constraints import Paths
 from polydet.search._density_branching import DensityState
@@ -102,7 +103,7 @@ class Driver:
         if task.total is not None:
             self._lower_cutoff(task.total)
             cells[FLOOR] = UNIT * min(
-                -((self._offset + self._rounding - task.total) // self._unit), 2 * _MAX_TREE
+                max(-((self._offset + self._rounding - task.total) // self._unit), 0), 2 * _MAX_TREE
             )
         self._step(0)  # Compiles, before the clock starts.
         self._start = self._reported = time.monotonic()
@@ -111,11 +112,17 @@ class Driver:
         """`first_trees` gives trees to try, or None if it has proved that there are none."""
         try:
             self._check_limits()
-            if (trees := first_trees()) is not None:
+            trees: list[list[int]] | None = []
+            with deadline(self._strategy.time_limit / 2):
+                trees = first_trees()
+            if trees is not None:
                 for tree in filter(self._task.allows, trees):
                     self._consider(tree)
-                self._search_all()
-            self._elsewhere, self._searching = HUGE, False
+                with deadline(self._strategy.time_limit - time.monotonic() + self._start):
+                    self._search_all()
+                    trees = None
+            if trees is None:
+                self._elsewhere, self._searching = HUGE, False
         except _Stopped:
             pass
         except KeyboardInterrupt:

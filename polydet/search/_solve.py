@@ -11,6 +11,7 @@ import numpy as np
 
 from polydet.base._arrays import Indices
 from polydet.base._errors import InputError, LimitError, NoTreesError
+from polydet.base._isolation import isolated
 from polydet.base._limits import Estimate, Limits, enforce
 from polydet.base._words import plural
 from polydet.graphs._graph import Graph, network_of
@@ -35,6 +36,7 @@ _QUICK = Limits(seconds=2)
 _SAMPLES = 50
 
 
+@isolated
 def solve(
     graph: Any,
     *,

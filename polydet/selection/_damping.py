@@ -8,14 +8,15 @@ from math import ceil
 import gmpy2
 import numpy as np
 
-from polydet.base import _costs as costs
 from polydet.base._arrays import Array, Floats, Integers, distinct, integers
 from polydet.base._errors import InputError, LimitError
-from polydet.base._limits import Estimate, in_sequence
+from polydet.base._limits import in_sequence
 from polydet.graphs._blocks import Decomposition, decompose
 from polydet.graphs._narrowing import narrow
 from polydet.graphs._network import Network
+from polydet.graphs._structure import possible_and_certain
 from polydet.linalg._determinant import plan_determinant
+from polydet.rings._bounds import line_maxima
 from polydet.rings._numbers import Exact
 from polydet.rings._wide import UNIT_ROUNDOFF, Wide
 from polydet.runtime._plan import Plan, together
@@ -96,14 +97,14 @@ def plan_damped(network: Network, decay: Decay, edges: int) -> Plan[Floats]:
 
 def _plan_block(block: Network, decay: Decay) -> Plan[Floats]:
     order = EliminationOrder(block)
-    seconds = 3e-4 + costs.STAR_MESH_UPDATE * order.updates + costs.STAR_MESH_LINK * order.links
+    estimate = order.estimate()
 
     def run(_: Workers) -> Floats:
         from polydet.evaluation.floating._densities import densities
 
-        return densities(*order.arrays, decay.wide(block.weights), seconds)
+        return densities(*order.arrays, decay.wide(block.weights), estimate.seconds)
 
-    return Plan(Estimate(method="star-mesh", seconds=seconds, memory=150 * order.links), run)
+    return Plan(estimate, run)
 
 
 def plan_damped_exactly(network: Network, damping: Exact, scale: int) -> Plan[dict[int, Fraction]]:
@@ -116,8 +117,20 @@ def plan_damped_exactly(network: Network, damping: Exact, scale: int) -> Plan[di
     )
 
 
+def _differences(block: Network) -> Integers:
+    """Small weights from 0 up, which keep the differences between the trees' weights."""
+    plain = block.weights - block.weights.min()
+    if block.root is None:
+        return plain
+    # A tree has one arc into each vertex, and none of those that are in no tree.
+    possible = np.isin(block.ids, possible_and_certain(block)[0])
+    least = -line_maxima(block.size, block.heads[possible], -plain[possible])
+    by_head = (plain - least[block.heads]) * possible
+    return by_head if 2 * by_head.max() < plain.max() else plain
+
+
 def _plan_block_exactly(block: Network, damping: Fraction, scale: int) -> Plan[dict[int, Fraction]]:
-    differences = (block.weights - block.weights.min()).astype(object) * (damping != 1)
+    differences = _differences(block).astype(object) * (damping != 1)
     if (differences % scale).any():
         raise InputError(
             "with these weights x^weight is not a fraction; give the damping as a float"

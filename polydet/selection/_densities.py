@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from polydet.base._arrays import Indices
+from polydet.base._isolation import isolated
 from polydet.base._limits import Limits
 from polydet.graphs._narrowing import narrow
 from polydet.graphs._problem import Problem, problem_of
@@ -30,6 +31,7 @@ class Filtered(NamedTuple):
     always: tuple[int, ...]
 
 
+@isolated
 def edge_densities(
     graph: Any,
     *,
@@ -102,6 +104,7 @@ def shares_of(counts: tuple[int, ...], trees: int) -> tuple[Fraction, ...]:
     return tuple(shares[count] for count in counts)
 
 
+@isolated
 def filter_edges(
     graph: Any,
     *,

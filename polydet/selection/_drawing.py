@@ -1,4 +1,4 @@
-"""Drawing trees: by Wilson's algorithm where that is quick, otherwise edge by edge."""
+"""Drawing trees: by Wilson's algorithm where that is quick, otherwise by elimination."""
 
 import random
 from bisect import bisect_right
@@ -6,27 +6,26 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
-from itertools import accumulate
+from itertools import accumulate, chain
 from math import frexp, ldexp, log
 from typing import TypeAlias
 
 import numpy as np
 
 from polydet.base import _costs as costs
+from polydet.base import _tuning as tuning
 from polydet.base._arrays import Floats
-from polydet.base._limits import enforce
 from polydet.graphs._network import Network
-from polydet.graphs._states import FREE, IN
 from polydet.rings._terms import Terms
 from polydet.runtime._plan import Plan, run_within_limits
-from polydet.runtime._threads import Result
+from polydet.runtime._threads import Result, cut
 from polydet.runtime._workers import Workers
 from polydet.selection._block_counts import BlockCounts, plan_block_counts, plan_edge_counts
 from polydet.selection._branching import Branching
-from polydet.selection._damping import Decay, plan_damped
+from polydet.selection._damping import Decay
 from polydet.selection._selection import Band
-from polydet.selection._tracker import Tracker
 from polydet.selection._wilson import Walk
+from polydet.trees._elimination import EliminationOrder
 
 Samples: TypeAlias = list[int]  # Positions in the list of trees that is being filled.
 
@@ -70,26 +69,34 @@ class Sampler:
             self._distribute(self._run(plan_block_counts(band)), samples)
 
     def _damped_block(self, block: Network, decay: Decay, samples: Samples) -> None:
+        """Walks are quickest unless the conductances trap them, which only trying can tell."""
         exponents = decay.exponents(block.weights - block.weights.min())
-        # Drawing edge by edge takes n decisions for each tree.
-        seconds = len(samples) * block.size * costs.damped_decision(block.size, len(exponents))
-        if exponents.max() < 1000:  # Beyond that, their differences are too inexact.
-            self._walk(
-                block.weighted(np.zeros_like(block.tails)), exponents, {0: samples}, 1, seconds
-            )
+
+        def walk(seconds: float) -> None:
+            if samples and exponents.max() < 1000:  # Beyond that, differences are too inexact.
+                flat = block.weighted(np.zeros_like(block.tails))
+                self._walk(flat, exponents, {0: samples}, 1, seconds)
+
+        walk(costs.restoration(block.size, len(exponents)) * len(samples) + 2e-6 * len(exponents))
         if not samples:
             return
-        estimate = plan_damped(block, decay, 0).estimate
-        enforce(self._limits, replace(estimate, seconds=seconds))
-        tracker = Tracker(block, decay, self._limits)
-        for sample in samples:  # The next edge of a random tree is e with a chance as its density.
-            while (free := np.flatnonzero(tracker.states == FREE)).size:
-                sums = tracker.densities[free].cumsum()
-                tracker.decide(
-                    int(free[np.searchsorted(sums, self._random.random() * sums[-1])]), True
-                )
-            self.add_edges(block.ids[tracker.states == IN], [sample])
-            tracker.rewind()
+        order = EliminationOrder(block)
+        estimate, each = order.estimate(), costs.restoration(block.size, order.links)
+        whole = replace(estimate, seconds=estimate.seconds + len(samples) * each)
+        walk(min(whole.seconds, self._limits.seconds))
+
+        def restore(workers: Workers) -> None:
+            from polydet.selection._restoring import Restoration
+
+            draw = Restoration.of(order, decay.wide(block.weights), estimate.seconds / 2).draw
+            spans = cut(range(len(samples)), int(tuning.TASK_SECONDS / each))
+            tasks = [(len(span), self._random.getrandbits(64)) for span in spans]
+            drawn = chain.from_iterable(workers.map(lambda task: draw(*task), tasks))
+            for sample, tree in zip(samples, drawn, strict=True):
+                self.trees[sample] += block.ids[tree].tolist()
+
+        if samples:
+            self._run(Plan(whole, restore))
 
     def _split(self, samples: Samples, options: dict[Result, int]) -> dict[Result, Samples]:
         """Give each sample one of the options, with chances exactly as their counts."""

@@ -16,8 +16,7 @@ from polydet.graphs._spanning import why_no_trees
 from polydet.linalg._determinant import plan_determinant
 from polydet.linalg._planner import Method, choose
 from polydet.rings._terms import Terms, shifted
-from polydet.runtime._plan import Plan
-from polydet.runtime._workers import Workers
+from polydet.runtime._plan import Plan, deferred
 from polydet.selection._inverses import Inverses
 from polydet.trees._laplacian import laplacian, tree_bound
 from polydet.trees._plans import plan_tree_block, plan_whole
@@ -113,17 +112,17 @@ def _by_contraction(question: _Question) -> Plan[list[Terms]]:
             return plan_whole(network)
         return plan_determinant(laplacian(network, network.weights, factors[network.ids]))
 
-    def through(edge: int, workers: Workers) -> Terms:
+    def through(edge: int) -> Plan[Terms]:
         rest = conditioned(numbered, [edge], [])
         if rest is None or (rest.root is not None and why_no_trees(rest)):
-            return {}
-        return shifted(plan(rest).run(workers), int(block.weights[edge]))
+            return Plan.known({})
+        return plan(rest).then(partial(shifted, shift=int(block.weights[edge])))
 
     edges = range(len(block.tails))
     each = (plan_tree_block(block).plan if factors is None else plan(numbered)).estimate
     seconds = len(edges) * (each.seconds + costs.PLANNING + 1e-5 * len(edges))
     estimate = replace(each, seconds=seconds, memory=len(edges) * each.memory)
-    return Plan(estimate, lambda workers: [through(edge, workers) for edge in edges])
+    return deferred(through, len(edges), estimate)
 
 
 _COUNTERS: Sequence[Method[_Question, Counter]] = (

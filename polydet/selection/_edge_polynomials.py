@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from typing import Any
 
+from polydet.base._isolation import isolated
 from polydet.base._limits import Limits, in_sequence
 from polydet.graphs._blocks import decompose
 from polydet.graphs._problem import Problem, problem_of
@@ -19,6 +20,7 @@ from polydet.trees._distribution import WeightDistribution, distribution_of
 from polydet.trees._plans import plan_tree_block
 
 
+@isolated
 def edge_polynomials(
     graph: Any,
     *,

@@ -7,6 +7,7 @@ import numpy as np
 
 from polydet.base._arrays import Floats
 from polydet.base._errors import InputError, NoTreesError
+from polydet.base._isolation import isolated
 from polydet.base._limits import Limits
 from polydet.graphs._graph import network_of
 from polydet.graphs._problem import edge_number, problem_of
@@ -31,6 +32,7 @@ class IncrementalDensities:
     [1.0, 0.667, 0.333]
     """
 
+    @isolated
     def __init__(
         self,
         graph: Any,
@@ -49,6 +51,7 @@ class IncrementalDensities:
         self._tracker = Tracker(decay.oriented(network_of(problem.graph, root)[0]), decay, limits)
 
     @property
+    @isolated
     def densities(self) -> Floats:
         """In edge order, among the trees that obey the decisions. 0 and 1 are exact."""
         return self._tracker.densities
@@ -68,11 +71,13 @@ class IncrementalDensities:
         """Each decided edge and whether it was required, oldest first."""
         return tuple(self._tracker.decisions)
 
+    @isolated
     def require(self, edge: int) -> None:
         """Keep the trees with this edge. If none has it, raise `NoTreesError` instead."""
         if not self._tracker.decide(edge_number(edge, self._graph), True):
             raise NoTreesError(f"no remaining tree has edge {edge}")
 
+    @isolated
     def forbid(self, edge: int) -> None:
         """Keep the trees without this edge. If all have it, raise `NoTreesError` instead."""
         if not self._tracker.decide(edge_number(edge, self._graph), False):

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from polydet.base._arrays import Indices
+from polydet.base._isolation import isolated
 from polydet.base._limits import Limits
 from polydet.graphs._narrowing import narrow, replacements
 from polydet.graphs._network import Network
@@ -22,6 +23,7 @@ from polydet.selection._branching import Branching
 from polydet.selection._selection import Band, Selection
 
 
+@isolated
 def iter_trees(
     graph: Any,
     *,

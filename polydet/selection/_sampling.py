@@ -7,10 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from polydet.base import _tuning as tuning
 from polydet.base._errors import InputError
+from polydet.base._isolation import isolated
 from polydet.base._limits import Estimate, Limits, capped, enforce
 from polydet.graphs._problem import problem_of
 from polydet.rings._numbers import quoted
+from polydet.runtime._plan import Plan
 from polydet.runtime._settings import Settings, Watcher
 from polydet.runtime._watch import execute
 from polydet.runtime._workers import Workers
@@ -20,6 +23,7 @@ from polydet.selection._densities import ADVICE
 from polydet.selection._selection import Selection
 
 
+@isolated
 def sample_trees(
     graph: Any,
     size: int,
@@ -67,16 +71,23 @@ def sample_trees(
 
     from polydet.selection._drawing import Sampler
 
-    with Workers(workers, limits) as pool:
+    counts, settings = None, Settings(workers, limits, progress)
+    if (total, within, epsilon) != (None, None, None):
+        counts = execute(plan_block_counts(selection.band(problem)), settings, advice=ADVICE)
+        if not counts.total:
+            selection.refuse(problem)
+    decay = Decay.of(selection.damping or 1, problem.scale)
+
+    def draw(pool: Workers) -> list[list[int]]:
         sampler = Sampler(size, generator, pool)
-        if total is None and within is None and epsilon is None:
-            decay = Decay.of(selection.damping or 1, problem.scale)
-            sampler.damped(decay.oriented(problem.network), decay)
-        else:
-            plan = plan_block_counts(selection.band(problem))
-            counts = execute(plan, Settings(workers, limits, progress), advice=ADVICE)
-            if not counts.total:
-                selection.refuse(problem)
+        if counts:
             sampler.uniform(counts)
+        else:
+            sampler.damped(decay.oriented(problem.network), decay)
+        return sampler.trees
+
+    # Its length is not known, so the drawing is watched like long work.
+    unknown = Estimate(method="walks", seconds=tuning.UNWATCHED_SECONDS * (edges > 1000))
+    trees = execute(Plan(unknown, draw), Settings(workers, limits))
     included = problem.included.tolist()
-    return [tuple(sorted(tree + included)) for tree in sampler.trees]
+    return [tuple(sorted(tree + included)) for tree in trees]

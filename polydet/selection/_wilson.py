@@ -10,7 +10,8 @@ import numpy as np
 
 from polydet.base._arrays import Array, Floats, Indices, group_starts
 from polydet.graphs._network import Network
-from polydet.simd._jit import inline, kernel
+from polydet.simd._jit import kernel
+from polydet.simd._random import uniform
 from polydet.trees._laplacian import ground
 
 
@@ -74,15 +75,6 @@ def _tabulate(walk: Walk) -> None:
             guides[starts[v] + k] = starts[v] + step
 
 
-@inline
-def _uniform(state: Array) -> float:
-    """SplitMix64 (Steele, Lea and Flood), as a double below 1."""
-    state[0] += np.uint64(0x9E3779B97F4A7C15)
-    z = (state[0] ^ state[0] >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
-    z = (z ^ z >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
-    return np.int64((z ^ z >> np.uint64(31)) >> np.uint64(11)) * 2.0**-53
-
-
 @kernel
 def _draw(
     walk: Walk,
@@ -105,7 +97,7 @@ def _draw(
             while marks[v] != mark:
                 if taken == steps:
                     return kept, drawn, taken
-                chance, start = _uniform(state), starts[v]
+                chance, start = uniform(state), starts[v]
                 step = guides[start + int(chance * (starts[v + 1] - start))]
                 while sums[step] <= chance:
                     step += 1

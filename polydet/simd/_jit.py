@@ -1,13 +1,21 @@
 """The decorators that compile kernels with Numba."""
 
+import hashlib
+import os
+import pickle
 import sys
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-from numba.core import event
+from numba.core import event, serialize
+from numba.core.caching import IndexDataCacheFile, NullCache
+from numba.core.compiler import CompileResult
 from numba.extending import register_jitable
 
+from polydet.base._errors import InputError
 from polydet.base._notices import at_terminal
 from polydet.runtime._progress import check_cancelled
 from polydet.simd._cache import cache_folder
@@ -22,14 +30,12 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrap
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, at its first call, and cache it on disk."""
-    folder = cache_folder(LANES, REGISTERS)
-    if folder is None:
-        return numba.njit(**_OPTIONS)(function)
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
-    finally:
-        numba.config.CACHE_DIR = previous
+    if numba.config.DISABLE_JIT:
+        raise InputError("NUMBA_DISABLE_JIT is set, but polydet's kernels only run compiled")
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    if folder := cache_folder(LANES, REGISTERS):
+        dispatcher._cache = _CheckedCache(function, folder)
+    return dispatcher
 
 
 def routine(function: Function) -> Function:
@@ -40,6 +46,36 @@ def routine(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """Compile a function into its callers."""
     return register_jitable(forceinline=True, **_OPTIONS)(function)
+
+
+class _CheckedCache(NullCache):  # type: ignore[misc]
+    """Numba's cache files, with a checksum. A failure to read or write only costs a compilation."""
+
+    def __init__(self, function: Callable[..., Any], folder: Path) -> None:
+        name = f"{function.__module__}.{function.__qualname__}.{sys.implementation.cache_tag}"
+        self._files = IndexDataCacheFile(str(folder), name, None)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        key = signature, context.codegen().magic_tuple()
+        try:
+            digest, data = self._files.load(key) or (None, b"")
+            if digest == self._digest(key, data):
+                return CompileResult._rebuild(context, *pickle.loads(data))
+        except Exception:  # Unpickling damaged data can raise anything.
+            with suppress(OSError):
+                self._files.flush()
+        return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        key, data = (signature, result.codegen.magic_tuple()), serialize.dumps(result._reduce())
+        with suppress(Exception):
+            self._files.save(key, (self._digest(key, data), data))
+
+    @staticmethod
+    def _digest(key: Any, data: bytes) -> bytes:
+        """It covers the key, since two processes may give one file name to two signatures."""
+        return hashlib.sha256(str(key).encode() + data).digest()
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
@@ -58,9 +94,9 @@ class _Announcer(event.Listener):  # type: ignore[misc]
                 if cache_folder(LANES, REGISTERS)
                 else "set POLYDET_CACHE_DIR to a writable folder to keep them"
             )
-            from tqdm import tqdm
-
-            tqdm.write(f"polydet: compiling kernels for this CPU (seconds); {sequel}", sys.stderr)
+            erase = "\r\x1b[K" * (os.name != "nt")  # A progress bar may stand on this line.
+            message = f"polydet: compiling kernels for this CPU (seconds); {sequel}"
+            print(erase + message, file=sys.stderr)
 
     def on_end(self, ended: Any) -> None:
         """Nothing to add."""

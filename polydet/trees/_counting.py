@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple, overload
 import numpy as np
 
 from polydet.base._errors import InputError
+from polydet.base._isolation import isolated
 from polydet.base._limits import Estimate, Limits
 from polydet.graphs._problem import Problem, problem_of
 from polydet.graphs._spanning import least_weight, weight_range
@@ -48,7 +49,8 @@ def wst_polynomial(
 ) -> WeightDistribution: ...
 
 
-def wst_polynomial(  # type: ignore[misc]
+@isolated  # type: ignore[misc]
+def wst_polynomial(
     graph: Any,
     *,
     within: Any = None,
@@ -111,6 +113,7 @@ def wst_polynomial(  # type: ignore[misc]
     return execute(plan, settings, question, _ADVICE)
 
 
+@isolated
 def estimate(
     graph: Any,
     *,
@@ -129,6 +132,7 @@ def estimate(
     ).estimate
 
 
+@isolated
 def count_trees(
     graph: Any,
     *,
@@ -156,6 +160,7 @@ def count_trees(
     return sum(execute(plan, settings, ("total", problem.identity)).values())
 
 
+@isolated
 def count_minimum_trees(
     graph: Any,
     *,
@@ -185,6 +190,7 @@ def count_minimum_trees(
     return next(((problem.in_units(k), count) for k, count in terms.items()), (None, 0))
 
 
+@isolated
 def weight_moments(
     graph: Any,
     *,

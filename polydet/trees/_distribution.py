@@ -11,6 +11,7 @@ import numpy as np
 from polydet.base._arrays import Array
 from polydet.base._display import data_frame, logarithms
 from polydet.base._errors import InputError
+from polydet.base._isolation import isolated
 from polydet.rings._numbers import Exact, abridged, exact, quoted, ratio, to_text
 from polydet.rings._printing import polynomial_latex, polynomial_text
 
@@ -138,6 +139,7 @@ class WeightDistribution:
     def _running(self) -> tuple[list[Exact], list[int]]:
         return list(self._counts), list(accumulate(self._counts.values()))
 
+    @isolated
     def to_numpy(self, *, log: bool = False) -> tuple[Array, Array]:
         """The weights and the counts, as arrays of exact Python numbers.
 
@@ -148,6 +150,7 @@ class WeightDistribution:
             return np.array(weights, dtype=float), np.array(logarithms(counts))
         return np.array(weights, dtype=object), np.array(counts, dtype=object)
 
+    @isolated
     def to_pandas(self) -> Any:
         """A data frame by weight: the exact `count`, its `log10`, and its `share` of `counted`."""
         counts = list(self._counts.values())

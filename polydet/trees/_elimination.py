@@ -4,7 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
+from polydet.base import _costs as costs
 from polydet.base._arrays import Indices, inverse_permutation
+from polydet.base._limits import Estimate
 from polydet.evaluation._sparsity import Fill, fill_reducing, symbolic_factor
 from polydet.graphs._network import Network
 from polydet.trees._laplacian import numbering
@@ -31,11 +33,14 @@ class EliminationOrder:
         self.links = self._sides * float((lengths + 2).sum())
         self.updates = self._sides * float((lengths * (lengths + 1) / 2).sum())
 
+    def estimate(self) -> Estimate:
+        """For the elimination in doubles, with its reverse pass."""
+        seconds = 3e-4 + costs.STAR_MESH_UPDATE * self.updates + costs.STAR_MESH_LINK * self.links
+        return Estimate(method="star-mesh", seconds=seconds, memory=150 * self.links)
+
     @cached_property
     def arrays(self) -> tuple[Fill, int, Indices]:
-        """The arguments of the kernels: the fill, `mirror`, and the link of each edge, head to
-        tail.
-        """
+        """For the kernels: the fill, `mirror`, and the link of each edge, from head to tail."""
         fill = symbolic_factor(self._size, self._tails, self._heads, self._size)
         mirror = len(fill.rows) * (self._sides - 1)
         return (

@@ -9,6 +9,7 @@ from typing import Any
 
 from polydet.base import _tuning as tuning
 from polydet.base._errors import InputError, PolydetError
+from polydet.base._isolation import isolated
 from polydet.base._limits import Limits
 from polydet.graphs._graph import Graph
 from polydet.io.graphs._write import SUFFIXES, write_graph
@@ -49,6 +50,7 @@ class Report:
         return self.ok
 
 
+@isolated
 def check(
     program: Callable[[Triples], Any] | str | Sequence[str],
     *,

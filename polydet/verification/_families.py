@@ -7,6 +7,7 @@ from numbers import Integral
 from typing import TypeAlias
 
 from polydet.base._errors import InputError, LimitError
+from polydet.base._isolation import isolated
 from polydet.base._limits import Limits
 from polydet.graphs._graph import Graph
 from polydet.rings._numbers import quoted
@@ -42,6 +43,7 @@ _FAMILIES: dict[str, Callable[[int, random.Random], Pairs]] = {
 FAMILIES = tuple(_FAMILIES)
 
 
+@isolated
 def generate(family: str, size: int, *, max_weight: int = 10, seed: int = 0) -> Graph:
     """A connected graph on the vertices 1, 2, …, with random weights from 1 to `max_weight`.
 

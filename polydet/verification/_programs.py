@@ -1,8 +1,8 @@
 """Running the user's command on a graph, without a shell, with limits on time and output."""
 
 import os
+import re
 import shlex
-import signal
 import subprocess
 import tempfile
 import time
@@ -11,6 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from polydet.base._errors import InputError
+from polydet.verification._process_tree import started
 
 _MAX_OUTPUT = 2**22
 
@@ -20,17 +21,30 @@ class ProgramFailed(Exception):
 
 
 def words_of(command: str | Sequence[str]) -> list[str]:
+    split = split_for_windows if os.name == "nt" else shlex.split
     try:
-        words = (
-            shlex.split(command, posix=os.name != "nt")
-            if isinstance(command, str)
-            else list(command)
-        )
+        words = split(command) if isinstance(command, str) else list(command)
     except (ValueError, TypeError) as error:
         raise InputError(f"the command cannot be split into words: {error}") from None
     if not words:
         raise InputError("the command is empty")
     return list(map(os.fspath, words))
+
+
+def split_for_windows(command: str) -> list[str]:
+    """As Microsoft's C runtime does: a backslash is special only before a double quote."""
+    words = re.findall(r'(?:\\\\|\\"|[^\s"]|"(?:\\\\|\\"|[^"])*+"?)++', command)
+
+    def unescaped(match: re.Match[str]) -> str:
+        pairs, odd = divmod(len(match[1]), 2)
+        return "\\" * pairs + '"' * odd
+
+    return [re.sub(r'(\\*)"', unescaped, word) for word in words]
+
+
+def command_line(words: Sequence[str]) -> str:
+    """The words, quoted for this platform's shell."""
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
 def with_file(words: Sequence[str], path: str | Path) -> list[str]:
@@ -41,22 +55,14 @@ def run_on(words: Sequence[str], content: str, suffix: str, timeout: float) -> s
     """What the command prints. `{}` stands for a file with the content, which is also its input."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         graph, output, errors = (Path(folder, name) for name in (f"graph{suffix}", "out", "err"))
-        graph.write_text(content)
+        graph.write_text(content, "utf-8", newline="\n")
         with graph.open("rb") as stdin, output.open("wb") as stdout, errors.open("wb") as stderr:
             try:
-                process = subprocess.Popen(
-                    with_file(words, graph),
-                    stdin=stdin,
-                    stdout=stdout,
-                    stderr=stderr,
-                    start_new_session=True,
-                )
+                command = with_file(words, graph)
+                with started(command, stdin=stdin, stdout=stdout, stderr=stderr) as process:
+                    status = _wait(process, (output, errors), timeout)
             except OSError as error:
                 raise InputError(f"cannot run {words[0]!r}: {error.strerror}") from None
-            try:
-                status = _wait(process, (output, errors), timeout)
-            finally:
-                _end(process)
         if status:
             last = errors.read_bytes()[-2000:].decode(errors="replace").strip().rpartition("\n")[2]
             raise ProgramFailed("crash", f"exit status {status}" + f": {last[:200]!r}" * bool(last))
@@ -74,12 +80,3 @@ def _wait(process: "subprocess.Popen[bytes]", outputs: Sequence[Path], timeout: 
             return process.returncode
         if time.monotonic() > deadline:
             raise ProgramFailed("hang", f"no answer in {timeout:g} s")
-
-
-def _end(process: "subprocess.Popen[bytes]") -> None:
-    """Also ends whatever the command has started, in the session that was made for it."""
-    with suppress(OSError):
-        if hasattr(os, "killpg"):
-            os.killpg(process.pid, signal.SIGKILL)
-    process.kill()
-    process.wait()

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from polydet.base._errors import InputError
+from polydet.base._isolation import isolated
 from polydet.graphs._graph import network_of
 from polydet.graphs._problem import conditioned, edge_numbers, problem_of
 from polydet.graphs._spanning import least_weight
@@ -37,6 +38,7 @@ class Uniformity:
         return self.ok
 
 
+@isolated
 def check_samples(
     graph: Any,
     samples: Iterable[Iterable[int]],

@@ -8,6 +8,7 @@ from math import prod
 from typing import Any, NamedTuple
 
 from polydet.base._errors import InputError, LimitError
+from polydet.base._isolation import isolated
 from polydet.base._limits import Limits
 from polydet.graphs._convert import as_graph
 from polydet.graphs._graph import Graph, graph_of, parts_of
@@ -94,6 +95,7 @@ class Comparison:
         return Verdict(not differences, differences, causes)
 
 
+@isolated
 def verify(
     graph: Any,
     claim: Any,
@@ -191,6 +193,7 @@ def explained(
     return replace(verdict, causes=(*causes, *verdict.causes))
 
 
+@isolated
 def verify_det(
     matrix: Any,
     claim: Any,

@@ -8,6 +8,7 @@ import pytest
 import sympy
 
 from polydet import Gaussian, Polynomial, adjugate, det, rank
+from polydet.base._errors import LimitError
 
 RINGS = {
     "integers": (lambda rng: rng.randint(-(10**12), 10**12), {}),
@@ -115,3 +116,14 @@ def test_against_sympy(ring):
     symbolic = sympy.Matrix([[entry.to_sympy() for entry in row] for row in a])
     assert sympy.expand(det(a).to_sympy() - symbolic.det(method="berkowitz")) == 0
     assert det(symbolic) == det(a)
+
+
+@pytest.mark.parametrize("method", ["auto", "modular", "bareiss"])
+def test_zero_rows(method):
+    assert rank("[1,0,0; 0,x,0; 0,0,0]", method=method) == 2
+    assert not any(map(any, adjugate("[1,0,0,0; 0,x,0,0; 0,0,0,0; 0,0,0,0]", method=method)))
+
+
+def test_cofactors_obey_the_limits():
+    with pytest.raises(LimitError):
+        adjugate("[x^4000000000+x, 1, x; 1, x^3000000001+1, 2; 0, 0, 0]", method="fft")

@@ -111,3 +111,16 @@ def test_without_dask(cli, monkeypatch):
 def test_the_library_opens_no_port(monkeypatch, cli, tmp_path):
     monkeypatch.setattr(socket.socket, "bind", lambda *_: pytest.fail("a port was opened"))
     assert cli("det", "[x, 1; 2, 3]", "--method", "modular", "--checkpoint", tmp_path).status == 0
+
+
+def test_a_worker_without_this_release_is_refused_before_any_work(tmp_path):
+    stand_in = tmp_path / "polydet.py"
+    with loopback_cluster(1, PYTHONPATH=str(tmp_path), PYTHONDONTWRITEBYTECODE="1") as started:
+        for source, cause in (
+            ("raise ModuleNotFoundError('polydet')", "cannot import polydet"),
+            ("__version__ = '0.0.1'", "has polydet 0.0.1, and not"),
+        ):
+            stand_in.write_text(source)
+            with pytest.raises(ExecutorError, match=cause):
+                LONGER["det"](executor=started.client)
+        assert started.workers[0].poll() is None

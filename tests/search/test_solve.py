@@ -8,6 +8,7 @@ import networkx as nx
 import pytest
 
 from polydet import Graph, InputError, SelfCheckError, edge_densities, read_graph, solve
+from polydet.runtime._progress import check_cancelled
 from polydet.search import _driver
 from tests.instances import PAPER, complete, small_problem, sparse
 from tests.oracles import selected
@@ -251,3 +252,18 @@ def test_no_tree_hides_behind_a_cheaper_one_that_is_rejected(seed):
             return bool(node.free) or node.required == tree
 
         assert solve(edges, max_diameter=4, constraints=[only]).edges == tree
+
+
+@pytest.mark.parametrize("total", [5, 10**40, -(10**40)])
+def test_a_total_far_from_huge_weights_is_infeasible(total):
+    edges = [(0, 1, 10**17), (1, 2, 10**17 + 1), (0, 2, 10**17 + 2)]
+    assert solve(edges, total=total).status == "infeasible"
+
+
+def test_the_time_limit_cancels_the_counting_behind_a_total(monkeypatch):
+    def endless(*_, **__):
+        while True:
+            check_cancelled()
+
+    monkeypatch.setattr("polydet.search._solve.sample_trees", endless)
+    assert solve(PAPER, total=7, time_limit=0.5).weight == 7

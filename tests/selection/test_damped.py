@@ -1,4 +1,5 @@
 import random
+from fractions import Fraction
 from itertools import combinations
 from math import dist
 
@@ -117,3 +118,9 @@ def test_impossible_decisions_change_nothing():
     )
     with pytest.raises(InputError, match="undo"):
         IncrementalDensities(PAPER).undo()
+
+
+def test_arcs_into_different_vertices_may_differ_by_any_weight():
+    arcs = [(0, 1, 0), (0, 2, 10**30), (1, 2, 10**30 + 1), (2, 3, 7), (3, 2, -(10**20))]
+    found = edge_densities(arcs, root=0, damping=Fraction(3))
+    assert found.densities == (1, Fraction(1, 4), Fraction(3, 4), 1, 0)

@@ -7,7 +7,10 @@ import pytest
 from scipy.stats import chisquare
 
 from polydet import Graph, InputError, LimitError, NoTreesError, sample_trees, wst_polynomial
-from tests.instances import PAPER, both_ways, complete, sparse
+from polydet.base._limits import Limits
+from polydet.io.graphs._read import read_graph
+from polydet.selection._densities import edge_densities
+from tests.instances import PAPER, both_ways, complete, grid, sparse
 from tests.oracles import selected
 
 CHORD = [(0, 1, 1), (1, 2, 1), (2, 3, 1), (3, 0, 1), (0, 2, 1)]
@@ -42,11 +45,11 @@ def p_value(samples, edges, damping=1, **question):
     ).pvalue
 
 
-@pytest.mark.parametrize("route", ["as priced", "edge by edge"])
+@pytest.mark.parametrize("route", ["as priced", "without walks"])
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_chi_square(name, route, tune):
     edges, question = PROBLEMS[name]
-    if route == "edge by edge":
+    if route == "without walks":
         tune(WALK_STEP=1e9)
     size = 20_000 if route == "as priced" else 400 if "directed, " in name else 1500
     samples = sample_trees(edges, size, rng=1, **question)
@@ -127,3 +130,22 @@ def test_refusals():
     for size, rng in ((-1, 0), (1.5, 0), (1, -1), (1, "x")):
         with pytest.raises(InputError):
             sample_trees(PAPER, size, rng=rng)
+
+
+@pytest.mark.parametrize("root", [None, 0])
+@pytest.mark.parametrize("top", [3, 30, 3000])
+def test_restored_trees_have_the_damped_densities(top, root, tune):
+    tune(WALK_STEP=1e9)
+    edges = grid(6, top) + grid(6, top, seed=1)[::3]
+    edges = edges if root is None else both_ways(edges)
+    samples = sample_trees(edges, 4000, damping=0.8, root=root, rng=0)
+    assert all(is_tree(edges, tree) for tree in samples[:200])
+    expected = edge_densities(edges, damping=0.8, root=root).to_numpy()
+    seen = np.bincount(np.ravel(samples), minlength=len(edges)) / len(samples)
+    assert np.all(abs(seen - expected) < 4.5 * np.sqrt(expected * (1 - expected) / 4000) + 1e-3)
+
+
+def test_a_road_network_is_sampled_within_small_limits(data):
+    graph = read_graph(next(data.rglob("rome99-main.gr")))
+    (tree,) = sample_trees(graph, 1, damping=0.9, limits=Limits(seconds=2))
+    assert is_tree(graph.edges, tree)

@@ -43,6 +43,35 @@ def test_second_run_uses_the_cache(python, tmp_path):
     assert hits == ["0\n", "1\n"]
 
 
+def test_a_damaged_cache_is_rebuilt(python, tmp_path):
+    def hits():
+        return int(python("-c", COMPILE, POLYDET_CACHE_DIR=str(tmp_path)))
+
+    def with_a_flipped_bit(data):
+        return data[:3000] + bytes([data[3000] ^ 1]) + data[3001:]
+
+    assert hits() == 0
+    for pattern, damage in (("*.nbi", lambda data: b""), ("*.nbc", with_a_flipped_bit)):
+        for path in tmp_path.rglob(pattern):
+            path.write_bytes(damage(path.read_bytes()))
+        assert hits() == 0
+    assert hits() == 1
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs a limit on the size of files")
+def test_works_when_the_cache_cannot_grow(python, tmp_path):
+    full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"
+    assert python("-B", "-c", full + COMPILE, POLYDET_CACHE_DIR=str(tmp_path)) == "0\n"
+
+
+def test_a_disabled_compiler_is_a_clear_error():
+    words = "-m", "polydet", "det", "[x, 1; 2, x]", "--method", "modular"
+    env = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    done = subprocess.run([sys.executable, *words], env=env, capture_output=True, text=True)
+    assert done.returncode == 2
+    assert done.stderr.startswith("polydet: error: NUMBA_DISABLE_JIT is set")
+
+
 def test_works_with_nowhere_to_cache(python, tmp_path):
     (tmp_path / "file").touch()
     assert python("-c", COMPILE, POLYDET_CACHE_DIR=str(tmp_path / "file" / "cache")) == "0\n"

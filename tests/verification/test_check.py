@@ -1,7 +1,10 @@
 import io
 import json
+import random
 import shlex
+import subprocess
 import sys
+import time
 from pathlib import Path
 
 import networkx as nx
@@ -12,6 +15,7 @@ import polydet
 from polydet import InputError, check, count_trees, generate, read_graph, wst_polynomial
 from polydet.io.graphs._write import SUFFIXES, write_graph
 from polydet.verification._families import FAMILIES, FEATURES, features_of, hard_graphs
+from polydet.verification._programs import ProgramFailed, run_on, split_for_windows
 from tests.oracles import flint_det, laplacian
 
 PAPER = Path(__file__).parents[2] / "examples" / "paper.txt"
@@ -142,3 +146,26 @@ def test_verify_command(cli):
         for flags in (["--damping", 0.3], [])
     ]
     assert statuses == [0, 1]
+
+
+def test_windows_command_lines_split_as_they_were_joined():
+    rng = random.Random(0)
+    for _ in range(500):
+        words = ["".join(rng.choices("ab \\\"{}'", k=rng.randrange(6))) for _ in range(3)]
+        assert split_for_windows(subprocess.list2cmdline(words)) == words
+    assert split_for_windows(r'"C:\My Tools\count.exe" --in="{}"') == [
+        r"C:\My Tools\count.exe",
+        "--in={}",
+    ]
+
+
+def test_a_timeout_ends_the_children_of_the_program(tmp_path):
+    sign = tmp_path / "alive"
+    child = f"import time\nwhile True: open({str(sign)!r}, 'w').close(); time.sleep(0.01)"
+    parent = f"import subprocess, sys; subprocess.run([sys.executable, '-c', {child!r}])"
+    with pytest.raises(ProgramFailed):
+        run_on([sys.executable, "-c", parent], "", ".txt", 3)
+    time.sleep(0.2)
+    sign.unlink()
+    time.sleep(0.3)
+    assert not sign.exists()

@@ -8,6 +8,7 @@ between 0 and 1. The absolute error of a density is about n roundings.
 
 import math
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,32 +26,52 @@ _TOP = 4
 POWERS = np.append(2.0 ** (_TOP - np.arange(900)), 0)
 
 
-def densities(
-    fill: Fill, mirror: int, links: Indices, conductances: Wide, seconds: float
-) -> Floats:
-    """The densities of edges with these links and conductances, in a network that has a tree.
+class Mesh(NamedTuple):
+    """The conductance of every link when the first of its ends is removed, and of every pivot."""
+
+    fill: Fill
+    mirror: int
+    mantissas: Floats
+    powers: Indices
+
+
+def eliminated(fill: Fill, mirror: int, links: Indices, conductances: Wide, seconds: float) -> Mesh:
+    """For edges with these links and conductances, in a network that has a tree.
 
     The work is estimated at `seconds`.
     """
     size = len(fill.rows) + mirror
-    powers, shares, places = np.full(size, ABSENT), np.zeros(size), np.empty_like(fill.starts)
+    powers, places = np.full(size, ABSENT), np.empty_like(fill.starts)
     np.maximum.at(powers, links, conductances.powers)
     own = ldexp(conductances.mantissas, conductances.powers - powers[links])
-    mantissas = np.bincount(links, own, size).astype(float)
-    portions = _portions(fill, 1 + int(seconds / tuning.TASK_SECONDS))
-    for first, last in portions:
-        forwards(fill, mirror, first, last, mantissas, powers, places, POWERS)
-        advance(seconds / (2 * len(portions)))
-    for first, last in reversed(portions):
-        backwards(fill, mirror, first, last, mantissas, powers, places, POWERS, shares)
-        advance(seconds / (2 * len(portions)))
-    return shares[links] * ldexp(
-        conductances.mantissas / mantissas[links], conductances.powers - powers[links]
-    )
+    mesh = Mesh(fill, mirror, np.bincount(links, own, size).astype(float), powers)
+    for first, last in (portions := _portions(fill, seconds)):
+        forwards(mesh, first, last, places, POWERS)
+        advance(seconds / len(portions))
+    return mesh
 
 
-def _portions(fill: Fill, count: int) -> list[tuple[int, int]]:
+def direct_shares(mesh: Mesh, links: Indices, conductances: Wide) -> Floats:
+    """The share of each edge in the conductance of its link."""
+    powers = conductances.powers - mesh.powers[links]
+    return ldexp(conductances.mantissas / mesh.mantissas[links], powers)
+
+
+def densities(
+    fill: Fill, mirror: int, links: Indices, conductances: Wide, seconds: float
+) -> Floats:
+    """The densities of the edges. The arguments are those of `eliminated`."""
+    mesh = eliminated(fill, mirror, links, conductances, seconds / 2)
+    shares, places = np.zeros_like(mesh.mantissas), np.empty_like(fill.starts)
+    for first, last in reversed(portions := _portions(fill, seconds / 2)):
+        backwards(mesh, first, last, places, POWERS, shares)
+        advance(seconds / (2 * len(portions)))
+    return shares[links] * direct_shares(mesh, links, conductances)
+
+
+def _portions(fill: Fill, seconds: float) -> list[tuple[int, int]]:
     """The vertices to remove, in ranges of about equal work."""
+    count = 1 + int(seconds / tuning.TASK_SECONDS)
     updates = np.append(0, np.cumsum(fill.starts[fill.row_columns + 1] - fill.row_entries))
     before = updates[fill.row_starts[:-1]]
     cuts = np.searchsorted(before, np.arange(count) * before[-1] / count)
@@ -58,7 +79,7 @@ def _portions(fill: Fill, count: int) -> list[tuple[int, int]]:
 
 
 @inline
-def _power_of_two(table: Floats, power: int) -> float:
+def power_of_two(table: Floats, power: int) -> float:
     return table[np.uint64(min(max(_TOP - power, 0), len(table) - 1))]
 
 
@@ -67,10 +88,10 @@ def _add(
     mantissas: Floats, powers: Indices, link: int, mantissa: float, power: int, table: Floats
 ) -> None:
     if power > powers[link]:
-        mantissas[link] = mantissas[link] * _power_of_two(table, powers[link] - power) + mantissa
+        mantissas[link] = mantissas[link] * power_of_two(table, powers[link] - power) + mantissa
         powers[link] = power
     else:
-        mantissas[link] += mantissa * _power_of_two(table, power - powers[link])
+        mantissas[link] += mantissa * power_of_two(table, power - powers[link])
 
 
 @inline
@@ -80,18 +101,9 @@ def _normalise(mantissas: Floats, powers: Indices, link: int) -> None:
 
 
 @kernel
-def forwards(
-    fill: Fill,
-    mirror: int,
-    first: int,
-    last: int,
-    mantissas: Floats,
-    powers: Indices,
-    places: Indices,
-    table: Floats,
-) -> None:
+def forwards(mesh: Mesh, first: int, last: int, places: Indices, table: Floats) -> None:
     """Remove the vertices from `first` up to `last`."""
-    starts, rows, row_starts, row_entries, row_columns = fill
+    (starts, rows, row_starts, row_entries, row_columns), mirror, mantissas, powers = mesh
     for j in range(first, last):
         for entry in range(starts[j], starts[j + 1]):
             places[rows[entry]] = entry
@@ -120,24 +132,16 @@ def forwards(
 
 @kernel
 def backwards(
-    fill: Fill,
-    mirror: int,
-    first: int,
-    last: int,
-    mantissas: Floats,
-    powers: Indices,
-    places: Indices,
-    table: Floats,
-    shares: Floats,
+    mesh: Mesh, first: int, last: int, places: Indices, table: Floats, shares: Floats
 ) -> None:
     """The reverse pass. A diagonal entry of `shares` accumulates the adjoint of its pivot."""
-    starts, rows, row_starts, row_entries, row_columns = fill
+    (starts, rows, row_starts, row_entries, row_columns), mirror, mantissas, powers = mesh
     for j in range(last - 1, first - 1, -1):
         left = (1 - shares[starts[j]]) / mantissas[starts[j]]
         for entry in range(starts[j] + 1, starts[j + 1]):
             places[rows[entry]] = entry
             shares[entry] += (
-                left * mantissas[entry] * _power_of_two(table, powers[entry] - powers[starts[j]])
+                left * mantissas[entry] * power_of_two(table, powers[entry] - powers[starts[j]])
             )
         for own in range(0, mirror + 1, max(mirror, 1)):
             for at in range(row_starts[j], row_starts[j + 1]):
@@ -147,7 +151,7 @@ def backwards(
                 for below in range(entry + 1, starts[k + 1] if factor else 0):
                     source, target = own + below, own + places[rows[below]]
                     if mantissas[source]:
-                        scale = _power_of_two(table, power + powers[source] - powers[target])
+                        scale = power_of_two(table, power + powers[source] - powers[target])
                         flow = (
                             shares[target] * factor * mantissas[source] / mantissas[target] * scale
                         )

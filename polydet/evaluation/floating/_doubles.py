@@ -160,7 +160,8 @@ def _determinants(
         errors[ill_conditioned] = _by_singular_values(
             stack(ill_conditioned), perturbation[ill_conditioned]
         )
-    return *values, np.logaddexp2(errors, values.log2() + log2(3 * n * UNIT_ROUNDOFF))
+    with np.errstate(invalid="ignore"):  # A circle with an error of NaN is not used.
+        return *values, np.logaddexp2(errors, values.log2() + log2(3 * n * UNIT_ROUNDOFF))
 
 
 def _factor_with_numpy(stack: Array) -> tuple[Array, Floats]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from polydet.base._errors import InputError, PolydetError, located
 from polydet.base._files import WORKBOOK_MARKS, Source, decode, name_of, read_bytes
+from polydet.base._isolation import isolated
 from polydet.base._limits import Limits
 from polydet.base._notices import notices_unless_failed, notify
 from polydet.graphs._adjacency import require_zeros
@@ -21,6 +22,7 @@ from polydet.io.graphs._options import Options
 from polydet.rings._numbers import exact, quoted
 
 
+@isolated
 def read_graph(
     path: Source,
     *,

@@ -4,6 +4,7 @@ from functools import partial
 
 from polydet.base._errors import LimitError, located
 from polydet.base._files import Source, decode, name_of, read_bytes
+from polydet.base._isolation import isolated
 from polydet.base._limits import Limits
 from polydet.base._words import bytes_text
 from polydet.io.matrices._arrays import is_mat, is_npy, read_array
@@ -16,6 +17,7 @@ from polydet.rings._terms import Terms, sorted_terms
 _TEXT_SHARE = 1 / 8
 
 
+@isolated
 def read_matrix(
     source: Source, *, name: str | None = None, limits: Limits | None = None
 ) -> list[list[Polynomial]]:

@@ -119,7 +119,7 @@ def _as_doubles(sign: int, circles: Circles) -> tuple[Terms, dict[int, float]]:
     )
     with np.errstate(over="ignore", under="ignore"):
         errors = np.exp2(logs) + 1e-323  # The least doubles cover a value that underflows.
-    if not np.isfinite(values + errors).all() or not (values.any() or noise.all()):
+    if not (np.isfinite(values) & np.isfinite(errors)).all() or not (values.any() or noise.all()):
         raise LimitError(
             f"coefficients of about 2^{np.logaddexp2(sizes, logs).max():.0f} are beyond the range "
             "of doubles; use the method 'mp', or scale the matrix"
