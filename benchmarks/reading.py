@@ -32,7 +32,10 @@ WRITERS: dict[str, Callable[[int, list[Any]], str]] = {
 def measure(name: str, edges: int) -> tuple[float, int]:
     """The best time, and the peak of the memory that reading allocates."""
     data = WRITERS[name](edges // 5, sparse(edges // 5, edges, 1000)).encode()
-    read = lambda: polydet.read_graph(io.BytesIO(data), directed=True)  # noqa: E731
+
+    def read() -> polydet.Graph:
+        return polydet.read_graph(io.BytesIO(data), directed=True)
+
     seconds, graph = best_of(read, 6)
     assert graph.edge_count == edges
     tracemalloc.start()

@@ -33,6 +33,12 @@ def float_warnings(tune):
     tune(FLOAT_ERRORS="warn")
 
 
+@pytest.fixture(autouse=True)
+def planned_when_tiny(tune):
+    """Small inputs are the ones that can be enumerated, so they must reach the planner too."""
+    tune(TINY_ROWS=0)
+
+
 @pytest.fixture
 def data():
     """The folder of public instances."""

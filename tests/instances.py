@@ -29,6 +29,24 @@ def sparse(n, m, top, seed=0):
     return [(u, v, rng.randint(1, top)) for u, v in pairs]
 
 
+def regular(n, degree, top, seed=0):
+    """A random regular graph with random weights 1..top."""
+    import networkx as nx
+
+    rng = random.Random(seed)
+    return [(u, v, rng.randint(1, top)) for u, v in nx.random_regular_graph(degree, n, seed).edges]
+
+
+def delaunay(n, top, seed=0):
+    """The triangulation of random points, with random weights 1..top."""
+    from scipy.spatial import Delaunay
+
+    rng = random.Random(seed)
+    triangles = Delaunay([(rng.random(), rng.random()) for _ in range(n)]).simplices.tolist()
+    pairs = sorted({pair for corners in triangles for pair in combinations(sorted(corners), 2)})
+    return [(u, v, rng.randint(1, top)) for u, v in pairs]
+
+
 def small_multigraph(seed, weights=range(-3, 7)):
     """Small enough to enumerate, with loops and parallel edges, and sometimes disconnected."""
     rng = random.Random(seed)
@@ -46,6 +64,52 @@ def integer_matrix(n, degree, bits, seed=0, density=1.0):
         return [rng.randint(-size, size) for _ in range(degree + 1)]
 
     return [[entry() for _ in range(n)] for _ in range(n)]
+
+
+def awkward_matrix(kind, n, degree, seed=0):
+    """An array of small coefficients that is not generic in the named way."""
+    import numpy as np
+
+    rng, half = np.random.default_rng(seed), degree // 2
+    matrix = rng.integers(-9, 10, (n, n, degree + 1))
+
+    def product(left, right):
+        result = np.zeros_like(matrix)
+        for i, j in np.ndindex(left.shape[2], right.shape[2]):
+            result[:, :, i + j] += left[:, :, i] @ right[:, :, j]
+        return result
+
+    lower = matrix[:, :, : half + 1] * np.tri(n, k=-1, dtype=int)[:, :, None]
+    lower[:, :, 0] += np.eye(n, dtype=int)
+    if kind == "singular":
+        matrix[0] = matrix[1] - matrix[-1]
+    elif kind == "low rank":
+        matrix = product(matrix[:, : n // 2, : half + 1], matrix[: n // 2, :, half:])
+    elif kind == "unimodular":
+        matrix = product(lower, lower[::-1, ::-1])
+    elif kind == "triangular":
+        matrix *= np.tri(n, dtype=int)[:, :, None]
+    elif kind == "repeated factors":
+        matrix = product(
+            matrix[:, :, half:], np.eye(n, dtype=int)[:, :, None] * np.arange(2, half + 3)
+        )
+    elif kind == "unbalanced":
+        matrix *= np.arange(degree + 1) <= rng.integers(0, degree + 1, (n, 1, 1)) ** 2 // max(
+            degree, 1
+        )
+        matrix[:, 0] = rng.integers(-9, 10, (n, degree + 1))
+    return matrix
+
+
+AWKWARD = (
+    "generic",
+    "singular",
+    "low rank",
+    "unimodular",
+    "triangular",
+    "repeated factors",
+    "unbalanced",
+)
 
 
 def both_ways(edges, seed=0):

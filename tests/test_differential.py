@@ -25,7 +25,10 @@ from tests.oracles import all_trees
 LIMITS = Limits(seconds=2, memory=2**28)
 CENTRES = (2**31, 2**32, 2**53, 2**62, 2**63, 2**64, 10**17, 10**30)
 METHODS = ("auto", "modular", "bareiss", "mp", "fft")
-PREFERRED = ("modular", "bareiss", "expansion", "pencil", "series", "inverses", "contraction")
+PREFERRED = (
+    *("modular", "bareiss", "expansion", "popov", "popov in the field", "transforms", "dixon"),
+    *("frontal", "lifting", "series", "inverses", "contraction"),
+)
 
 
 def awkward_numbers(rng):
@@ -49,7 +52,13 @@ def awkward_numbers(rng):
 
 @contextmanager
 def hostile(rng, tune):
-    tune(PREFERRED_METHODS=rng.sample(PREFERRED, rng.choice((0, 1, 2))))
+    tune(PREFERRED_METHODS=rng.sample(PREFERRED, rng.choice((0, 0, 1, 3))))
+    tune(
+        TINY_ROWS=rng.choice((0, 7)),
+        FRONTAL_ROWS=0,
+        SPARSE_ROWS=rng.choice((0, 20)),
+        SPARSE_SHARE=1,
+    )
     with np.errstate(all="raise"), gmpy2.context(precision=3, trap_inexact=True), mpmath.workdps(2):
         yield
         assert (mpmath.mp.dps, gmpy2.get_context().precision) == (2, 3)

@@ -29,7 +29,9 @@ def integers(values: Sequence[int] | Array) -> Integers:
 
 def largest(values: Integers) -> int:
     """The largest absolute value, or 0."""
-    return max(-int(values.min()), int(values.max())) if values.size else 0
+    if values.size < 64:  # Quicker than NumPy's reductions.
+        return int(max(map(abs, values.ravel().tolist()), default=0))
+    return max(-int(values.min()), int(values.max()))
 
 
 def scaled(values: Integers, factor: int) -> Integers:

@@ -67,6 +67,13 @@ def sparse_cycles(lengths: Any) -> Any:
 INVERSION_CYCLES = 500
 
 
+def front_cycles(pivots: int, border: float) -> float:
+    """To assemble a front with so many later rows, eliminate its pivots and keep the rest."""
+    padded = pivots + -pivots % 4
+    size = padded + border + 2
+    return (size**3 - (border + 2) ** 3) / 6 + 4 * size**2 + 100 * pivots + 1200
+
+
 def modular_setup(terms: int, bits: int, primes: int) -> float:
     """The probe, the layout, the primes, and the residues of coefficients of `bits`."""
     limbs = bits // 24
@@ -79,8 +86,15 @@ def remaindering(primes: int) -> float:
     return 5e-7 + 1e-10 * primes * min(primes, 500)
 
 
-def pencil_prime(n: int) -> float:
-    return 1e-5 + 2.5e-8 * n**2 + 2.5e-10 * n**3
+def popov_prime(n: int, degrees: float, squares: float, *, word: bool) -> float:
+    """From the sum of the rows' degrees, and that of their squares."""
+    operations = n * (degrees + n / 2)
+    products = (n**2 * (squares + 2 * degrees) + n * degrees**2) / 2 + n**3 / 3
+    return 3e-5 + 1.5e-8 * operations + (6e-10 if word else 7e-11) * products
+
+
+def dixon(n: int, digits: float) -> float:
+    return 2e-3 + 6e-11 * n**3 + digits * (1e-5 + 5e-8 * n + 2e-10 * n**2)
 
 
 def series_prime(products: float, length: float, vertices: int, terms: int) -> float:
@@ -89,6 +103,43 @@ def series_prime(products: float, length: float, vertices: int, terms: int) -> f
 
 
 STAR_MESH_LINK = 4e-7  # The symbolic factorisation, for each link.
+
+# --- Kernels on wide primes. Cycles are for one vector, as above.
+
+WIDE_SETUP = 2e-3  # For each vector of primes.
+
+SERIES_CYCLES = 1e6  # To start one series from Python.
+
+
+def lifting_step(near: float, far: float, solving: float, rows: int, members: int) -> float:
+    """Cycles for one term, given the terms of the matrix and the entries of the factors."""
+    return 2.5 * near + 1.4 * far + 6 * solving + 70 * rows + 5 * members
+
+
+def lifting_setup(vertices: int, arcs: int) -> float:
+    """The basis of cuts, the orderings and the probe."""
+    return 0.01 + 3e-5 * vertices + 1.5e-6 * arcs
+
+
+def approximant_term(rows: int, order: float) -> float:
+    """Cycles for each term of the series."""
+    return 5000 + 1200 * rows + (600 + 250 * rows) * log2(1 + order / 300)
+
+
+def transformed_point(n: int, length: int) -> float:
+    """Cycles for one value of a determinant, whose entries take transforms of this length."""
+    return 1.6 * n**3 + (20 + 3 * log2(length)) * n**2 + 200 * n
+
+
+def wide_residue(bits: int) -> float:
+    """Cycles for one coefficient."""
+    return 60 if bits < 36 else 2000 + 5 * bits
+
+
+def wide_factorisation(rows: int, updates: float) -> float:
+    """Cycles at one point."""
+    return 2400 * rows + 3 * rows**2 + 8 * updates
+
 
 # --- Floating-point kernels
 

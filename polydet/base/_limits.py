@@ -18,7 +18,7 @@ class Estimate:
 
     Attributes:
         method: The algorithm that takes most of the time.
-        points: The evaluation points for each prime, or 0 if there are none.
+        points: The values or coefficients that are computed for each prime, or 0.
         primes: The number of primes, or 0.
         seconds: The time on one core of a recent desktop CPU.
         memory: The peak memory in bytes, beyond that of Python and its libraries.
@@ -67,6 +67,9 @@ class Limits:
             value = getattr(self, field.name)
             if not (isinstance(value, Real) and float(value) > 0):
                 raise InputError(f"the limit on {field.name} must be a positive number")
+
+
+DEFAULT_LIMITS = Limits()
 
 
 def enforce(limits: Limits, estimate: Estimate, advice: str = "") -> None:

@@ -12,6 +12,10 @@ from typing import Literal
 # If a plan is this cheap, no other method could win back the time that it takes to price it.
 INSTANT_SECONDS = 3e-4
 
+# A determinant of up to this many rows, whose coefficients have up to this many bits in all, is
+# taken without any planning.
+TINY_ROWS, TINY_BITS = 7, 6000
+
 # Loading Numba takes half a second. Skip it for work under this, unless it is already imported.
 NUMBA_SECONDS = 0.03
 
@@ -27,6 +31,8 @@ SLOW_FFT_SECONDS = 0.5
 # Search for a Kronecker substitution only above this many evaluation points.
 SUBSTITUTION_POINTS = 4096
 
+# Methods that take milliseconds to price are considered only for work that is longer than this.
+SLOW_PRICING_SECONDS = 0.05
 # Series-parallel reduction runs before any estimate, so it may multiply only this many
 # pairs of terms, plus this many for each edge.
 REDUCTION_PRODUCTS, REDUCTION_PRODUCTS_PER_EDGE = 20_000, 100
@@ -43,6 +49,9 @@ SPARSE_ROWS, SPARSE_SHARE = 20, 0.3
 # Dense elimination that is quicker than this cannot repay a fill-reducing ordering.
 ORDERING_SECONDS = 0.004
 
+# Multifrontal elimination is priced from this many rows on.
+FRONTAL_ROWS = 1000
+
 # Refuse work that is this long even without fill, instead of waiting for an ordering.
 HOPELESS_SECONDS = 1e6
 
@@ -57,6 +66,17 @@ COUNT_FIRST_POINTS = 256
 
 # Up to this many points times n³, NumPy's complex LU is done before Numba would have loaded.
 NUMPY_LU_WORK = 10**6
+
+# An approximant basis for up to this many terms is found term by term. It is at most `WIDE_DEPTH`.
+APPROXIMANT_TERMS = 400
+# Lifting takes fewer combinations of the solution if more would fill so many vectors in a thread.
+LIFTING_VECTORS = 3 * 2**20
+
+# Lifting applies heavy arcs to several terms at once, if there are this many for each vertex.
+FAR_ARCS_PER_VERTEX = 24
+
+# Lifting reads this much of its history for all rows, before it moves on to the next part.
+HISTORY_TILE_BYTES = 2**16
 
 # Chinese remaindering works on this many bytes at a time, which bounds its extra memory.
 CRT_BATCH_BYTES = 2**20

@@ -14,6 +14,7 @@ class Ordering(NamedTuple):
     order: Indices
     lengths: Floats  # Of each column of the factor, below the diagonal.
     levels: Indices  # Pivots of one level do not depend on each other.
+    parents: Indices  # In the elimination tree, or -1.
 
 
 class Fill(NamedTuple):
@@ -39,10 +40,11 @@ def fill_reducing(size: int, rows: Indices, columns: Indices) -> Ordering:
     """Multiple minimum degree on the pattern of A + Aᵀ."""
     order = _minimum_degree(size, rows, columns)
     position = inverse_permutation(order)
-    lengths, levels, peaks = _column_lengths(size, position[rows], position[columns])
+    lengths, levels, peaks, parents = _column_lengths(size, position[rows], position[columns])
     # Any order in which children precede parents has the same fill.
     resorted = np.lexsort((levels, peaks))
-    return Ordering(order[resorted], lengths[resorted], levels[resorted])
+    parents = np.append(inverse_permutation(resorted), -1)[parents[resorted]]
+    return Ordering(order[resorted], lengths[resorted], levels[resorted], parents)
 
 
 def _minimum_degree(size: int, rows: Indices, columns: Indices) -> Indices:
@@ -69,8 +71,8 @@ def _neighbours(size: int, owners: Indices, others: Indices) -> list[list[int]]:
     return [listed[starts[k] : starts[k + 1]] for k in range(size)]
 
 
-def _column_lengths(size: int, rows: Indices, columns: Indices) -> tuple[Floats, Indices, Indices]:
-    """Each column's length, its height in the elimination tree, and its longest descendant.
+def _column_lengths(size: int, rows: Indices, columns: Indices) -> tuple[Array, ...]:
+    """Each column's length, and in the elimination tree its height, longest descendant and parent.
 
     A column's rows are its own and its children's. Smaller sets are merged into the largest, so the
     time does not grow with the fill.
@@ -79,21 +81,21 @@ def _column_lengths(size: int, rows: Indices, columns: Indices) -> tuple[Floats,
     below, left = _neighbours(size, low, high), _neighbours(size, high, low)
     tops = list(range(size))  # Leads to the root of a column's subtree so far.
     sets: list[set[int]] = []
-    lengths, levels, peaks = [0] * size, [0] * size, [0] * size
+    lengths, levels, peaks, parents = [0] * size, [0] * size, [0] * size, [-1] * size
     for j in range(size):
         own = set(below[j])
         for k in left[j]:
             while tops[k] != k:
                 tops[k] = k = tops[tops[k]]
             if k != j:
-                tops[k], child, sets[k] = j, sets[k], set()
+                tops[k], parents[k], child, sets[k] = j, j, sets[k], set()
                 own, child = (own, child) if len(own) > len(child) else (child, own)
                 own |= child
                 levels[j], peaks[j] = max(levels[j], levels[k] + 1), max(peaks[j], peaks[k])
         own.discard(j)
         sets.append(own)
         lengths[j], peaks[j] = len(own), max(peaks[j], len(own))
-    return np.array(lengths, dtype=float), np.array(levels), np.array(peaks)
+    return np.array(lengths, dtype=float), np.array(levels), np.array(peaks), np.array(parents)
 
 
 def symbolic_factor(size: int, rows: Indices, columns: Indices, pivots: int) -> Fill:

@@ -54,6 +54,8 @@ def as_graph(source: Any, weight: Hashable | None = USUAL, rooted: bool = False)
 
 
 def _converted(source: Any, weight: Hashable | None) -> Parts:
+    if type(source) is list:
+        return _from_items(source, weight)
     library = next((name for name in _LIBRARIES if _comes_from(source, name)), None)
     if library and (parts := _LIBRARIES[library](source, weight)):
         return parts
@@ -246,10 +248,10 @@ def _from_items(items: list[Any], weight: Hashable | None) -> Parts:
 
 def _has_keys(parts: Parts) -> bool:
     """Whether there are parallel edges, and the weights number each bundle of them from 0."""
-    if len(parts.tails) < 3 or parts.weight.has_floats:
+    if len(parts.tails) < 3 or parts.weight.has_floats or parts.weight.exact[0][0]:
         return False
     (weights, scale), seen = parts.weight.exact, Counter[tuple[int, int]]()
-    if weights[0] or scale > 1 or not weights.any():
+    if scale > 1 or not weights.any():
         return False
     for u, v, key in zip(parts.tails.tolist(), parts.heads.tolist(), weights.tolist(), strict=True):
         if key != seen[u, v]:

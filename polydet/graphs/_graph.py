@@ -9,7 +9,7 @@ import numpy as np
 
 from polydet.base._errors import InputError
 from polydet.base._isolation import isolated
-from polydet.base._limits import Limits
+from polydet.base._limits import DEFAULT_LIMITS, Limits
 from polydet.base._words import plural
 from polydet.graphs._adjacency import from_matrix
 from polydet.graphs._direction import merged, why_directed
@@ -92,7 +92,7 @@ class Graph:
         >>> Graph.from_points([(0, 0), (3, 4), (0, 1)], round=1).edges
         ((0, 1, 5), (0, 2, 1), (1, 2, 4))
         """
-        graph = graph_of(from_points(points, metric, labels, limits or Limits()))
+        graph = graph_of(from_points(points, metric, labels, limits or DEFAULT_LIMITS))
         return graph if round is None else graph.rounded(round)
 
     @staticmethod

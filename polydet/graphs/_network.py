@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from polydet.base._arrays import Indices, Integers
 
 
@@ -34,15 +36,26 @@ class Network:
     def weighted(self, weights: Integers) -> "Network":
         return replace(self, weights=weights)
 
-    def merged(self, size: int, labels: Indices) -> "Network":
-        """With each vertex replaced by its label, and without the edges that no tree can use."""
+    def relabelled(self, size: int, labels: Indices) -> "Network":
+        """With each vertex replaced by its label."""
         root = None if self.root is None else int(labels[self.root])
-        tails, heads = labels[self.tails], labels[self.heads]
-        return Network(size, tails, heads, self.weights, self.ids, root).usable()
+        return replace(
+            self, size=size, tails=labels[self.tails], heads=labels[self.heads], root=root
+        )
+
+    def merged(self, size: int, labels: Indices) -> "Network":
+        """Relabelled, and without the edges that no tree can use."""
+        return self.relabelled(size, labels).usable()
+
+    def both_ways(self, root: int) -> "Network":
+        """Each edge as an arc, and then each as the reverse arc."""
+        twice = self.keep(np.tile(np.arange(len(self.tails)), 2))
+        ends = np.append(self.tails, self.heads), np.append(self.heads, self.tails)
+        return replace(twice, tails=ends[0], heads=ends[1], root=root)
 
     def usable(self) -> "Network":
         """Without loops, and without arcs into the root."""
-        usable = (self.tails != self.heads) & (
-            self.heads != (-1 if self.root is None else self.root)
-        )
-        return self if usable.all() else self.keep(usable)
+        useless = self.tails == self.heads
+        if self.root is not None:
+            useless |= self.heads == self.root
+        return self.keep(~useless) if np.count_nonzero(useless) else self

@@ -62,14 +62,13 @@ def problem_of(
     graph = as_graph(source, weight, rooted=root is not None)
     network, scale = network_of(graph, root)
     parts_of(graph).weight.notify_of_near_ties()
-    included, excluded = (edge_numbers(edges, graph) for edges in (include, exclude))
-    if len(both := np.intersect1d(included, excluded)):
+    included, excluded = edge_numbers(include, graph), edge_numbers(exclude, graph)
+    if len(excluded) and len(both := np.intersect1d(included, excluded)):
         raise InputError(f"edge {both[0]} is both included and excluded")
     rest = conditioned(network, included, excluded)
-    none = included[:0]
-    treeless = Network(2, none, none, none, none)
+    none, offset = included[:0], sum(network.weights[included].tolist())
     return Problem(
-        graph, rest or treeless, scale, included, int(network.weights[included].sum()), not rest
+        graph, rest or Network(2, none, none, none, none), scale, included, offset, not rest
     )
 
 

@@ -5,12 +5,14 @@ and `apart` its forests of two trees that separate those vertices. Its conductan
 """
 
 import heapq
+from functools import cache
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
 
 from polydet.base import _tuning as tuning
-from polydet.base._arrays import ascending, integers
+from polydet.base._arrays import ascending, group_starts, integers
 from polydet.graphs._network import Network
 from polydet.rings._matrix import Matrix
 from polydet.rings._terms import Terms, add, multiply, truncated
@@ -137,8 +139,22 @@ class Reduction:
 
 
 def may_reduce(block: Network) -> bool:
-    """Whether the block is sparse enough for an attempt to be worth its time."""
-    if block.root is not None or len(block.tails) > 64 * block.size > 128:
+    """Whether reductions could remove over half of the vertices, judged by the edges alone."""
+    n = block.size
+    if block.root is not None or len(block.tails) > 64 * n > 128:
         return False
-    pairs = np.minimum(block.tails, block.heads) * block.size + np.maximum(block.tails, block.heads)
-    return len(ascending(pairs)) <= 2 * block.size
+    pairs = ascending(np.append(block.tails * n + block.heads, block.heads * n + block.tails))
+    if len(pairs) > 4 * n:
+        return False
+    starts, others, left = group_starts(pairs // n, n), (pairs % n).tolist(), n
+    stack, ends = np.flatnonzero(np.diff(starts) == 2).tolist(), starts.tolist()
+    around = cache(lambda v: set(others[ends[v] : ends[v + 1]]))
+    while stack and 2 * left >= n and left > 2:
+        if len(neighbours := around(v := stack.pop())) == 2:
+            for u, w in permutations(neighbours):
+                around(u).discard(v)
+                around(u).add(w)
+                stack.append(u)
+            neighbours.clear()
+            left -= 1
+    return 2 * left < n or left == 2

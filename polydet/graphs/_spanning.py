@@ -14,7 +14,12 @@ from polydet.graphs._network import Network
 def why_no_trees(network: Network) -> str | None:
     """The reason that there is no spanning tree, or None if there is one."""
     if network.root is None:
-        count, _ = components(network.size, network.tails, network.heads)
+        if len(network.tails) < 64:  # Quicker without NumPy.
+            sets, count = DisjointSets(network.size), network.size
+            for u, v in zip(network.tails.tolist(), network.heads.tolist(), strict=True):
+                count -= count > 1 and sets.join(u, v)
+        else:
+            count, _ = components(network.size, network.tails, network.heads)
         return f"the graph has {count:,} components" if count > 1 else None
     starts = group_starts(network.tails, network.size).tolist()
     heads = network.heads[np.argsort(network.tails, kind="stable")].tolist()

@@ -17,7 +17,17 @@ from polydet.linalg._kronecker import compress_exponents
 from polydet.linalg._planner import Method, choose
 from polydet.linalg._product import Factor, SizeBound, plan_product
 from polydet.linalg._request import Block, MatrixBlock, Request
-from polydet.linalg.methods import _bareiss, _expansion, _fft, _modular, _mp, _pencil
+from polydet.linalg._tiny import is_tiny, plan_tiny
+from polydet.linalg.methods import (
+    _bareiss,
+    _dixon,
+    _expansion,
+    _fft,
+    _modular,
+    _mp,
+    _popov,
+    _transforms,
+)
 from polydet.rings._matrix import Matrix
 from polydet.rings._terms import Terms, multiply, shifted
 from polydet.runtime._plan import Plan
@@ -28,8 +38,12 @@ Methods: TypeAlias = Sequence[Method[Request, Terms]]
 METHODS: Methods = (
     _bareiss.METHOD,
     _expansion.METHOD,
+    _popov.IN_FIELD,
     _modular.METHOD,
-    _pencil.METHOD,
+    _modular.FRONTAL,
+    _popov.METHOD,
+    _transforms.METHOD,
+    _dixon.METHOD,
     _fft.METHOD,
     _mp.METHOD,
 )
@@ -43,10 +57,14 @@ def require_method(name: str) -> None:
         raise InputError(f"unknown method {name!r}; use one of {', '.join(METHOD_NAMES)}")
 
 
-def plan_determinant(matrix: Matrix, name: str = "auto") -> Plan[Terms]:
-    """For a matrix of integer or Gaussian-integer polynomials."""
+def plan_determinant(matrix: Matrix, name: str = "auto", modulus: int | None = None) -> Plan[Terms]:
+    """For integer or Gaussian-integer polynomials. With a `modulus`, it may be off by multiples."""
+    if is_tiny(matrix.size, len(matrix.rows), name) and not matrix.is_gaussian:
+        terms = zip(*(array.tolist() for array in matrix.identity[1:]), strict=True)
+        if tiny := plan_tiny(matrix.size, list(terms)):
+            return tiny
     sign, blocks = diagonal_blocks(matrix)
-    plan = plan_blocks(list(map(MatrixBlock, blocks)), METHODS, name)
+    plan = plan_blocks([MatrixBlock(block, modulus) for block in blocks], METHODS, name)
     return plan if sign == 1 else plan.then(partial(multiply, {0: sign}))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from polydet.base import _costs as costs
 from polydet.base import _tuning as tuning
 from polydet.base._arrays import Array
-from polydet.evaluation.modular._evaluator import Evaluator
+from polydet.evaluation.modular._evaluator import Evaluator, FrontalEvaluator
 from polydet.evaluation.modular._scalar import adjugate_scalar, eliminate_scalar
 from polydet.interpolation.modular._integers import interpolate_integers
 from polydet.linalg._probe import Probe
@@ -29,8 +29,12 @@ def determinant(matrix: Matrix, chosen: Schedule, bounds: Bounds, workers: Worke
     if probe.echelon.rank < matrix.size and has_rank(chosen.matrix, probe, bounds, workers):
         return {}
     pivoted, sign = probe.in_pivot_order(chosen.matrix)
-    evaluator = Evaluator(pivoted, head=chosen.head)
-    subject, evaluate = ("determinant", matrix.identity), partial(_determinants, evaluator, sign)
+    evaluator: Evaluator | FrontalEvaluator
+    if chosen.cuts is not None and pivoted is chosen.matrix:
+        evaluator = FrontalEvaluator(pivoted, chosen.cuts)
+    else:
+        evaluator = Evaluator(pivoted, head=chosen.head)
+    subject, evaluate = chosen.subject(matrix), partial(signed_determinants, evaluator, sign)
 
     def coefficients(bounds: Bounds) -> list[Any]:
         grid = grid_for(evaluator, bounds)
@@ -46,7 +50,9 @@ def determinant(matrix: Matrix, chosen: Schedule, bounds: Bounds, workers: Worke
     return terms_from(result, bounds.low)
 
 
-def _determinants(evaluator: Evaluator, sign: int, grid: Grid, span: range) -> Array:
+def signed_determinants(
+    evaluator: Evaluator | FrontalEvaluator, sign: int, grid: Grid, span: range
+) -> Array:
     return sign * evaluator.determinants(grid, span)
 
 
@@ -106,6 +112,6 @@ def _rank_rises(evaluator: Evaluator, grid: Grid, span: range) -> Array:
     return rises
 
 
-def grid_for(evaluator: Evaluator, bounds: Bounds) -> Grid:
+def grid_for(evaluator: Evaluator | FrontalEvaluator, bounds: Bounds) -> Grid:
     modulus = bounds.magnitude - bounds.lowest
     return choose_grid(bounds.points, modulus, evaluator.ceiling, evaluator.matrix.is_gaussian)

@@ -7,6 +7,7 @@ from math import inf
 from typing import Any, Generic, TypeVar
 
 from polydet.base import _tuning as tuning
+from polydet.base._limits import DEFAULT_LIMITS
 from polydet.runtime._plan import Plan
 from polydet.runtime._progress import revise_total
 from polydet.runtime._threads import Result
@@ -24,6 +25,7 @@ class Method(Generic[Question, Result]):
         plan: Its estimated cost, and the way to run it.
         applies: Whether it can answer this question at all.
         compiled: Whether running it loads Numba. Planning never may.
+        slow_pricing: Whether `plan` takes too long to try it on short work.
         automatic: False if it runs only when it is asked for by name.
         subject: The subject of its main job, by which its work is found in a checkpoint.
     """
@@ -32,6 +34,7 @@ class Method(Generic[Question, Result]):
     plan: Callable[[Question], Plan[Result]]
     applies: Callable[[Question], bool] = lambda _: True
     compiled: bool = False
+    slow_pricing: bool = False
     automatic: bool = True
     subject: Callable[[Question], tuple[Any, ...]] | None = None
 
@@ -56,11 +59,12 @@ def choose(
         best = None
         for method in methods:
             to_gain = best.estimate.seconds if best else inf
-            if to_gain > (loading if method.compiled else tuning.INSTANT_SECONDS):
+            pricing = tuning.SLOW_PRICING_SECONDS if method.slow_pricing else tuning.INSTANT_SECONDS
+            if to_gain > max(pricing, loading * method.compiled):
                 if not method.applies(question):
                     continue
                 plan = priced[method.name] = priced.get(method.name) or method.plan(question)
-                best = best if best and to_gain <= plan.estimate.seconds else plan
+                best = min(best or plan, plan, key=_rank)
                 loading = tuning.INSTANT_SECONDS if method.compiled else loading
         assert best is not None, "some method must apply to every question"
         return best
@@ -81,3 +85,8 @@ def choose(
 
     planned = cheapest(tuning.NUMBA_SECONDS)
     return Plan(planned.estimate, run)
+
+
+def _rank(plan: Plan[Any]) -> tuple[bool, float]:
+    """A slower plan is better than one that the usual limit on memory would refuse."""
+    return plan.estimate.memory > DEFAULT_LIMITS.memory, plan.estimate.seconds

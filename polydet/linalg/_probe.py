@@ -15,6 +15,7 @@ import numpy as np
 
 from polydet.base._arrays import permutation_sign
 from polydet.base._errors import SelfCheckError
+from polydet.evaluation.modular._popov import Reducer
 from polydet.evaluation.modular._scalar import Echelon, ModularPoint, eliminate_scalar
 from polydet.rings._matrix import Matrix
 from polydet.rings._primes import root_of_unity
@@ -39,14 +40,7 @@ class Probe:
 
     def check(self, coefficients: Sequence[Any], low: int, expected: int) -> None:
         """Raise unless these coefficients, from x^low up, give the value expected here."""
-        (prime, x, unit), value = self.point, 0
-        for c in reversed(coefficients):
-            value = (value * x + (c if type(c) is int else c.real + unit * c.imag)) % prime
-        if value * pow(x, low, prime) % prime != expected:
-            raise SelfCheckError(
-                f"the result is wrong at x = {x} modulo {prime}, and was withheld; this is a "
-                "fault in polydet or in the hardware, so please report it with the input"
-            )
+        check_value(coefficients, low, self.point, expected)
 
     def in_pivot_order(self, matrix: Matrix) -> tuple[Matrix, int]:
         """The matrix permuted so that no pivot is the zero polynomial, and the sign of that."""
@@ -54,3 +48,28 @@ class Probe:
         if np.array_equal(rows, columns) and np.all(rows[1:] > rows[:-1]):
             return matrix, 1
         return matrix.permuted(rows, columns), permutation_sign(rows) * permutation_sign(columns)
+
+
+def check_value(coefficients: Sequence[Any], low: int, point: ModularPoint, expected: int) -> None:
+    (prime, x, unit), value = point, 0
+    for c in reversed(coefficients):
+        value = (value * x + (c if type(c) is int else c.real + unit * c.imag)) % prime
+    if value * pow(x, low, prime) % prime != expected:
+        raise SelfCheckError(
+            f"the result is wrong at x = {x} modulo {prime}, and was withheld; this is a "
+            "fault in polydet or in the hardware, so please report it with the input"
+        )
+
+
+def check_modulo(matrix: Matrix, coefficients: Sequence[int], prime: int) -> None:
+    """For a determinant that is known only modulo this prime. A small one makes a weak check."""
+    point = ModularPoint(prime, _RANDOM.randrange(1, prime))
+    if prime < 2**31:
+        expected = eliminate_scalar(matrix, point).determinant
+    else:  # The same kernel, but on a constant matrix.
+        exponents, which = matrix.monomials
+        powers = np.array([pow(point.x, e, prime) for e in exponents.tolist()], dtype=object)
+        values = np.add.reduceat(matrix.coefficients * powers[which], matrix.entry_starts) % prime
+        constant = Matrix(matrix.size, *matrix.pattern, 0 * matrix.entry_starts, values)
+        expected = int(Reducer(constant, 1).determinant(values.astype(np.int64), prime)[0])
+    check_value(coefficients, 0, point, expected)

@@ -16,6 +16,8 @@ from polydet.rings._terms import Terms
 class Block(ABC):
     """One factor of a determinant: an irreducible matrix, or the Laplacian of a graph's block."""
 
+    modulus: int | None = None  # If the determinant need only be right modulo this.
+
     @property
     @abstractmethod
     def matrix(self) -> Matrix:
@@ -76,8 +78,8 @@ class Request:
 
 
 class MatrixBlock(Block):
-    def __init__(self, matrix: Matrix) -> None:
-        self._matrix = matrix
+    def __init__(self, matrix: Matrix, modulus: int | None = None) -> None:
+        self._matrix, self.modulus = matrix, modulus
 
     @property
     def matrix(self) -> Matrix:
@@ -95,7 +97,9 @@ class MatrixBlock(Block):
         return exponent_range(self.matrix, exponents)
 
     def with_exponents(self, exponents: Integers) -> Self:
-        return type(self)(self.matrix.with_exponents(exponents))
+        if np.array_equal(exponents, self.exponents):
+            return self
+        return type(self)(self.matrix.with_exponents(exponents), self.modulus)
 
     def without_common_powers(self) -> tuple[int, Self]:
         """Divides rows and columns by powers of x."""

@@ -124,7 +124,9 @@ def plan_det(matrix: Matrix, ring: Ring, method: str) -> Plan[Polynomial]:
 
 def _exactly(matrix: Matrix, ring: Ring, method: str) -> Plan[Polynomial]:
     lifted, scales = ring.lift(matrix)
-    return plan_determinant(lifted, method).then(partial(ring.lower, scale=prod(scales)))
+    return plan_determinant(lifted, method, ring.modulus).then(
+        partial(ring.lower, scale=prod(scales))
+    )
 
 
 def _in_doubles(matrix: Matrix, ring: Ring) -> Plan[Polynomial]:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from polydet.base import _tuning as tuning
 from polydet.base._arrays import Array, integers, is_list
 from polydet.base._errors import InputError, LimitError, PolydetError
 from polydet.base._words import plural
@@ -47,7 +48,10 @@ _MAX_ROWS = 2**25
 def as_operand(source: Any, dps: int | None = None) -> Operand:
     if isinstance(source, Operand):
         return source
+    if tiny := _from_small_integers(source):
+        return tiny
     context, library = Context(require_dps(dps)), library_of(source)
+
     if isinstance(source, str):
         return _from_rows(parse_matrix(source, context), context)
     if hasattr(source, "tocoo"):  # SciPy's sparse matrices.
@@ -81,6 +85,25 @@ def as_operand(source: Any, dps: int | None = None) -> Operand:
             )
     array = _as_regular_array(rows)
     return _from_rows(rows, context) if array is None else _from_array(array)
+
+
+def _from_small_integers(rows: Any) -> Operand | None:
+    """The quick way for a tiny square matrix of ints, or of short lists of ints."""
+    if type(rows) is np.ndarray and rows.dtype.kind == "i" and rows.size <= 4 * tuning.TINY_ROWS**2:
+        rows = rows.tolist()
+    if type(rows) is not list or (n := len(rows)) > tuning.TINY_ROWS:
+        return None
+    terms: list[int] = []
+    for i, row in enumerate(rows):
+        if type(row) is not list or len(row) != n:
+            return None
+        for j, entry in enumerate(row):
+            for k, c in enumerate(entry if type(entry) is list and len(entry) < 16 else (entry,)):
+                if type(c) is not int or not -(2**31) < c < 2**31:
+                    return None
+                terms += (i, j, k, c) if c else ()
+    arrays = np.array(terms, dtype=np.int64).reshape(-1, 4).T.copy()
+    return Operand(Matrix(n, *arrays), (n, n), Precision.EXACT)
 
 
 def _as_regular_array(rows: Any) -> Array | None:

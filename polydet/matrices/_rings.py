@@ -1,5 +1,6 @@
 """Scaling the user's coefficients to integers, and scaling integer results back."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
@@ -54,12 +55,19 @@ class Ring:
         """A matrix of integers or Gaussian integers, and what each row was multiplied by."""
         values = matrix.coefficients
         if modulus := self.modulus:
-            residues = [residue(c, modulus) for c in values.tolist()]
+            if values.dtype != np.int64 and set(map(type, values)) != {int}:
+                values = np.array([residue(c, modulus) for c in values.tolist()], dtype=object)
+            with suppress(OverflowError):  # Machine integers are quicker.
+                values = values.astype(np.int64 if modulus < 2**62 else object)
+            values = values % modulus
             return matrix.with_coefficients(
-                integers([r - modulus * (2 * r > modulus) for r in residues])
+                integers(np.where(values > modulus // 2, values - modulus, values))
             ), [1] * matrix.size
         if values.dtype == np.int64 or set(map(type, values)) == {int}:
-            return replace(matrix, coefficients=integers(values)), [1] * matrix.size
+            narrow = integers(values)
+            return matrix if narrow is values else replace(matrix, coefficients=narrow), [
+                1
+            ] * matrix.size
         numbers, whole, factors = list(map(exactly, values.tolist())), [], []
         for start, stop in pairwise(group_starts(matrix.rows, matrix.size).tolist()):
             parts = [part for c in numbers[start:stop] for part in (c.real, c.imag)]
@@ -78,7 +86,7 @@ class Ring:
         if modulus := self.modulus:
             terms = sorted_terms({k: c % modulus for k, c in terms.items()})
             return polynomial_of(terms, self.variable, modulus=modulus)
-        factor = scalar(1 / Fraction(scale))
+        factor = 1 if scale == 1 else scalar(1 / Fraction(scale))
         if factor != 1 or Gaussian in set(map(type, terms.values())):
             terms = {k: scalar(c * factor) for k, c in terms.items()}
         if self.precision is Precision.EXACT:

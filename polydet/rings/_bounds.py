@@ -87,6 +87,15 @@ def line_maxima(size: int, lines: Array, values: Array) -> Array:
     return maxima
 
 
+def along_shorter_lines(matrix: Matrix) -> tuple[Indices, Indices, Integers]:
+    """The terms' rows and columns and the rows' degrees, transposed if those add up to less."""
+    (rows, columns), degrees = matrix.pattern, matrix.entry_degrees
+    across, down = (line_maxima(matrix.size, lines, degrees) for lines in (rows, columns))
+    if down.sum() < across.sum():
+        return matrix.columns, matrix.rows, down
+    return matrix.rows, matrix.columns, across
+
+
 def coefficient_bound(matrix: Matrix) -> int:
     """A bound on every coefficient of the determinant.
 

@@ -15,6 +15,7 @@ from polydet.base._arrays import (
     distinct,
     integers,
     inverse_permutation,
+    largest,
     run_starts,
 )
 from polydet.rings._gaussian import Gaussian
@@ -42,7 +43,10 @@ class Matrix:
         lowest = int(exponents.min(initial=0))
         width = int(exponents.max(initial=0)) - lowest + 1
         if exponents.dtype != object and size * size * width < 2**63:
-            order = np.argsort(entries * width + (exponents - lowest), kind="stable")
+            keys = entries * width + (exponents - lowest)
+            if np.all(keys[1:] > keys[:-1]) and np.all(coefficients != 0):  # As from an array.
+                return Matrix(size, rows, columns, integers(exponents), coefficients)
+            order = np.argsort(keys, kind="stable")
         else:
             order = np.lexsort((exponents, entries))
         starts = run_starts(entries[order], exponents[order])
@@ -85,6 +89,10 @@ class Matrix:
         return np.repeat(np.arange(len(lengths)), lengths)
 
     @cached_property
+    def entry_degrees(self) -> Integers:
+        return self.exponents[np.append(self.entry_starts[1:], len(self.rows)) - 1]
+
+    @cached_property
     def pattern(self) -> tuple[Indices, Indices]:
         """The rows and columns of the entries that are not zero."""
         return self.rows[self.entry_starts], self.columns[self.entry_starts]
@@ -96,6 +104,9 @@ class Matrix:
 
     @cached_property
     def is_symmetric(self) -> bool:
+        first_row, first_column = self.rows == 0, self.columns == 0
+        if not np.array_equal(self.coefficients[first_row], self.coefficients[first_column]):
+            return False
         mirror = np.argsort(self.columns, kind="stable")
         return (
             np.array_equal(self.columns[mirror], self.rows)
@@ -111,6 +122,11 @@ class Matrix:
         if values.dtype != object or Gaussian not in set(map(type, values)):
             return (values,)
         return integers([c.real for c in values]), integers([c.imag for c in values])
+
+    @cached_property
+    def height(self) -> int:
+        """The largest absolute value of a real or imaginary part."""
+        return max(map(largest, self.parts))
 
     @property
     def is_gaussian(self) -> bool:

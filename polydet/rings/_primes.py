@@ -20,6 +20,12 @@ _RADICAL = prod(RADICES)
 # Every kernel may add up this many products, so the largest radix must not exceed it.
 MIN_DEPTH = 64
 
+# Every kernel may add up this many residues of a wide prime, which keeps those below 2^44.
+WIDE_DEPTH = 768
+
+# The primes for which `simd/_rows.py` works in int64s. It takes doubles for smaller ones.
+WORD_PRIMES = range(2**25, 2**62)
+
 # Beyond this many points, too few primes under the ceiling have a root of such high order.
 MAX_POINTS = 2**23
 
@@ -30,6 +36,21 @@ def prime_ceiling(depth: int) -> int:
     The proof is in `simd/_field.py`. The ceiling is 2^24 at a depth of 128.
     """
     return int(min(2 * (isqrt((2**53 - 2**26) // max(depth, MIN_DEPTH)) - 3), tuning.MAX_PRIME))
+
+
+def wide_ceiling(depth: int = 0) -> int:
+    """The largest wide prime for which `depth` residues add up exactly. See `simd/_wide.py`."""
+    return int(min(3 * 2**52 // max(depth, WIDE_DEPTH), tuning.MAX_PRIME))
+
+
+def wide_primes(points: int, ceiling: int) -> Iterator[int]:
+    """From the ceiling down, the primes whose power-of-two transforms can take so many points."""
+    step = 2 * next_power_of_two(points)
+    return filter(gmpy2.is_prime, range(ceiling - (ceiling - 1) % step, step, -step))
+
+
+def next_power_of_two(least: int) -> int:
+    return 1 << (least - 1).bit_length()
 
 
 @dataclass(frozen=True)
@@ -71,7 +92,9 @@ class Grid:
             yield k, range(max(span.start - start, 0), min(span.stop, self.starts[k + 1]) - start)
 
 
-def choose_grid(points: int, modulus: int, ceiling: int, gaussian: bool = False) -> Grid:
+def choose_grid(
+    points: int, modulus: int, ceiling: int, gaussian: bool = False, coprime_to: int = 1
+) -> Grid:
     """Circles of at least `points` points, on distinct primes whose product exceeds `modulus`.
 
     Few small primes have roots of unity of one given large order, but the primes need not share an
@@ -81,7 +104,7 @@ def choose_grid(points: int, modulus: int, ceiling: int, gaussian: bool = False)
     circles: dict[int, Circle] = {}
     product = gmpy2.mpz(1)
     for prime, order in _candidates(points, ceiling):
-        if prime not in circles and (prime % 4 == 1 or not gaussian):
+        if prime not in circles and (prime % 4 == 1 or not gaussian) and coprime_to % prime:
             unit = root_of_unity(prime, 4) if gaussian else 0
             circles[prime] = Circle(prime, order, root_of_unity(prime, order), unit)
             product *= prime

@@ -96,7 +96,7 @@ def to_digits(number: Any, width: int, length: int) -> list[int]:
     """The inverse of `from_digits`."""
     half = gmpy2.mpz(1) << width - 1
     biased = number + gmpy2.pack([half] * length, width)
-    return [int(digit - half) for digit in gmpy2.unpack(biased, width)]
+    return list(map(int, map((-half).__add__, gmpy2.unpack(biased, width))))
 
 
 def shifted(terms: Terms, shift: int) -> Terms:

@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Any
 from polydet.base import _tuning as tuning
 from polydet.base._errors import InputError, SelfCheckError
 from polydet.base._isolation import isolated
-from polydet.base._limits import Limits, enforce
+from polydet.base._limits import DEFAULT_LIMITS, enforce
 from polydet.base._notices import notify
 from polydet.rings._numbers import quoted
 from polydet.runtime._bar import progress_bar
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from polydet.runtime._cluster import Cluster
 
 # These methods make no jobs, so their work can be neither stored nor distributed.
-_UNDIVIDED = ("bareiss", "expansion", "fft", "mp", "product", "star-mesh")
+_UNDIVIDED = ("bareiss", "expansion", "fft", "mp", "popov in the field", "product", "star-mesh")
 
 
 @isolated
@@ -45,7 +45,7 @@ def execute(
     a refusal, and names what would work instead.
     """
     (count, limits, progress, folder, executor), estimate = settings, plan.estimate
-    enforce(limits := limits or Limits(), estimate, advice)
+    enforce(limits := limits or DEFAULT_LIMITS, estimate, advice)
     if not (progress is None or isinstance(progress, bool) or callable(progress)):
         raise InputError(f"progress must be True, False or a function, not {quoted(progress)}")
     local = folder is None and executor is None

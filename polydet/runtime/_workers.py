@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from polydet.base import _tuning as tuning
 from polydet.base._arrays import Array
-from polydet.base._limits import Limits
+from polydet.base._limits import DEFAULT_LIMITS, Limits
 from polydet.runtime._job import Job, RowBuffer
 from polydet.runtime._progress import advance
 from polydet.runtime._threads import Result, Threads, cut, usable_cores
@@ -28,7 +28,7 @@ class Workers(Threads):
         checkpoint: "Checkpoint | None" = None,
     ) -> None:
         super().__init__(count)
-        self.limits = limits or Limits()
+        self.limits = limits or DEFAULT_LIMITS
         self.seconds, self._cluster, self._checkpoint = seconds, cluster, checkpoint
         if cluster:  # `count` may be the size of the executor.
             self.count = min(self.count, usable_cores())

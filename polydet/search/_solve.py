@@ -12,7 +12,7 @@ import numpy as np
 from polydet.base._arrays import Indices
 from polydet.base._errors import InputError, LimitError, NoTreesError
 from polydet.base._isolation import isolated
-from polydet.base._limits import Estimate, Limits, enforce
+from polydet.base._limits import DEFAULT_LIMITS, Estimate, Limits, enforce
 from polydet.base._words import plural
 from polydet.graphs._graph import Graph, network_of
 from polydet.graphs._problem import edge_numbers, problem_of
@@ -119,7 +119,7 @@ def solve(
     damping = _DAMPINGS.get(branching) if isinstance(branching, str) else None
     tables = 100 if damping else 4 * (task.diameter is not None)
     enforce(
-        limits or Limits(),
+        limits or DEFAULT_LIMITS,
         Estimate(method="search", memory=tables * whole.size**2 + 300 * graph.edge_count),
     )
 

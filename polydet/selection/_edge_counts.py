@@ -18,6 +18,8 @@ from polydet.linalg._planner import Method, choose
 from polydet.rings._terms import Terms, shifted
 from polydet.runtime._plan import Plan, deferred
 from polydet.selection._inverses import Inverses
+from polydet.selection._lifted_counts import plan_lifted_counts
+from polydet.trees._cut_basis import fits_history
 from polydet.trees._laplacian import laplacian, tree_bound
 from polydet.trees._plans import plan_tree_block, plan_whole
 from polydet.trees.methods._star_mesh import lowest_terms
@@ -75,6 +77,16 @@ def _count_by_series(question: _Question) -> Plan[Counter]:
     return Plan(estimate, lambda workers: partial(series.through, workers=workers))
 
 
+def _liftable(question: _Question) -> bool:
+    return question.factors is None and fits_history(question.block)
+
+
+def _count_by_lifting(question: _Question) -> Plan[Counter]:
+    return plan_lifted_counts(
+        question.block, question.reach, question.bound, _count_by_inverses(question)
+    )
+
+
 def _polynomials_by_inverses(question: _Question) -> Plan[list[Terms]]:
     return Plan(
         question.inverses.estimate(len(question.block.tails)), question.inverses.polynomials
@@ -128,6 +140,7 @@ def _by_contraction(question: _Question) -> Plan[list[Terms]]:
 _COUNTERS: Sequence[Method[_Question, Counter]] = (
     Method("contraction", lambda question: _by_contraction(question).then(_applying)),
     Method("inverses", _count_by_inverses, compiled=True),
+    Method("lifting", _count_by_lifting, _liftable, compiled=True, slow_pricing=True),
     Method("series", _count_by_series, lambda q: lowest_terms(q.block, 1).fits(), compiled=True),
 )
 _POLYNOMIALS = (

@@ -10,7 +10,7 @@ import numpy as np
 from polydet.base import _tuning as tuning
 from polydet.base._errors import InputError
 from polydet.base._isolation import isolated
-from polydet.base._limits import Estimate, Limits, capped, enforce
+from polydet.base._limits import DEFAULT_LIMITS, Estimate, Limits, capped, enforce
 from polydet.graphs._problem import problem_of
 from polydet.rings._numbers import quoted
 from polydet.runtime._plan import Plan
@@ -66,7 +66,7 @@ def sample_trees(
     selection = Selection.of(total, within, epsilon, damping)
     problem = problem_of(graph, weight, root, include, exclude)
     problem.require_trees()
-    edges, limits = capped(size) * (len(problem.graph.vertices) + 4), limits or Limits()
+    edges, limits = capped(size) * (len(problem.graph.vertices) + 4), limits or DEFAULT_LIMITS
     enforce(limits, Estimate(method="walks", seconds=2e-7 * edges, memory=60 * edges))
 
     from polydet.selection._drawing import Sampler

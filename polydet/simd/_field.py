@@ -21,7 +21,7 @@ from polydet.simd._vector import Vector, all_zero, floor, fma, splat, where_zero
 Field: TypeAlias = tuple[Vector, Vector]  # -p and 1/p
 
 # Doubles near 1.5·2^52 are one apart, so adding this rounds to the nearest integer.
-_ROUNDER = 1.5 * 2.0**52
+ROUNDER = 1.5 * 2.0**52
 
 
 @inline
@@ -32,7 +32,7 @@ def field_of(primes: Vector) -> Field:
 @inline
 def reduce(x: Vector, field: Field) -> Vector:
     negated, reciprocal = field
-    quotient = fma(x, reciprocal, splat(_ROUNDER)) - splat(_ROUNDER)
+    quotient = fma(x, reciprocal, splat(ROUNDER)) - splat(ROUNDER)
     return fma(quotient, negated, x)
 
 

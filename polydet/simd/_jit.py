@@ -10,10 +10,12 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from llvmlite.binding import parse_assembly
 from numba.core import event, serialize
 from numba.core.caching import IndexDataCacheFile, NullCache
-from numba.core.compiler import CompileResult
-from numba.extending import register_jitable
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler, CompileResult
+from numba.extending import overload, register_jitable
 
 from polydet.base._errors import InputError
 from polydet.base._notices import at_terminal
@@ -40,12 +42,55 @@ def kernel(function: Function) -> Function:
 
 def routine(function: Function) -> Function:
     """Compile a function that only kernels call. Unlike `njit`, once for all constant arguments."""
-    return register_jitable(**_OPTIONS)(function)
+    return register_jitable(pipeline_class=_RoutineCompiler, **_OPTIONS)(function)
 
 
 def inline(function: Function) -> Function:
     """Compile a function into its callers."""
-    return register_jitable(forceinline=True, **_OPTIONS)(function)
+    return register_jitable(forceinline=True, pipeline_class=_RoutineCompiler, **_OPTIONS)(function)
+
+
+def either(if_none: Callable[..., Any], otherwise: Callable[..., Any]) -> Callable[..., Any]:
+    """One routine with two bodies, chosen at compile time by whether the last argument is None.
+
+    Their products may be fused with sums, so they must be right either way.
+    """
+
+    def function(*arguments: Any) -> Any:
+        raise NotImplementedError("only kernels can call this")
+
+    options = {"pipeline_class": _RoutineCompiler, "fastmath": {"contract"}, **_OPTIONS}
+
+    @overload(function, options, strict=False)
+    def body(*kinds: Any) -> Callable[..., Any]:
+        return if_none if isinstance(kinds[-1], numba.types.NoneType) else otherwise
+
+    return function
+
+
+class _RoutineLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """Keeps a routine as plain IR, for the kernel that calls it to optimise.
+
+    Numba would optimise it and generate its machine code once alone, and once more in every caller
+    up the chain. That is most of the time that compiling takes.
+    """
+
+    _final_module: Any
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self.codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        self._finalized = True
+        self._get_module_for_linking()  # Callers get this copy.
+        names = [v for v in self._final_module.global_variables if "NumbaEnv" in v.name]
+        self._finalized, self._final_module = False, parse_assembly("\n".join(map(str, names)))
+
+
+class _RoutineCompiler(Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        self.state.library = _RoutineLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)
 
 
 class _CheckedCache(NullCache):  # type: ignore[misc]

@@ -40,3 +40,7 @@ def _chosen_shape() -> tuple[int, int]:
 
 # Any shape is correct on any CPU, since LLVM splits vectors that are too wide.
 LANES, REGISTERS = _chosen_shape()
+
+
+# Without a fused multiply-add, wide primes would be a hundred times slower.
+HAS_FMA = "+fma" in _features() or platform.machine().lower() in ("arm64", "aarch64")

@@ -7,6 +7,7 @@ one, and check no bounds.
 
 import operator
 from collections.abc import Callable
+from ctypes import addressof, c_char
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -28,7 +29,7 @@ _CACHE_LINE = 64
 def empty_vectors(count: int) -> Floats:
     """An uninitialised `(count, LANES)` array in which no vector straddles two cache lines."""
     raw = np.empty(count * LANES + _CACHE_LINE // 8)
-    start = -raw.ctypes.data % _CACHE_LINE // 8
+    start = -addressof(c_char.from_buffer(raw.data)) % _CACHE_LINE // 8
     return raw[start : start + count * LANES].reshape(count, LANES)
 
 
@@ -109,6 +110,12 @@ def splat(_: Any, number: Any) -> Any:
 def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
     """`a * b + c`, fused where the CPU can. Callers must be right either way."""
     return _VECTOR_TYPE(a, b, c), lambda _, builder, __, values: _call(builder, "fmuladd", *values)
+
+
+@intrinsic
+def fused(_: Any, a: Any, b: Any, c: Any) -> Any:
+    """`a * b + c` with a single rounding. A CPU without that instruction emulates it, slowly."""
+    return _VECTOR_TYPE(a, b, c), lambda _, builder, __, values: _call(builder, "fma", *values)
 
 
 @intrinsic

@@ -204,7 +204,7 @@ def distribution_of(
     terms: dict[int, int], scale: int, offset: int = 0, window: WeightRange = (None, None)
 ) -> WeightDistribution:
     """From ascending positive terms, where exponent k means the weight (k + offset) / scale."""
-    distribution = WeightDistribution({})
+    distribution = object.__new__(WeightDistribution)
     counts: Any = terms
     if (scale, offset) != (1, 0):
         counts = {ratio(k + offset, scale): count for k, count in terms.items()}

@@ -25,7 +25,7 @@ class EliminationOrder:
         tails, heads, lengths = numbers[network.tails], numbers[network.heads], np.arange(n * 1.0)
         if n > 16 and 8 * len(tails) < n**2:
             inner = np.maximum(tails, heads) < n
-            order, lengths, _ = fill_reducing(n, tails[inner], heads[inner])
+            order, lengths, *_ = fill_reducing(n, tails[inner], heads[inner])
             position = np.append(inverse_permutation(order), n)
             tails, heads = position[tails], position[heads]
         self._size, self._tails, self._heads = n + 1, tails, heads

@@ -19,6 +19,9 @@ from polydet.rings._terms import Terms
 # Edges for each vertex.
 _DENSE = 64
 
+# On fewer vertices, a closer bound on the number of trees would not save a prime.
+_WORTH_FACTORISING = 100
+
 
 def ground(network: Network) -> int:
     """The vertex whose row and column are left out: the root, or else one of largest degree."""
@@ -51,9 +54,48 @@ def laplacian(network: Network, exponents: Integers, factors: Integers | None = 
     )
 
 
+def laplacian_terms(network: Network) -> list[tuple[int, int, int, int]]:
+    """The terms of a Laplacian in plain Python, for `plan_tiny`. Like ones are not added up."""
+    last, terms = network.size - 1, []
+    omitted = last if network.root is None else network.root
+    rows = [omitted if v == last else v for v in range(network.size)]
+    rows[omitted] = last
+    for tail, head, w in zip(
+        network.tails.tolist(), network.heads.tolist(), network.weights.tolist(), strict=True
+    ):
+        u, v = rows[tail], rows[head]
+        if v != last:
+            terms.append((v, v, w, 1))
+        if u != last and network.root is None:
+            terms.append((u, u, w, 1))
+        if u != last != v:
+            terms += [(v, u, w, -1)] if network.root is not None else [(v, u, w, -1), (u, v, w, -1)]
+    return terms
+
+
 def tree_bound(network: Network) -> int:
     """A bound on the number of trees: each vertex but one picks the edge to its parent."""
     return product(np.delete(_degrees(network), ground(network)))
+
+
+def close_tree_bound(network: Network) -> int:
+    """The product of the pivots in an incomplete Cholesky factorisation, if there is no root.
+
+    Eliminating a vertex takes at least 1/pivot from the diagonal at each later neighbour. What
+    else it does only lowers later pivots. So upper bounds on the pivots give closer ones.
+    """
+    if network.root is not None or network.size < _WORTH_FACTORISING:
+        return tree_bound(network)
+    degrees, omitted = 1.0 * _degrees(network), ground(network)
+    earlier, later = (
+        np.minimum(network.tails, network.heads),
+        np.maximum(network.tails, network.heads),
+    )
+    pivots = degrees
+    for _ in range(4):
+        taken = np.bincount(later, (earlier != omitted) / pivots[earlier], network.size)
+        pivots = degrees - (1 - 1e-6) * taken  # The margin covers all rounding.
+    return 2 << int((1 + 1e-9) * np.log2(np.delete(pivots, omitted)).sum() + 0.5)
 
 
 def _degrees(network: Network) -> Integers:
@@ -104,7 +146,7 @@ class LaplacianBlock(Block):
         return self.order * least, self.with_exponents(integers(self.exponents - least))
 
     def bounds(self, low: int, high: int) -> Bounds:
-        return Bounds(low, high, tree_bound(self.network), counting=True)
+        return Bounds(low, high, close_tree_bound(self.network), counting=True)
 
     def max_terms(self, bounds: Bounds) -> int:
         return bounds.magnitude

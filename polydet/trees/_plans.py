@@ -14,16 +14,23 @@ from polydet.graphs._network import Network
 from polydet.linalg._determinant import METHODS, Methods, plan_block, plan_blocks
 from polydet.linalg._planner import Method, choose
 from polydet.linalg._product import Factor, SizeBound, plan_product
+from polydet.linalg._tiny import is_tiny, plan_tiny
 from polydet.rings._terms import Terms, shifted, truncated
 from polydet.runtime._plan import Plan, together
-from polydet.trees._laplacian import LaplacianBlock
+from polydet.trees._laplacian import LaplacianBlock, laplacian_terms
+from polydet.trees.methods._lifting import LIFTING
 from polydet.trees.methods._star_mesh import SERIES, TruncatedSeries, lowest_terms, taylor_terms
 
 # To add a method that needs the graph itself, write its module in methods/ and list it here.
-TREE_METHODS: Methods = (*METHODS,)
+TREE_METHODS: Methods = (*METHODS, LIFTING)
 
 
 def plan_whole(network: Network, method: str = "auto") -> Plan[Terms]:
+    size = network.size - 1
+    if is_tiny(size, len(network.tails), method) and (
+        tiny := plan_tiny(size, laplacian_terms(network))
+    ):
+        return tiny
     forced, blocks = decompose(network)
     laplacians = [LaplacianBlock(block, reducible=method == "auto") for block in blocks]
     plan = plan_blocks(laplacians, TREE_METHODS, method)

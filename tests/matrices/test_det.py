@@ -155,7 +155,7 @@ def test_rows_with_huge_common_powers():
 @pytest.mark.lanes
 @pytest.mark.parametrize("kind", ["random", "both singular", "repeated roots", "singular"])
 def test_degree_one(kind, tune):
-    tune(PREFERRED_METHODS=("pencil",))
+    tune(PREFERRED_METHODS=("popov",))
     n, rng = 24, np.random.default_rng(0)
     matrix = rng.integers(-9, 10, (n, n, 2))
     if kind == "both singular":
@@ -164,7 +164,7 @@ def test_degree_one(kind, tune):
         matrix[:, :, 1] = matrix[:, :, 0] * rng.integers(-1, 1, n)
     elif kind == "singular":
         matrix[0] = matrix[1]
-    assert chosen(matrix).method == "pencil"
+    assert chosen(matrix).method == "popov"
     assert det(matrix).terms() == flint_det(matrix.tolist())
 
 

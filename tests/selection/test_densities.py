@@ -19,7 +19,7 @@ from polydet import (
 from tests.instances import PAPER, both_ways, complete, grid, small_problem, sparse
 from tests.oracles import selected
 
-ROUTES = ("contraction", "inverses", "series")
+ROUTES = ("contraction", "inverses", "series", "lifting")
 
 
 @pytest.fixture(params=ROUTES)

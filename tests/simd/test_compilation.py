@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from polydet.simd._target import vector_shape
+from polydet.simd._target import LANES, vector_shape
 
 pytestmark = pytest.mark.xdist_group("compiled")  # Groups start first, and these are long.
 
@@ -29,8 +29,8 @@ def test_shape_follows_the_cpu():
     assert vector_shape("arm64", {"+neon"}) == (2, 32)
 
 
-@pytest.mark.parametrize("shape", ["avx2", "neon"])
-def test_kernels_on_narrower_vectors(python, shape):
+@pytest.mark.parametrize("shape", ["avx2" if LANES == 8 else "avx512", "neon"])
+def test_kernels_on_other_vectors(python, shape):
     """On x86, the narrowest also goes without the fused multiply-add."""
     env = {"POLYDET_SIMD": shape}
     if X86 and shape == "neon":

@@ -5,7 +5,10 @@ from math import comb
 import networkx as nx
 import pytest
 
+import polydet
 from polydet import Graph, InputError, LimitError, Limits, count_trees, wst_polynomial
+from polydet.graphs._problem import problem_of
+from polydet.trees._laplacian import close_tree_bound, tree_bound
 from tests.instances import PAPER, PAPER_COUNTS, complete, grid, small_multigraph, sparse
 from tests.oracles import enumerated, flint_det, laplacian
 
@@ -132,3 +135,19 @@ def test_work_past_the_limits_is_refused():
 def test_unknown_method():
     with pytest.raises(InputError, match="unknown method 'fast'"):
         wst_polynomial(PAPER, method="fast")
+
+
+def test_the_incomplete_factorisation_bounds_the_count():
+    for edges in (
+        grid(12, 1),
+        sparse(150, 170, 1),
+        sparse(120, 900, 1),
+        complete(101, 1),
+        grid(11, 1) * 3,
+    ):
+        network = problem_of(edges, None, None, (), ()).network
+        assert (
+            polydet.count_trees(edges, method="bareiss")
+            <= close_tree_bound(network)
+            <= 4 * tree_bound(network)
+        )

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from polydet.base._arrays import Array, Floats, Indices
+from polydet.evaluation._assembly_tree import assembly_tree
 from polydet.evaluation.modular._assemble import (
     Assembly,
     assemble,
@@ -13,7 +14,8 @@ from polydet.evaluation.modular._assemble import (
     assembly_of,
     raise_point,
 )
-from polydet.evaluation.modular._dense import Tiles, eliminate
+from polydet.evaluation.modular._dense import SIDE, Tiles, eliminate
+from polydet.evaluation.modular._fronts import Fronts, eliminate_fronts, fronts_of
 from polydet.evaluation.modular._layout import Layout
 from polydet.evaluation.modular._residues import Residues
 from polydet.evaluation.modular._scalar import ModularPoint, eliminate_scalar
@@ -174,3 +176,50 @@ def _evaluate(
         store(values[0], at, where_zero(inverted, splat(np.nan), determinant))
         for k in range(len(trailing)):
             store(values[k + 1], at, reduce(load(work, trailing[k]) * determinant, field))
+
+
+class FrontalEvaluator:
+    """`Evaluator.determinants` by multifrontal elimination. `cuts` are those of `AssemblyTree`."""
+
+    def __init__(self, matrix: Matrix, cuts: Indices) -> None:
+        self.matrix, self._cuts = matrix, cuts
+        self._fronts, held, slots, self._vectors = fronts_of(
+            matrix, assembly_tree(*matrix.pattern, cuts)
+        )
+        self.ceiling = prime_ceiling(int(np.diff(cuts).max()) + SIDE)
+        parts = [part[held] for part in matrix.parts]
+        self.assembly, parts = assembly_of(
+            len(self._fronts.places), slots, matrix.exponents[held], parts
+        )
+        self.residues = Residues(parts)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FrontalEvaluator, (self.matrix, self._cuts)
+
+    def determinants(self, grid: Grid, span: range) -> Array:
+        circles, points = _points(grid, span)
+        work, powers = empty_vectors(self._vectors), empty_vectors(len(self.assembly.halves))
+        values, table = np.empty(len(points.x)), self.residues.table(circles)
+        call_cancellable(
+            _evaluate_fronts, points, self.assembly, table, self._fronts, work, powers, values
+        )
+        for lane, place in failed_lanes(values[: len(span)], circles, points).items():
+            values[lane] = eliminate_scalar(self.matrix, place).determinant
+        return values[: len(span)].astype(np.int32)
+
+
+@kernel
+def _evaluate_fronts(
+    points: Points,
+    assembly: Assembly,
+    table: Floats,
+    fronts: Fronts,
+    work: Floats,
+    powers: Floats,
+    values: Floats,
+    cancelled: Array,
+) -> None:
+    for at in range(0, len(points.x), LANES):
+        field = fill(points, at, assembly, table, work, powers)
+        determinant, inverted = eliminate_fronts(work, fronts, field, cancelled)
+        store(values, at, where_zero(inverted, splat(np.nan), determinant))

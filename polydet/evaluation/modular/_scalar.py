@@ -12,7 +12,8 @@ import numpy as np
 from polydet.base._arrays import Array, Indices, group_starts, permutation_sign
 from polydet.rings._matrix import Matrix
 from polydet.runtime._progress import call_cancellable, check_cancelled
-from polydet.simd._jit import kernel, routine
+from polydet.simd._jit import kernel
+from polydet.simd._rows import invert_scalar
 
 _GROUP = 64
 
@@ -41,7 +42,7 @@ def eliminate_scalar(matrix: Matrix, point: ModularPoint) -> Echelon:
     values = _entries_at(matrix, point)
     rows, columns = matrix.pattern
     starts, pivots = group_starts(rows, n), np.empty(n, dtype=np.int64)
-    capacity = min(n * n, 8 * len(values) + n)
+    capacity = min(n * n, 16 * len(values) + n)
     while True:
         kept = np.empty((capacity, 2), dtype=np.uint32)
         ends, scratch = np.zeros(n + 1, dtype=np.int64), np.zeros((4, n), dtype=np.int64)
@@ -147,13 +148,3 @@ def _eliminate(
                     row[j], end = 0, end + 1
         pivots[i], ends[i + 1] = pivot, end
     return product
-
-
-@routine
-def invert_scalar(value: int, prime: int) -> int:
-    """The extended Euclidean algorithm."""
-    a, b, u, v = value, prime, 1, 0
-    while b:
-        quotient = a // b
-        a, b, u, v = b, a - quotient * b, v, u - quotient * v
-    return u % prime

@@ -16,15 +16,18 @@ from polydet.base import _tuning as tuning
 from polydet.base._arrays import Array
 from polydet.simd._jit import kernel
 
-# A residue is below 2^25 and a limb below 2^32, so 64 products and a carry fit in 64 bits.
-_GROUP = 64
+# A digit is below 2^25 and a limb below 2^32, so 64 products and a carry fit in 64 bits. A residue
+# is one digit, or two if its prime is wide.
+_DIGIT_BITS, _GROUP_DIGITS = 25, 64
 
 
 class Remaindering:
     def __init__(self, primes: Sequence[int]) -> None:
-        groups = [primes[at : at + _GROUP] for at in range(0, len(primes), _GROUP)]
+        self._shifts = range(0, max(primes).bit_length(), _DIGIT_BITS)
+        size = _GROUP_DIGITS // len(self._shifts)
+        groups = [primes[at : at + size] for at in range(0, len(primes), size)]
         products = [prod(group) for group in groups]
-        self._cofactors = [_cofactor_limbs(group) for group in groups]
+        self._cofactors = [_cofactor_limbs(group, self._shifts) for group in groups]
         self._tree = [[gmpy2.mpz(product) for product in products]]
         while len(level := self._tree[-1]) > 1:
             self._tree.append([prod(level[at : at + 2]) for at in range(0, len(level), 2)])
@@ -47,8 +50,11 @@ class Remaindering:
         return numbers
 
     def _sums(self, scaled: Array) -> list[int]:
+        if len(self._shifts) > 1:
+            digits = scaled[:, None] >> np.array(self._shifts)[:, None] & 2**_DIGIT_BITS - 1
+            scaled = digits.reshape(-1, scaled.shape[1])
         parts: list[list[Any]] = [
-            _group_sums(scaled[_GROUP * group : _GROUP * (group + 1)], cofactors)
+            _group_sums(scaled[_GROUP_DIGITS * group : _GROUP_DIGITS * (group + 1)], cofactors)
             for group, cofactors in enumerate(self._cofactors)
         ]
         if len(parts) == 1:
@@ -62,17 +68,20 @@ class Remaindering:
         return [int(total) for total in parts[0]]
 
 
-def _cofactor_limbs(primes: Sequence[int]) -> Array:
+def _cofactor_limbs(primes: Sequence[int], shifts: range) -> Array:
     product = prod(primes)
     length = (product * len(primes)).bit_length() // 32 + 1
-    data = bytearray().join((product // p).to_bytes(4 * length, "little") for p in primes)
-    return np.frombuffer(data, dtype="<u4").reshape(len(primes), length)
+    cofactors = (product // p << shift for p in primes for shift in shifts)
+    data = bytearray().join(cofactor.to_bytes(4 * length + 4, "little") for cofactor in cofactors)
+    return np.frombuffer(data, dtype="<u4").reshape(-1, length + 1)[:, :length].copy()
 
 
 def _group_sums(scaled: Array, cofactors: Array) -> list[int]:
     count, length = scaled.shape[1], cofactors.shape[1]
     limbs = np.empty((count, length), dtype="<u4")
-    _multiply(np.ascontiguousarray(scaled), cofactors, np.zeros(count, dtype=np.uint64), limbs)
+    _multiply(
+        np.ascontiguousarray(scaled, np.uint32), cofactors, np.zeros(count, dtype=np.uint64), limbs
+    )
     from_bytes = int.from_bytes
     return [from_bytes(data, "little") for data in limbs.view(f"V{4 * length}").ravel().tolist()]
 

@@ -67,9 +67,12 @@ def from_residues(
 ) -> list[int]:
     """The integers from `lowest` up, given a row of their residues for each circle's prime."""
     primes = [circle.prime for circle in circles]
-    remaindering = Remaindering(primes)
-    scaled = residues * np.array(remaindering.scales)[:, None] % np.array(primes)[:, None]
-    return _combine(remaindering, scaled.astype(np.uint32), lowest, workers)
+    remaindering, scaled = Remaindering(primes), np.empty(residues.shape, dtype=np.int64)
+    for k, (prime, scale) in enumerate(zip(primes, remaindering.scales, strict=True)):
+        # Both products may wrap around, but their difference is within a few primes of zero.
+        quotients = (residues[k] * (scale / prime)).astype(np.int64)
+        scaled[k] = (residues[k] * np.int64(scale) - quotients * prime) % prime
+    return _combine(remaindering, scaled, lowest, workers)
 
 
 def _combine(remaindering: Remaindering, scaled: Array, lowest: int, workers: Workers) -> list[int]:

@@ -8,7 +8,7 @@ import numpy as np
 from polydet.base._errors import InputError, PolydetError, located
 from polydet.base._files import WORKBOOK_MARKS, Source, decode, name_of, read_bytes
 from polydet.base._isolation import isolated
-from polydet.base._limits import Limits
+from polydet.base._limits import DEFAULT_LIMITS, Limits
 from polydet.base._notices import notices_unless_failed, notify
 from polydet.graphs._adjacency import require_zeros
 from polydet.graphs._column import Column
@@ -83,7 +83,7 @@ def read_graph(
     name = name_of(path)
     extension = name.lower().removesuffix(".gz").rpartition(".")[2]
     options = Options(
-        limits or Limits(),
+        limits or DEFAULT_LIMITS,
         extension,
         weight,
         source,

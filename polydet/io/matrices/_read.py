@@ -5,7 +5,7 @@ from functools import partial
 from polydet.base._errors import LimitError, located
 from polydet.base._files import Source, decode, name_of, read_bytes
 from polydet.base._isolation import isolated
-from polydet.base._limits import Limits
+from polydet.base._limits import DEFAULT_LIMITS, Limits
 from polydet.base._words import bytes_text
 from polydet.io.matrices._arrays import is_mat, is_npy, read_array
 from polydet.matrices._operand import Operand, as_operand
@@ -31,7 +31,7 @@ def read_matrix(
         name: The variable to take from a .mat file that has several.
         limits: Only `file_size` and `memory` apply. Text may take an eighth of `file_size`.
     """
-    operand = read_operand(source, name, limits := limits or Limits())
+    operand = read_operand(source, name, limits := limits or DEFAULT_LIMITS)
     matrix, (height, width) = operand.matrix, operand.shape
     if 200 * height * width > limits.memory:
         raise LimitError(f"a list of {height:,}×{width:,} polynomials is past the limit on memory")

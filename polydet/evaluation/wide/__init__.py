@@ -1,0 +1,1 @@
+"""Kernels that work modulo one wide prime in each SIMD lane."""
