@@ -5,6 +5,8 @@ import sys
 
 NAMES = (
     "counting",
+    "lifting",
+    "matrices",
     "determinants",
     "reading",
     "sparse",

@@ -25,7 +25,11 @@ def cases() -> dict[str, list[Callable[..., Any]]]:
         "bareiss": dets((6, 10, 64), (12, 3, 20), (40, 0, 200), (4, 300, 64)),
         "expansion": dets((6, 3, 20), (9, 1, 20)),
         "modular": dets((16, 50, 20), (60, 5, 20), (300, 0, 7)) + counts(*graphs),
-        "pencil": dets((40, 1, 20), (150, 1, 7)),
+        "popov": dets((40, 1, 20), (150, 1, 7), (40, 10, 20)),
+        "transforms": dets((8, 200, 20), (30, 30, 20), (4, 2000, 64)),
+        "dixon": dets((200, 0, 7), (500, 0, 20)),
+        "frontal": [partial(polydet.count_trees, grid(side, 1)) for side in (50, 100)],
+        "lifting": counts(*graphs),
         "series": counts(complete(60, 10), grid(30, 10), within=20),
     }
 

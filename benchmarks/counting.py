@@ -1,6 +1,5 @@
 """Whole weight distributions and integer determinants, against FLINT."""
 
-import resource
 import subprocess
 import sys
 import time
@@ -11,7 +10,6 @@ import flint
 
 import polydet
 from benchmarks.harness import (
-    AVX2,
     FLINT_METHODS,
     best_of,
     duration,
@@ -58,26 +56,23 @@ def time_nmod(edges: list[Any], terms: dict[int, int]) -> float:
     return seconds
 
 
-def compare(name: str, target: int, function: Any, problem: Any, peer: float, terms: Any) -> None:
-    cells = []
-    for env in ({}, AVX2):
-        seconds, ours = elsewhere(function, problem, env=env)
-        assert ours == terms
-        cells += [duration(seconds), times(peer / seconds)]
-    row(name, duration(peer), *cells, times(target))
+def compare(name: str, function: Any, problem: Any, peer: float, terms: Any) -> None:
+    seconds, ours = elsewhere(function, problem)
+    assert ours == terms
+    row(name, duration(peer), duration(seconds), times(peer / seconds))
 
 
 def against_flint() -> None:
-    heading("problem", "FLINT", "polydet", "ratio", "with AVX2", "ratio", "target")
-    for n, target in ((25, 100), (40, 500)):
+    heading("problem", "FLINT", "polydet", "ratio")
+    for n in (25, 40):
         edges = complete(n, 100)
-        compare(f"K{n}/100", target, time_trees, edges, *flint_at_its_best(laplacian(edges)))
+        compare(f"K{n}/100", time_trees, edges, *flint_at_its_best(laplacian(edges)))
     edges = complete(100, 10)
     terms = polydet.wst_polynomial(edges).terms()
-    compare("K100/10, `nmod_mat.det` alone", 25, time_trees, edges, time_nmod(edges, terms), terms)
+    compare("K100/10, `nmod_mat.det` alone", time_trees, edges, time_nmod(edges, terms), terms)
     matrix = integer_matrix(60, 20, 20)
     peer = flint_at_its_best(matrix, FLINT_METHODS[::-1])
-    compare("60×60, degree 20, 20 bits", 50, time_det, matrix, *peer)
+    compare("60×60, degree 20, 20 bits", time_det, matrix, *peer)
 
 
 def scaling() -> list[str]:
@@ -98,15 +93,6 @@ def scaling() -> list[str]:
     ]
 
 
-def memory() -> str:
-    terms = polydet.wst_polynomial(complete(60, 4000)).terms()
-    answer = sum(count.bit_length() for count in terms.values()) / 8e6
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        1e6 if sys.platform == "darwin" else 1e3
-    )
-    return f"{peak:.0f} MB for {answer:.1f} MB"
-
-
 def start_up() -> str:
     def command(*words: str) -> float:
         return best_of(lambda: subprocess.run(words, check=True, capture_output=True))[0]
@@ -117,14 +103,11 @@ def start_up() -> str:
 
 
 def main() -> None:
-    # A child's peak memory starts from its parent's, so this comes while that is small.
-    peaks = [elsewhere(memory, env=env) for env in ({}, AVX2)]
-    native, narrow = (elsewhere(scaling, env=env) for env in ({}, AVX2))
-    heading("measure", "polydet", "with AVX2", "target")
-    row("kernel at n = 100, share of the FMA peak", native[0], narrow[0], "≥ 50%")
-    row("two threads over one, K100/10", native[1], narrow[1], "≥ 1.7×")
-    row("the same for bare multiply-adds", native[2], narrow[2], "")
-    row("time of K40/1000 over K40/100", native[3], narrow[3], "≤ 13×")
-    row("peak memory for the answer of K60/4000", *peaks, "≤ 300 MB + 5× the answer")
-    row("`polydet count` on the paper's graph over `import numpy`", start_up(), "", "≤ 3×")
+    share, threads, bare, wider = elsewhere(scaling)
+    heading("measure", "value")
+    row("tiled kernel at n = 100, share of the FMA peak", share)
+    row("two threads over one, K100/10", threads)
+    row("the same for bare multiply-adds", bare)
+    row("time of K40/1000 over K40/100", wider)
+    row("`polydet count` on the paper's graph over `import numpy`", start_up())
     against_flint()

@@ -38,23 +38,23 @@ def numpy_det(matrix: np.ndarray) -> np.ndarray:
 
 
 def against_peers() -> None:
-    heading("problem", "peer", "its time", "polydet", "ratio", "target")
+    heading("problem", "peer", "its time", "polydet", "ratio")
 
-    def report(name: str, peer: str, theirs: float, ours: float, target: int) -> None:
-        row(name, peer, duration(theirs), duration(ours), times(theirs / ours), times(target))
+    def report(name: str, peer: str, theirs: float, ours: float) -> None:
+        row(name, peer, duration(theirs), duration(ours), times(theirs / ours))
 
     matrix, ring = integer_matrix(15, 10, 20), sympy.ZZ[sympy.Symbol("x")]
     entries = [[ring.ring.from_list(entry[::-1]) for entry in line] for line in matrix]
     theirs, expected = best_of(DomainMatrix(entries, (15, 15), ring).det)
     ours, result = warm(lambda: polydet.det(matrix))
     assert result.terms() == {k: int(c) for (k,), c in expected.terms()}
-    report("15×15, degree 10, 20 bits", "SymPy's `DomainMatrix.det`", theirs, ours, 1000)
+    report("15×15, degree 10, 20 bits", "SymPy's `DomainMatrix.det`", theirs, ours)
 
     edges = complete(100, 2)
     theirs, expected = flint_at_its_best(laplacian(edges), FLINT_METHODS[::-1])
     ours, distribution = warm(lambda: polydet.wst_polynomial(edges))
     assert distribution.terms() == expected
-    report("K100 with weights 1 and 2", "FLINT", theirs, ours, 100)
+    report("K100 with weights 1 and 2", "FLINT", theirs, ours)
 
     doubles = np.random.default_rng(0).standard_normal((50, 50, 21))
     rounds = [
@@ -65,7 +65,7 @@ def against_peers() -> None:
         min(side, key=lambda timing: timing[0]) for side in zip(*rounds, strict=True)
     )
     assert np.allclose(result.coefficients(), expected, atol=1e-11 * abs(expected).max())
-    report("50×50 doubles, degree 20", "NumPy's FFT and `det`", theirs, ours, 1)
+    report("50×50 doubles, degree 20", "NumPy's FFT and `det`", theirs, ours)
     truth = np.array(polydet.det(doubles, method="modular").coefficients())
     right = [int(np.isclose(c, truth, 1e-6, 0).sum()) for c in (result.coefficients(), expected)]
     print(f"\nOf those 1,001 coefficients, polydet has {right[0]:,} to 6 digits, NumPy {right[1]}.")

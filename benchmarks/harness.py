@@ -8,7 +8,6 @@ from typing import Any
 
 from tests.oracles import FlintMatrix, libflint
 
-AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx,+avx2,+fma"}
 FLINT_METHODS = ("fmpz_poly_mat_det_fflu", "fmpz_poly_mat_det")
 CORES = os.cpu_count() or 1
 

@@ -22,7 +22,7 @@ ROUNDS = 3
 
 def overheads() -> None:
     """The three ways take turns, so that a change in the machine's load meets them all."""
-    edges, small = complete(200, 100), complete(40, 100)
+    edges, small = complete(200, 100), complete(100, 10)
     spent: list[float] = []
 
     def timed(owner: type, name: str) -> Any:
@@ -63,11 +63,11 @@ def overheads() -> None:
     def listed(times: list[float]) -> str:
         return ", ".join(f"{seconds:.1f}" for seconds in times)
 
-    heading("K200/100", "seconds", "best against two threads", "target")
-    row("two threads", listed(plain), "", "")
-    row("with a checkpoint", listed(stored), f"{min(stored) / min(plain) - 1:+.1%} time", "≤ 5%")
-    row("… of which in its code", listed(spent), f"{min(spent) / min(plain):.1%} time", "")
-    row("two one-thread Dask workers", listed(dask), f"{min(plain) / min(dask):.0%} speed", "≥ 85%")
+    heading("K200/100", "seconds", "best against two threads")
+    row("two threads", listed(plain), "")
+    row("with a checkpoint", listed(stored), f"{min(stored) / min(plain) - 1:+.1%} time")
+    row("… of which in its code", listed(spent), f"{min(spent) / min(plain):.1%} time")
+    row("two one-thread Dask workers", listed(dask), f"{min(plain) / min(dask):.0%} speed")
     print(f"\nThe checkpoint has {len(sizes)} files of {sum(sizes) / 1e6:.1f} MB in all.", end=" ")
     print(f"A rerun from it takes {duration(min(seconds for seconds, _ in resumed))}.")
 

@@ -16,13 +16,13 @@ def densities_and_samples() -> None:
     middle = whole.quantile(0.5)
     ours, found = warm(lambda: polydet.edge_densities(edges, total=middle))
     assert found.counts[0] == whole[middle] - polydet.wst_polynomial(edges, exclude=[0])[middle]
-    report("all 780 densities, K40/100", "our polynomial", theirs, ours, "0.17×")
+    report("all 780 densities, K40/100", "our polynomial", theirs, ours)
 
     graph = nx.complete_graph(40)
     theirs, _ = best_of(lambda: nx.random_spanning_tree(graph, seed=0), 5)
     ours, trees = warm(lambda: polydet.sample_trees(edges, 1000, total=middle, rng=0))
     assert {sum(edges[e][2] for e in tree) for tree in trees} == {middle}
-    report("1,000 trees of the median weight", "one tree in NetworkX", theirs, ours, "1×")
+    report("1,000 trees of the median weight", "one tree in NetworkX", theirs, ours)
 
 
 def updates() -> None:
@@ -43,10 +43,10 @@ def updates() -> None:
     fresh = polydet.edge_densities(graph, damping=0.9, include=include, exclude=exclude)
     assert abs(search.densities - fresh.densities).max() < 1e-12
     theirs, _ = warm(lambda: polydet.edge_densities(graph, damping=0.9))
-    report("one update, K200/100", "our `edge_densities`", theirs, ours / count, "10×")
+    report("one update, K200/100", "our `edge_densities`", theirs, ours / count)
 
 
 def main() -> None:
-    heading("problem", "peer", "its time", "polydet", "ratio", "target")
+    heading("problem", "peer", "its time", "polydet", "ratio")
     densities_and_samples()
     updates()

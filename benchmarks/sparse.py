@@ -15,8 +15,8 @@ from tests.instances import complete, grid, sparse
 from tests.oracles import laplacian
 
 
-def report(name: str, peer: str, theirs: float, ours: float, target: str) -> None:
-    row(name, peer, duration(theirs), duration(ours), times(theirs / ours), target)
+def report(name: str, peer: str, theirs: float, ours: float) -> None:
+    row(name, peer, duration(theirs), duration(ours), times(theirs / ours))
 
 
 def grids() -> None:
@@ -24,10 +24,10 @@ def grids() -> None:
     theirs, expected = elsewhere(time_flint, laplacian(small), "fmpz_poly_mat_det_fflu")
     ours, result = warm(lambda: polydet.wst_polynomial(small))
     assert result.terms() == expected
-    report("14×14 grid/10", "FLINT's `fflu`", theirs, ours, "200×")
+    report("14×14 grid/10", "FLINT's `fflu`", theirs, ours)
     ours, result = best_of(lambda: polydet.wst_polynomial(large), 5)
     assert (result.mean, result.variance) == polydet.weight_moments(large)
-    report("30×30 grid/10", "FLINT on 14×14", theirs, ours, "1×")
+    report("30×30 grid/10", "FLINT on 14×14", theirs, ours)
 
 
 def one_minimum_tree(edges: Any) -> tuple[float, int]:
@@ -46,7 +46,7 @@ def lightest() -> None:
     theirs, least = one_minimum_tree(edges)
     ours, (weight, _) = warm(lambda: polydet.count_minimum_trees(edges))
     assert weight == least
-    report("minimum trees, 500,000 edges", "one tree in NetworkX", theirs, ours, "1×")
+    report("minimum trees, 500,000 edges", "one tree in NetworkX", theirs, ours)
     for name in (
         ("graphs/rome99-main.gr", "tsplib/dsj1000.tsp") if "POLYDET_DATA" in os.environ else ()
     ):
@@ -54,11 +54,11 @@ def lightest() -> None:
         theirs, least = one_minimum_tree(graph.edges)
         ours, result = warm(lambda graph=graph: polydet.wst_polynomial(graph, within=10))
         assert result.minimum == least
-        report(f"`within=10`, {path.stem}", "one tree in NetworkX", theirs, ours, "0.1×")
+        report(f"`within=10`, {path.stem}", "one tree in NetworkX", theirs, ours)
     rng, plain = random.Random(0), complete(100, 10)
     noisy = [(u, v, 10**6 * w + rng.randint(0, 1)) for u, v, w in plain]
     timings = [warm(lambda e=e: polydet.wst_polynomial(e, within=3))[0] for e in (plain, noisy)]
-    report("`within=3`, K100/10 × 10⁶ + noise", "the same on K100/10", *timings, "1×")
+    report("`within=3`, K100/10 × 10⁶ + noise", "the same on K100/10", *timings)
 
 
 def approximate() -> None:
@@ -68,14 +68,14 @@ def approximate() -> None:
     ours, found = best_of(lambda: polydet.wst_polynomial(edges, approximate=True))
     errors = abs(found.logs - np.array([log(exact[w]) for w in found.weights]))[found.resolved]
     assert errors.max() <= 1e-6
-    report("`approximate`, K200/100", "our exact count", theirs, ours, "3×")
+    report("`approximate`, K200/100", "our exact count", theirs, ours)
     print(
         f"\nIt resolves {len(errors):,} of {len(exact):,} counts, the worst to {errors.max():.0e}."
     )
 
 
 def main() -> None:
-    heading("problem", "peer", "its time", "polydet", "ratio", "target")
+    heading("problem", "peer", "its time", "polydet", "ratio")
     grids()
     lightest()
     approximate()

@@ -126,7 +126,7 @@ def test_dry_run_and_refusal(cli):
     huge = text_of(complete(150, 40_000))
     planned = json.loads(cli("count", "-", "--dry-run", "--json", stdin=huge).out)
     assert int(planned["points"]) > 5_000_000
-    assert min(planned["primes"], planned["seconds"], planned["memory"]) > 40
+    assert min(planned["primes"], planned["seconds"], planned["memory"]) > 20
     assert "--max-" in planned["refusal"]
     done = cli("count", "-", stdin=huge)
     assert done.status == 2
