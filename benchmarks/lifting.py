@@ -26,7 +26,8 @@ while sum(seconds) < 2 or (len(seconds) < 2 and sum(seconds) < 15):
     seconds.append(time.perf_counter() - start)
 status = open("/proc/self/status").read().split()
 peak = int(status[status.index("VmHWM:") + 1]) / 1000
-pickle.dump((min(seconds), peak, result if name == "count_trees" else result.terms()), sys.stdout.buffer)
+result = result if name == "count_trees" else result.terms()
+pickle.dump((min(seconds), peak, result), sys.stdout.buffer)
 """
 
 

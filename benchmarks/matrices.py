@@ -81,9 +81,8 @@ def against_flint() -> None:
     theirs, expected = best_of(flint.fmpz_mat(matrix.tolist()).det, 8)
     ours, result = warm(partial(polydet.det, matrix, workers=1), 4)
     assert result == int(expected)
-    print(
-        f"\n1000×1000 integers: FLINT {duration(theirs)}, polydet {duration(ours)}, {times(theirs / ours)}."
-    )
+    cells = "FLINT " + duration(theirs), duration(ours), times(theirs / ours)
+    row("1000, 0", "Z, to ±99", *cells, "", "")
 
 
 def not_generic() -> None:

@@ -18,6 +18,7 @@ from .matrices._adjugate import adjugate as adjugate
 from .matrices._det import charpoly as charpoly
 from .matrices._det import det as det
 from .matrices._rank import rank as rank
+from .rings._approximate import Approximate as Approximate
 from .rings._gaussian import Gaussian as Gaussian
 from .rings._polynomial import Polynomial as Polynomial
 from .runtime._progress import Progress as Progress
@@ -42,6 +43,10 @@ from .trees._counting import estimate as estimate
 from .trees._counting import weight_moments as weight_moments
 from .trees._counting import wst_polynomial as wst_polynomial
 from .trees._distribution import WeightDistribution as WeightDistribution
+from .trees._joint import JointDistribution as JointDistribution
+from .trees._joint import joint_counts as joint_counts
+from .trees._partition import log_partition as log_partition
+from .trees._resistance import effective_resistance as effective_resistance
 from .verification._check import Report as Report
 from .verification._check import check as check
 from .verification._families import generate as generate

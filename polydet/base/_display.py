@@ -65,6 +65,6 @@ def data_frame(columns: Mapping[str, Sequence[Any]], index: str) -> Any:
     return frame
 
 
-def logarithms(counts: Sequence[int]) -> list[float]:
+def logarithms(counts: Sequence[Any]) -> list[float]:
     """To base 10, also beyond the range of a double."""
-    return list(map(log10, counts))
+    return [log10(above) - log10(below) for above, below in (c.as_integer_ratio() for c in counts)]

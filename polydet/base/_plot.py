@@ -12,6 +12,9 @@ from polydet.base._errors import LimitError
 # Up to this many weights get a bar each, and up to this many vertices a label.
 _BARS, _LABELS = 60, 80
 
+# A heat map has up to this many cells along each side.
+_CELLS = 500
+
 _SIDES = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
 
 # A force-directed layout takes quadratic time.
@@ -47,6 +50,36 @@ def plot_counts(
         ax.set_ylim(bottom=0)
     ax.set(xlabel="weight above the least shown" if origin else "weight", title=title)
     ax.locator_params(axis="x", integer=True)
+    return ax
+
+
+def plot_joint(
+    totals: Sequence[Any],
+    logs: Sequence[float],
+    front: Sequence[Any],
+    names: Sequence[str],
+    ax: Any,
+) -> Any:
+    """A heat map of logarithms to base 10 at pairs of totals, with the Pareto front."""
+    ax, points = _axes(ax, (6.5, 5)), np.array(totals, dtype=float).reshape(-1, 2)
+    edges, cells = [], []
+    for values in points.T if len(points) else np.zeros((2, 1)):
+        low, span = values.min(), np.ptp(values)
+        step = max(np.diff(np.unique(values)).min(initial=span or 1), span / _CELLS)
+        cells.append(np.rint((values - low) / step).astype(int))
+        edges.append(low + step * (np.arange(cells[-1].max() + 2) - 0.5))
+    shades = np.full((len(edges[1]) - 1, len(edges[0]) - 1), -np.inf)
+    np.logaddexp.at(shades, (cells[1], cells[0]), np.array(logs or [-np.inf]) * np.log(10))
+    mesh = ax.pcolormesh(*edges, np.ma.masked_invalid(shades / np.log(10)), rasterized=True)
+    ax.figure.colorbar(mesh, ax=ax, label="log₁₀ of the number of trees")
+    ax.plot(
+        *np.array(front, dtype=float).reshape(-1, 2).T, ".", color="#d95f02", label="Pareto front"
+    )
+    ax.legend(loc="upper right")
+    ax.set_xlabel(names[0], parse_math=False)
+    ax.set_ylabel(names[1], parse_math=False)
+    ax.set_title("spanning trees by two weights")
+    ax.locator_params(integer=True)
     return ax
 
 

@@ -69,8 +69,9 @@ NUMPY_LU_WORK = 10**6
 
 # An approximant basis for up to this many terms is found term by term. It is at most `WIDE_DEPTH`.
 APPROXIMANT_TERMS = 400
-# Lifting takes fewer combinations of the solution if more would fill so many vectors in a thread.
-LIFTING_VECTORS = 3 * 2**20
+# Lifting may fill so many vectors in a thread, beyond the memory of evaluation. Past that it takes
+# fewer combinations of the solution, and in the end gives way.
+LIFTING_VECTORS = 2**21
 
 # Lifting applies heavy arcs to several terms at once, if there are this many for each vertex.
 FAR_ARCS_PER_VERTEX = 24
@@ -82,6 +83,9 @@ HISTORY_TILE_BYTES = 2**16
 CRT_BATCH_BYTES = 2**20
 
 # --- Densities
+
+# Weights that are doubles stay doubles, at the price of this many roundings at most.
+FOLDED_EXPONENT = 32
 
 # Up to this many vertices, rank-one updates pay. Larger graphs are sparse, as a rule.
 UPDATE_VERTICES = 1200

@@ -8,9 +8,11 @@ from typing import Any
 import polydet
 from polydet import ApproximateDistribution, Graph, InputError, LimitError, WeightDistribution
 from polydet.base._limits import enforce
-from polydet.base._words import bytes_text, duration_text
+from polydet.base._words import bytes_text, duration_text, plural
 from polydet.cli import _flags, _graphs, _long_runs, _pictures
 from polydet.cli._output import (
+    as_cell,
+    as_shown,
     print_fields,
     print_notice,
     print_table,
@@ -20,15 +22,19 @@ from polydet.cli._output import (
     write_record,
 )
 from polydet.graphs._problem import problem_of
-from polydet.rings._numbers import abridged, rounded, to_text
+from polydet.rings._numbers import abridged, exact, rounded, to_text
 from polydet.storage._counts import (
     count_rows,
     counts_fields,
+    joint_fields,
+    joint_rows,
     logarithm_rows,
     logarithms_fields,
     moments_fields,
 )
 from polydet.storage._json import text_of
+from polydet.trees._distribution import count_text
+from polydet.trees._joint import JointDistribution
 
 SUMMARY = "count the spanning trees of each weight"
 
@@ -40,8 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--minimum", dest="within", action="store_const", const=0, help="only the minimum trees")
     add("--moments", action="store_true", help="only the mean and variance of the weight")
     add("--approximate", action="store_true", help="logarithms of all counts, in doubles")
-    group.add_argument("--heaviest", action="store_true", help="measure --within from the maximum")
-    _graphs.add_graph(parser)
+    _graphs.add_graph(parser, "any_root", "heaviest", "multiplicity", "weights")
     _pictures.add_plot(parser, "the distribution")
     parser.add_argument("--log", action="store_true", help="draw it on a logarithmic scale")
     _flags.add_output(parser)
@@ -56,6 +61,8 @@ def run(options: argparse.Namespace) -> None:
         options.dry_run or options.heaviest or options.plot or options.method != "auto"
     ):
         raise InputError("--moments takes none of --dry-run, --heaviest, --plot and --method")
+    if options.weights and (options.moments or options.approximate or options.within is not None):
+        raise InputError("--weights counts all trees, without --within, --moments or --approximate")
     if not options.dry_run:
         _long_runs.prepare(options, options.file)
     graph, trees = _graphs.read(options)
@@ -69,13 +76,21 @@ def run(options: argparse.Namespace) -> None:
         return
     with _long_runs.work_of(options) as work:
         if options.moments:
-            result = polydet.weight_moments(problem, **work)
+            result: Any = polydet.weight_moments(problem, **work)
+        elif options.weights:
+            result = polydet.joint_counts(problem, options.weights, method=options.method, **work)
         else:
             result = polydet.wst_polynomial(problem, **question, **work)
-    show: Any = _show_logarithms if options.approximate else _show_counts
+    show: Any = (
+        _show_logarithms
+        if options.approximate
+        else _show_joint
+        if options.weights
+        else _show_counts
+    )
     with _long_runs.saved(options):
         (_show_moments if options.moments else show)(graph, result, options)
-    _pictures.save(options, result, log=options.log)
+    _pictures.save(options, result, **({} if options.weights else {"log": options.log}))
 
 
 def _show_moments(graph: Graph, moments: polydet.Moments, options: argparse.Namespace) -> None:
@@ -83,8 +98,8 @@ def _show_moments(graph: Graph, moments: polydet.Moments, options: argparse.Name
     if options.json:
         write_json(moments_fields(moments, **size))
     else:
-        brief = {name: "none" if x is None else rounded(x) for name, x in named.items()}
-        texts = {name: text_of(x) for name, x in named.items()}
+        brief = {name: "none" if x is None else rounded(exact(x)) for name, x in named.items()}
+        texts = {name: x if x is None else count_text(x) for name, x in named.items()}
         write_record(options, size | texts, {"graph": _graphs.summary(graph), **brief})
 
 
@@ -125,7 +140,8 @@ def _show_counts(
         width = screen_width() - 20
         fields = {
             "graph": _graphs.summary(graph),
-            "trees": abridged(to_text(distribution.counted), width),
+            "trees": abridged(count_text(distribution.counted), width)
+            + " (approximate)" * (not distribution.exact),
         }
         if distribution.truncated:
             fields["truncated"] = f"only the trees of weight {extent} are counted"
@@ -133,8 +149,8 @@ def _show_counts(
             least, median, most = (to_text(distribution.quantile(share)) for share in (0, 0.5, 1))
             fields["weights"] = f"{least} to {most}, median {median}"
             fields |= {
-                "mean": rounded(distribution.mean),
-                "variance": rounded(distribution.variance),
+                "mean": rounded(exact(distribution.mean)),
+                "variance": rounded(exact(distribution.variance)),
             }
         if len(distribution) > 1:
             fields["shape"] = _pictures.histogram(distribution.terms(), min(width, 60))
@@ -143,8 +159,30 @@ def _show_counts(
             print_table(
                 ("weight", "trees"),
                 list(distribution),
-                lambda weight: (to_text(weight), abridged(to_text(distribution[weight]), width)),
+                lambda weight: (to_text(weight), abridged(count_text(distribution[weight]), width)),
             )
+
+
+def _show_joint(graph: Graph, counts: JointDistribution, options: argparse.Namespace) -> None:
+    if options.json:
+        write_json(joint_fields(counts, **_graphs.size_of(graph)))
+    elif options.csv:
+        write_csv((*map(as_cell, counts.names), "count"), joint_rows(counts))
+    else:
+        front, width = counts.pareto(), screen_width() - 30
+        print_fields(
+            {
+                "graph": _graphs.summary(graph),
+                "trees": abridged(count_text(counts.total), width)
+                + " (approximate)" * (not counts.exact),
+                "totals": f"{plural(len(counts), 'combination')}; the Pareto front is below",
+            }
+        )
+        print_table(
+            (*map(as_shown, counts.names), "trees"),
+            front,
+            lambda totals: (*map(to_text, totals), abridged(count_text(counts[totals]), width)),
+        )
 
 
 def _show_logarithms(

@@ -21,7 +21,7 @@ SUMMARY = "find the share of the selected trees that has each edge"
 
 def configure(parser: argparse.ArgumentParser) -> None:
     _flags.add_selection(parser)
-    _graphs.add_graph(parser)
+    _graphs.add_graph(parser, "any_root", "heaviest", "multiplicity", "weights")
     _pictures.add_plot(parser, "the graph, shaded by density")
     _flags.add_output(parser)
     _flags.add_work(parser, methods=False)
@@ -36,8 +36,10 @@ def run(options: argparse.Namespace) -> None:
     with _long_runs.saved(options):
         if options.json:
             write_json(densities_fields(result))
+        elif options.csv:
+            _write_csv(result)
         else:
-            (_write_csv if options.csv else _print)(result)
+            _print(result, options)
     _pictures.save(options, result)
 
 
@@ -49,9 +51,11 @@ def _write_csv(result: EdgeDensities) -> None:
     )
 
 
-def _print(result: EdgeDensities) -> None:
+def _print(result: EdgeDensities, options: argparse.Namespace) -> None:
     graph, shares = result.graph, result.to_numpy().tolist()
-    damped = "all, damped" + ("" if result.exact else f"; approximate to {result.error:.0e}")
+    damped = ("all, damped" if options.damping else "not counted") + (
+        "" if result.exact else f"; approximate to {result.error:.0e}"
+    )
     print_fields(
         {
             "graph": _graphs.summary(graph),

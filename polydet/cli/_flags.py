@@ -1,6 +1,7 @@
 """Flags that several commands share."""
 
 import argparse
+import math
 import re
 from dataclasses import asdict
 from typing import Any
@@ -68,7 +69,7 @@ def integer(text: str) -> int:
 def add_selection(parser: argparse.ArgumentParser, title: str = "the trees (default: all)") -> None:
     group = parser.add_argument_group(title).add_mutually_exclusive_group()
     add = group.add_argument
-    add("--total", type=number, metavar="K", help="those of weight K")
+    add("--total", type=totals, metavar="K", help="those of weight K; with --weights, K,L,…")
     add("--within", type=number, metavar="D", help="those at most D above the minimum")
     add("--epsilon", type=number, metavar="E", help="those at most E·|minimum| above it")
     add(
@@ -88,7 +89,11 @@ def work_of(options: argparse.Namespace) -> dict[str, Any]:
 
 
 def damping(text: str) -> Exact | float:
-    return parse_number(text) if "/" in text else float(text)
+    return parse_number(text) if "/" in text else math.e if text == "e" else float(text)
+
+
+def totals(text: str) -> Exact | tuple[Exact, ...]:
+    return tuple(map(parse_number, text.split(","))) if "," in text else parse_number(text)
 
 
 def positions(text: str) -> list[int]:

@@ -16,8 +16,20 @@ from polydet.rings._numbers import quoted, to_text
 
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 
+_FURTHER: dict[str, dict[str, Any]] = {
+    "any_root": {"action": "store_true", "help": "take edges as arcs, and trees from any vertex"},
+    "heaviest": {"action": "store_true", "help": "start from the heaviest tree, not the lightest"},
+    "multiplicity": {"metavar": "COLUMN", "help": "count a tree as the product of these numbers"},
+    "weights": {
+        "type": lambda text: text.split(","),
+        "metavar": "A,B,…",
+        "help": "several columns of weights",
+    },
+}
 
-def add_graph(parser: argparse.ArgumentParser) -> None:
+
+def add_graph(parser: argparse.ArgumentParser, *further: str) -> None:
+    """`further` names the arguments of `_FURTHER` that this command takes."""
     parser.add_argument(
         "file", metavar="FILE", help="a graph in any format below, or - for standard input"
     )
@@ -37,8 +49,13 @@ def add_graph(parser: argparse.ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="of a workbook: a name, or a number from 1")
     add("--round", type=_flags.number, metavar="STEP", help="round weights to multiples of STEP")
     add(
-        "--root", metavar="VERTEX", help="take edges as arcs, and trees as leading away from VERTEX"
+        "--root",
+        action="append",
+        metavar="VERTEX",
+        help="take edges as arcs, and trees as leading away from VERTEX; repeat it for forests",
     )
+    for name in further:
+        add("--" + name.replace("_", "-"), **_FURTHER[name])
     add(
         "--directed", action="store_const", const=True, help="keep lines as arcs; --root implies it"
     )
@@ -70,14 +87,18 @@ def add_graph(parser: argparse.ArgumentParser) -> None:
 
 def read(options: argparse.Namespace) -> tuple[Graph, dict[str, Any]]:
     """The graph, and the arguments that say what its trees are."""
-    rooted = options.root is not None and options.directed is None and not options.merge
+    further = {name: getattr(options, name) for name in _FURTHER if hasattr(options, name)}
+    rooted = (
+        (options.root or further.get("any_root")) and options.directed is None and not options.merge
+    )
     graph = read_graph(
         options.file,
         format=options.format,
         **{
             name: getattr(options, name)
-            for name in ("source", "target", "weight", "zeros", "metric", "sheet")
+            for name in ("source", "target", "zeros", "metric", "sheet")
         },
+        weight=further["weights"][0] if further.get("weights") else options.weight,
         round=options.round,
         directed=True if rooted else options.directed,
         merge=options.merge,
@@ -89,8 +110,9 @@ def read(options: argparse.Namespace) -> tuple[Graph, dict[str, Any]]:
     )
     if (options.json or options.csv or options.run.__module__.endswith("verify")) and at_terminal():
         print_notice(f"read {summary(graph)}")
-    root = None if options.root is None else vertex_named(graph, options.root)
-    return graph, {"root": root, "include": options.include, "exclude": options.exclude}
+    roots = [vertex_named(graph, name) for name in options.root or ()]
+    root = roots if len(roots) > 1 else next(iter(roots), None)
+    return graph, {"root": root, "include": options.include, "exclude": options.exclude} | further
 
 
 def vertex_named(graph: Graph, name: str) -> Hashable:

@@ -13,7 +13,18 @@ from polydet import PolydetError, __version__
 from polydet.cli import _pictures
 from polydet.cli._output import DifferenceFound, notices_shown, print_notice
 
-_COMMANDS = ("count", "densities", "sample", "solve", "det", "verify", "check", "generate")
+_COMMANDS = (
+    "count",
+    "densities",
+    "sample",
+    "partition",
+    "resistance",
+    "solve",
+    "det",
+    "verify",
+    "check",
+    "generate",
+)
 
 _DIFFERENT, _REFUSED, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
 

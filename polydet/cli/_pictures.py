@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -34,7 +35,7 @@ def save(options: argparse.Namespace, result: Any, **style: Any) -> None:
         optional("matplotlib.pyplot", "plot").close(figure)
 
 
-def histogram(counts: dict[Exact, int], width: int) -> str:
+def histogram(counts: dict[Exact, Any], width: int) -> str:
     """One line of bars from the least weight to the greatest. A blank means no trees."""
     least, span = min(counts), max(counts) - min(counts)
     whole = all(isinstance(weight, int) for weight in counts)
@@ -43,6 +44,8 @@ def histogram(counts: dict[Exact, int], width: int) -> str:
     for weight, count in counts.items():
         at = ((weight - least) * (width - 1) * 2 + span) // (2 * span or 1)
         sums[at], sizes[at] = sums[at] + count, sizes[at] + 1
-    heights = [total // size if size else 0 for total, size in zip(sums, sizes, strict=True)]
+    heights = [
+        Fraction(total) / size if size else 0 for total, size in zip(sums, sizes, strict=True)
+    ]
     blocks = _BLOCKS if "utf" in (sys.stdout.encoding or "").lower() else _PLAIN_BLOCKS
     return "".join(blocks[7 * height // max(heights)] if height else " " for height in heights)

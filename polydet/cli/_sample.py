@@ -23,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-n", "--size", type=int, default=1, metavar="N", help="trees; default: 1")
     parser.add_argument("--seed", type=int, help="repeats a draw; default: a random one, printed")
     _flags.add_selection(parser)
-    _graphs.add_graph(parser)
+    _graphs.add_graph(parser, "any_root", "heaviest", "multiplicity", "weights")
     _flags.add_output(parser)
     _flags.add_work(parser, methods=False)
 
@@ -46,7 +46,7 @@ def run(options: argparse.Namespace) -> None:
         write_csv(("tree", "edge", "u", "v", "weight"), rows)
     else:
         print_fields({"graph": _graphs.summary(graph), "seed": str(seed)})
-        dash = "→" if constraints["root"] is not None and graph.directed else "-"
+        dash = "→" if graph.directed else "-"
 
         def cells(tree: tuple[int, ...]) -> tuple[str, str]:
             pairs = (dash.join(map(as_shown, graph.edges[edge][:2])) for edge in tree[:99])

@@ -1,5 +1,6 @@
 """Splitting a network into blocks whose trees combine independently."""
 
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -81,6 +82,6 @@ def _compact(block: Network) -> Network:
         tails = tails * np.isin(tails, heads)
     vertices, ends = distinct(np.concatenate((tails, heads)))
     root = None if block.root is None else 0
-    return Network(
-        len(vertices), ends[: len(tails)], ends[len(tails) :], block.weights, block.ids, root
+    return replace(
+        block, size=len(vertices), tails=ends[: len(tails)], heads=ends[len(tails) :], root=root
     )

@@ -6,6 +6,7 @@ from functools import cached_property
 from math import lcm
 from typing import Any
 
+import gmpy2
 import numpy as np
 
 from polydet.base._arrays import Array, Floats, Integers, ascending, integers, scaled
@@ -71,6 +72,26 @@ class Column:
         return self._decimals or any(
             issubclass(kind, float | np.floating) for kind in set(map(type, self._values))
         )
+
+    @property
+    def is_binary(self) -> bool:
+        """Whether the numbers are doubles, and not text that was read exactly."""
+        return self._values.dtype == np.float64
+
+    @property
+    def signs(self) -> Array:
+        return np.sign(self._values if self._values.dtype.kind == "f" else self.exact[0]).astype(
+            int
+        )
+
+    def logs(self, edges: Array) -> Floats:
+        """The natural logarithms at these edges, where the numbers must be positive."""
+        if self._values.dtype.kind == "f":
+            return np.log(self._values[edges].astype(float))
+        whole, scale = self.exact
+        if whole.dtype != object and scale < 2**53:
+            return np.log(whole[edges] / scale)
+        return np.array([float(gmpy2.log(gmpy2.mpq(c, scale))) for c in whole[edges].tolist()])
 
     def validate(self) -> None:
         """Raise unless every value is a finite number."""

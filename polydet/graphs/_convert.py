@@ -103,7 +103,8 @@ def _from_rustworkx(source: Any, weight: Hashable | None) -> Parts | None:
     """Vertices are labelled by their indices. An edge's payload is its weight, or attributes."""
     if not hasattr(source, "weighted_edge_list"):
         return None
-    edges = source.edge_list() if weight is None else source.weighted_edge_list()
+    numeric = all(isinstance(payload, Real | Mapping) for payload in source.edges())
+    edges = source.edge_list() if weight is None and not numeric else source.weighted_edge_list()
     return from_edges(edges, source.node_indices(), hasattr(source, "in_degree"), weight)
 
 

@@ -1,20 +1,23 @@
 """The graph that users hold."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from polydet.base._arrays import distinct
 from polydet.base._errors import InputError
 from polydet.base._isolation import isolated
 from polydet.base._limits import DEFAULT_LIMITS, Limits
 from polydet.base._words import plural
 from polydet.graphs._adjacency import from_matrix
+from polydet.graphs._column import Column
 from polydet.graphs._direction import merged, why_directed
 from polydet.graphs._edge_lists import from_edges
 from polydet.graphs._frames import frame_columns, from_columns
+from polydet.graphs._names import USUAL
 from polydet.graphs._network import Network
 from polydet.graphs._parts import Parts
 from polydet.graphs._points import from_points
@@ -183,15 +186,67 @@ def graph_of(parts: Parts) -> Graph:
     return graph
 
 
-def network_of(graph: Graph, root: Hashable | None) -> tuple[Network, int]:
+def network_of(graph: Graph, root: Any) -> tuple[Network, int]:
     """The graph as arrays, and the factor by which its weights were made integers."""
-    parts, labels = parts_of(graph), graph.vertices
-    if not labels:
+    weights, scale = parts_of(graph).weight.exact
+    return shape_of(graph, root_numbers(graph, root)).weighted(weights), scale
+
+
+def shape_of(graph: Graph, roots: list[int]) -> Network:
+    """The graph with weights of zero. Several roots become one, which makes their forests trees."""
+    parts, n, ids = parts_of(graph), len(graph.vertices), np.arange(graph.edge_count)
+    if not n:
         raise InputError("the graph has no vertices")
-    if root is None and parts.directed:
+    if not roots and parts.directed:
         raise InputError(f"a directed graph needs a root (root= or --root); {why_directed(parts)}")
-    if root is not None and root not in labels:
-        raise InputError(f"the root {quoted(root)} is not a vertex")
-    number = None if root is None or parts.directed is False else labels.index(root)
-    (weights, scale), ids = parts.weight.exact, np.arange(graph.edge_count)
-    return Network(len(labels), parts.tails, parts.heads, weights, ids, number), scale
+    root = roots[0] if roots and parts.directed is not False else None
+    shape = Network(n, parts.tails, parts.heads, np.zeros(len(ids), np.int64), ids, root)
+    if len(roots) < 2:
+        return shape
+    labels = np.arange(n)
+    labels[roots] = roots[0]
+    return shape.relabelled(n - len(roots) + 1, distinct(labels)[1])
+
+
+def root_numbers(graph: Graph, root: Any) -> list[int]:
+    """Of one vertex, or of a collection that is not itself a vertex's label."""
+    if root is None:
+        return []
+    several = isinstance(root, Iterable) and not isinstance(root, str | bytes)
+    if not several or (isinstance(root, Hashable) and root in graph.vertices):
+        return [vertex_number(graph, root, "the root ")]
+    if not (numbers := sorted({vertex_number(graph, label, "the root ") for label in root})):
+        raise InputError("the list of roots is empty")
+    return numbers
+
+
+def vertex_number(graph: Graph, label: Any, role: str = "") -> int:
+    if not isinstance(label, Hashable) or label not in graph.vertices:
+        raise InputError(f"{role}{quoted(label)} is not a vertex")
+    return graph.vertices.index(label)
+
+
+def column_of(graph: Graph, given: Any, role: str) -> Column:
+    """A number for each edge, from the name of a column or an attribute, or from a sequence."""
+    parts = parts_of(graph)
+    if isinstance(given, str):
+        columns = {USUAL: parts.weight, **parts.columns}
+        if given not in columns:
+            raise InputError(
+                f"the {role} {quoted(given)} is no column or attribute with numbers; "
+                f"the graph has {', '.join(map(quoted, columns))}"
+            )
+        column, role = columns[given], f"{role} {quoted(given)}"
+    elif isinstance(given, Iterable) and not isinstance(given, Mapping | Set):
+        values = given if isinstance(given, np.ndarray) and given.ndim == 1 else list(given)
+        if len(values) != graph.edge_count:
+            numbers, edges = plural(len(values), "number"), plural(graph.edge_count, "edge")
+            raise InputError(f"the {role} has {numbers} for {edges}")
+        column = Column.of(values)
+    else:
+        raise InputError(f"a {role} is a name, or a number for each edge, not {quoted(given)}")
+    try:
+        column.validate()
+    except InputError as error:
+        raise InputError(str(error).replace("weight", role, 1)) from None
+    return column

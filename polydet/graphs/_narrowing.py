@@ -5,6 +5,8 @@ blocks have small weights. Choosing one tree in each gives a tree of the network
 the minimum is the sum of their excesses over their own minima.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from polydet.base._arrays import Array, Indices, integers
@@ -92,7 +94,7 @@ def _split_at_gaps(block: Network, within: int) -> Network | None:
         for pair in pairs:
             sets.join(*pair)
     tails, heads = np.array(ends[::2]), np.array(ends[1::2])
-    return Network(len(numbers), tails, heads, block.weights[order], block.ids[order])
+    return replace(block.keep(order), size=len(numbers), tails=tails, heads=heads)
 
 
 def _narrow_directed(network: Network, within: int) -> tuple[int, Decomposition]:

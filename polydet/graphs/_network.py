@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from polydet.base._arrays import Indices, Integers
+from polydet.base._arrays import Floats, Indices, Integers
+from polydet.rings._bounds import product
 
 
 @dataclass(frozen=True, eq=False)
@@ -13,6 +14,8 @@ class Network:
     """A multigraph on the vertices 0..size-1, with integer weights.
 
     If `root` is a vertex, edges are arcs from tail to head, and trees lead away from the root.
+    A tree counts as the product of its edges' multiplicities. Those are 1, or the positive integers
+    `factors`, or in floating-point work the exponentials of `logs`.
     """
 
     size: int
@@ -21,17 +24,28 @@ class Network:
     weights: Integers
     ids: Indices  # The position of each edge in the user's graph.
     root: int | None = None
+    factors: Integers | None = None
+    logs: Floats | None = None
 
     @property
     def identity(self) -> tuple[Any, ...]:
-        """The data that determine its trees, for a checkpoint's fingerprint."""
+        """The data that determine its trees, but not their multiplicities, for a fingerprint."""
         return self.size, self.tails, self.heads, self.weights, self.root
+
+    @property
+    def multiplicities(self) -> Integers:
+        return np.ones_like(self.tails) if self.factors is None else self.factors
+
+    @property
+    def multiplicity(self) -> int:
+        """That of all edges together."""
+        return 1 if self.factors is None else product(self.factors)
 
     def keep(self, edges: Any) -> "Network":
         """The same vertices with only these edges, given as indices or as a mask."""
-        arrays = self.tails, self.heads, self.weights, self.ids
-        tails, heads, weights, ids = (array[edges] for array in arrays)
-        return Network(self.size, tails, heads, weights, ids, self.root)
+        arrays = self.tails, self.heads, self.weights, self.ids, self.factors, self.logs
+        kept: list[Any] = [None if array is None else array[edges] for array in arrays]
+        return Network(self.size, kept[0], kept[1], kept[2], kept[3], self.root, kept[4], kept[5])
 
     def weighted(self, weights: Integers) -> "Network":
         return replace(self, weights=weights)

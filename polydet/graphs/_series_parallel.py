@@ -44,11 +44,10 @@ class Reduction:
         self._links: dict[int, dict[int, Link]] = {v: {} for v in range(block.size)}
         self._unmerged: list[tuple[int, int, Link]] = []  # Parallel to another, but too long.
         self._pinned: set[int] = set()
-        for u, v, w in zip(
-            block.tails.tolist(), block.heads.tolist(), block.weights.tolist(), strict=True
-        ):
+        arrays = block.tails, block.heads, block.weights, block.multiplicities
+        for u, v, w, factor in zip(*(array.tolist() for array in arrays), strict=True):
             link = self._links[v][u] = self._links[u].setdefault(v, Link({}, _ONE))
-            link.joined[w] = link.joined.get(w, 0) + 1
+            link.joined[w] = link.joined.get(w, 0) + factor
         heap = [(0, v) for v in range(block.size)]
         while heap and len(self._links) > 2:  # Shortest first, so that products stay balanced.
             listed, v = heapq.heappop(heap)

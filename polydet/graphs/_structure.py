@@ -12,7 +12,9 @@ def possible_and_certain(network: Network) -> tuple[Indices, Indices]:
     """The ids of the edges in some tree and in every tree, of a `usable` network with a tree."""
     if network.root is None:
         return network.ids, decompose(network).forced.ids
-    possible = network.keep(~_head_dominates_tail(network))
+    direct = np.bincount(network.heads[network.tails == network.root])
+    undominated = np.count_nonzero(direct) == network.size - 1
+    possible = network if undominated else network.keep(~_head_dominates_tail(network))
     return possible.ids, possible.ids[np.bincount(possible.heads)[possible.heads] == 1]
 
 

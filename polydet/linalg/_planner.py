@@ -7,7 +7,7 @@ from math import inf
 from typing import Any, Generic, TypeVar
 
 from polydet.base import _tuning as tuning
-from polydet.base._limits import DEFAULT_LIMITS
+from polydet.base._limits import DEFAULT_LIMITS, IMPOSSIBLE
 from polydet.runtime._plan import Plan
 from polydet.runtime._progress import revise_total
 from polydet.runtime._threads import Result
@@ -89,4 +89,5 @@ def choose(
 
 def _rank(plan: Plan[Any]) -> tuple[bool, float]:
     """A slower plan is better than one that the usual limit on memory would refuse."""
-    return plan.estimate.memory > DEFAULT_LIMITS.memory, plan.estimate.seconds
+    seconds = plan.estimate.seconds
+    return plan.estimate.memory > DEFAULT_LIMITS.memory or seconds >= IMPOSSIBLE, seconds

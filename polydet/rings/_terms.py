@@ -104,6 +104,12 @@ def shifted(terms: Terms, shift: int) -> Terms:
     return {k + shift: c for k, c in terms.items()} if shift else terms
 
 
+def times_monomial(exponent: int, coefficient: int, terms: Terms) -> Terms:
+    return (
+        shifted(terms, exponent) if coefficient == 1 else multiply({exponent: coefficient}, terms)
+    )
+
+
 def truncated(terms: Terms, within: int | None) -> Terms:
     """The terms at most `within` above the lowest, or all for None, in ascending order."""
     exponents = sorted(terms)

@@ -15,8 +15,8 @@ from polydet.graphs._network import Network
 from polydet.graphs._states import FREE, IN, OUT
 from polydet.search._model import NONE, VALUE, VARIABLE, WORK, State
 from polydet.selection._cuts import Updates, pop, push
-from polydet.selection._damping import Decay
 from polydet.simd._jit import routine
+from polydet.trees._damping import Decay
 from polydet.trees._elimination import EliminationOrder
 
 # The error that one update may add. Densities that only guide the branching need few digits.

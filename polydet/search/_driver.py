@@ -39,7 +39,7 @@ from polydet.search._model import (
 from polydet.search._node import Chooser, SearchNode, Solution, satisfies
 from polydet.search._relaxation import Relaxation
 from polydet.search._task import Task
-from polydet.selection._damping import Decay
+from polydet.trees._damping import Decay
 
 # Units of work between two checks of the clock: some hundredths of a second.
 _SLICE = 10**7

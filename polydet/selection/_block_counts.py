@@ -101,6 +101,7 @@ def plan_edge_counts(band: Band) -> Plan[tuple[int, dict[int, int]]]:
                 {k: c // common for k, c in ways.items()}, counted.total // common
             )
             counts |= {e: common * c for e, c in zip(block.ids.tolist(), through, strict=True) if c}
-        return counted.total, counts
+        common = decomposition.forced.multiplicity
+        return common * counted.total, {edge: common * count for edge, count in counts.items()}
 
     return Plan(in_sequence([counting.estimate, *(plan.estimate for plan in counters)]), run)

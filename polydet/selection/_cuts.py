@@ -21,8 +21,8 @@ from polydet.graphs._network import Network
 from polydet.graphs._spanning import kruskal
 from polydet.graphs._states import FREE, IN
 from polydet.rings._wide import UNIT_ROUNDOFF
-from polydet.selection._damping import Decay
 from polydet.simd._jit import kernel, routine
+from polydet.trees._damping import Decay
 
 # Smaller factors are zero, which keeps their products clear of slow subnormal numbers.
 _TINY = 1e-60

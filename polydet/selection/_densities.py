@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from polydet.base import _tuning as tuning
 from polydet.base._arrays import Indices
 from polydet.base._isolation import isolated
 from polydet.base._limits import Limits
@@ -17,9 +18,15 @@ from polydet.rings._wide import UNIT_ROUNDOFF
 from polydet.runtime._settings import Folder, Settings, Watcher
 from polydet.runtime._watch import execute
 from polydet.selection._block_counts import plan_edge_counts
-from polydet.selection._damping import Decay, plan_damped, plan_damped_exactly, with_exact_ends
+from polydet.selection._damping import (
+    plan_damped,
+    plan_damped_exactly,
+    with_damping,
+    with_exact_ends,
+)
 from polydet.selection._edge_densities import EdgeDensities
-from polydet.selection._selection import Selection
+from polydet.selection._selection import Band, Selection
+from polydet.trees._damping import Damped
 
 ADVICE = "--damping X works with any weights, and --round STEP coarsens them"
 
@@ -39,7 +46,11 @@ def edge_densities(
     within: Any = None,
     epsilon: Any = None,
     damping: Any = None,
-    root: Hashable | None = None,
+    heaviest: bool = False,
+    weights: Any = None,
+    multiplicity: Any = None,
+    root: Any = None,
+    any_root: bool = False,
     include: Iterable[int] = (),
     exclude: Iterable[int] = (),
     workers: int | None = None,
@@ -61,6 +72,8 @@ def edge_densities(
         epsilon: The same, as a share of the minimum's absolute value.
         damping: Count each tree x^weight times, for this positive x. A `Fraction` gives exact
             densities, and a float gives floats.
+        heaviest: Measure `within` and `epsilon` down from the heaviest tree instead.
+        weights: Several, as for `joint_counts`. Then `total` has a number for each.
 
     Raises:
         NoTreesError: The selection is empty.
@@ -69,36 +82,77 @@ def edge_densities(
     (1, 1, 0)
     """
     selection = Selection.of(total, within, epsilon, damping)
-    problem = problem_of(graph, weight, root, include, exclude)
-    problem.require_trees()
-    result = EdgeDensities(problem.graph, (), directed=problem.network.root is not None)
-    edges = range(problem.graph.edge_count)
-    settings = Settings(workers, limits, progress, checkpoint, executor)
-    question = "densities", problem.identity, selection.identity
-    if selection.damping is None:
-        plan = plan_edge_counts(selection.band(problem))
-        trees, found = execute(plan, settings, question, ADVICE)
-        if not trees:
-            selection.refuse(problem)
-        found |= dict.fromkeys(problem.included.tolist(), trees)
-        counts = tuple(found.get(edge, 0) for edge in edges)
-        return replace(result, densities=shares_of(counts, trees), counts=counts, trees=trees)
-    if selection.exact:
-        exactly = plan_damped_exactly(problem.network, selection.damping, problem.scale)
-        shares = execute(exactly, settings, question)
-        shares |= dict.fromkeys(problem.included.tolist(), Fraction(1))
-        return replace(result, densities=tuple(shares.get(edge, Fraction(0)) for edge in edges))
-    decay = Decay.of(selection.damping, problem.scale)
-    floats = execute(
-        plan_damped(decay.oriented(problem.network), decay, len(edges)), settings, question
+    problem = problem_of(
+        graph, weight, root, include, exclude, any_root, heaviest, multiplicity, weights
     )
-    possible, certain = possible_and_certain(problem.network)
-    densities = with_exact_ends(floats, possible, np.append(certain, problem.included))
-    error = 8 * UNIT_ROUNDOFF * (problem.network.size + 8)
-    return replace(result, densities=tuple(densities.tolist()), error=error)
+    selection.require_fit(problem)
+    problem.require_trees()
+    directed, roots = problem.shape.root is not None, max(1, len(problem.roots))
+    result = EdgeDensities(problem.graph, (), directed=directed, roots=roots)
+    settings = Settings(workers, limits, progress, checkpoint, executor)
+    if not selection.is_band and (problem.has_floats or not selection.exact):
+        return _in_doubles(result, problem, selection, settings)
+    if selection.damping is not None:
+        return replace(result, densities=_damped_exactly(problem, selection, settings))
+    plan = plan_edge_counts(selection.band(problem))
+    trees, found = execute(plan, settings, _question(problem, selection), ADVICE)
+    if not trees:
+        selection.refuse(problem)
+    found |= dict.fromkeys(problem.included.tolist(), trees)
+    counts = tuple(found.get(edge, 0) for edge in range(problem.graph.edge_count))
+    if problem.has_floats:
+        ends = np.array([(count > 0, count == trees) for count in counts]).reshape(-1, 2).T
+        shares = with_exact_ends(np.array([count / trees for count in counts]), *ends)
+        return replace(result, densities=tuple(shares.tolist()), error=UNIT_ROUNDOFF)
+    counted = tuple(map(problem.counted, counts))
+    return replace(
+        result, densities=shares_of(counts, trees), counts=counted, trees=problem.counted(trees)
+    )
 
 
-def shares_of(counts: tuple[int, ...], trees: int) -> tuple[Fraction, ...]:
+def _question(problem: Problem, selection: Selection) -> tuple[Any, ...]:
+    return "densities", problem.identity, selection.identity, *["heaviest"] * problem.heaviest
+
+
+def _damped_exactly(
+    problem: Problem, selection: Selection, settings: Settings
+) -> tuple[Fraction, ...]:
+    assert selection.damping is not None
+    network, question = problem.network, _question(problem, selection)
+    network = network.weighted(-network.weights) if problem.heaviest else network
+    if problem.any_root:
+        own = network.tails != network.root
+        differences = own * (network.weights - min(network.weights[own], default=0))
+        flat = with_damping(network, differences, selection.damping, abs(problem.scale))
+        trees, counts = execute(plan_edge_counts(Band.everything(flat, True)), settings, question)
+        shares = {edge: Fraction(count, trees) for edge, count in counts.items()}
+    else:
+        shares = execute(
+            plan_damped_exactly(network, selection.damping, abs(problem.scale)), settings, question
+        )
+    shares |= dict.fromkeys(problem.included.tolist(), Fraction(1))
+    return tuple(shares.get(edge, Fraction(0)) for edge in range(problem.graph.edge_count))
+
+
+def _in_doubles(
+    result: EdgeDensities, problem: Problem, selection: Selection, settings: Settings
+) -> EdgeDensities:
+    damped = Damped.of(problem, selection.damping or 1, tuning.FOLDED_EXPONENT)
+    plan = plan_damped(damped.network, damped.decay, problem.graph.edge_count)
+    floats = execute(
+        plan, settings, () if settings.checkpoint is None else _question(problem, selection)
+    )
+    possible, certain = (
+        list(problem.tree(ids.tolist())) for ids in possible_and_certain(problem.shape)
+    )
+    return replace(
+        result,
+        densities=tuple(with_exact_ends(floats, possible, certain).tolist()),
+        error=damped.error,
+    )
+
+
+def shares_of(counts: tuple[Any, ...], trees: Any) -> tuple[Fraction, ...]:
     """Each distinct count is reduced once, since a gcd of such numbers is slow."""
     shares = {count: Fraction(count, trees) for count in set(counts)}
     return tuple(shares[count] for count in counts)
@@ -111,7 +165,11 @@ def filter_edges(
     total: Any = None,
     within: Any = None,
     epsilon: Any = None,
-    root: Hashable | None = None,
+    heaviest: bool = False,
+    weights: Any = None,
+    multiplicity: Any = None,
+    root: Any = None,
+    any_root: bool = False,
     include: Iterable[int] = (),
     exclude: Iterable[int] = (),
     workers: int | None = None,
@@ -130,25 +188,28 @@ def filter_edges(
     Filtered(never=(2,), always=(0, 1))
     """
     selection = Selection.of(total, within, epsilon)
-    problem = problem_of(graph, weight, root, include, exclude)
+    problem = problem_of(
+        graph, weight, root, include, exclude, any_root, heaviest, multiplicity, weights
+    )
+    selection.require_fit(problem)
     problem.require_trees()
     settings = Settings(workers, limits, progress, checkpoint, executor)
     possible, certain = _possible_and_certain(problem, selection, settings)
-    never = np.delete(np.arange(problem.graph.edge_count), [*possible, *problem.included])
-    return Filtered(tuple(never.tolist()), tuple(sorted(map(int, (*certain, *problem.included)))))
+    never = np.delete(np.arange(problem.graph.edge_count), list(problem.tree(possible)))
+    return Filtered(tuple(never.tolist()), problem.tree(map(int, certain)))
 
 
 def _possible_and_certain(
     problem: Problem, selection: Selection, settings: Settings
 ) -> tuple[Sequence[int] | Indices, Sequence[int] | Indices]:
+    if not selection.is_band:
+        return possible_and_certain(problem.shape)
     network, reach = problem.network, selection.reach(problem)
-    if selection.total is None and reach is None:
-        return possible_and_certain(network)
     if reach is not None and network.root is None:
         forced, blocks = narrow(network, reach)[1]
         return np.concatenate([part.ids for part in (forced, *blocks)]), forced.ids
-    question = "densities", problem.identity, selection.identity
-    trees, counts = execute(plan_edge_counts(selection.band(problem)), settings, question)
+    plan = plan_edge_counts(selection.band(problem))
+    trees, counts = execute(plan, settings, _question(problem, selection))
     if not trees:
         selection.refuse(problem)
     return list(counts), [edge for edge, count in counts.items() if count == trees]

@@ -22,10 +22,11 @@ from polydet.runtime._threads import Result, cut
 from polydet.runtime._workers import Workers
 from polydet.selection._block_counts import BlockCounts, plan_block_counts, plan_edge_counts
 from polydet.selection._branching import Branching
-from polydet.selection._damping import Decay
 from polydet.selection._selection import Band
 from polydet.selection._wilson import Walk
+from polydet.trees._damping import Decay
 from polydet.trees._elimination import EliminationOrder
+from polydet.trees._laplacian import tree_bound
 
 Samples: TypeAlias = list[int]  # Positions in the list of trees that is being filled.
 
@@ -71,6 +72,8 @@ class Sampler:
     def _damped_block(self, block: Network, decay: Decay, samples: Samples) -> None:
         """Walks are quickest unless the conductances trap them, which only trying can tell."""
         exponents = decay.exponents(block.weights - block.weights.min())
+        if block.logs is not None:
+            exponents = exponents + (block.logs.max() - block.logs)
 
         def walk(seconds: float) -> None:
             if samples and exponents.max() < 1000:  # Beyond that, differences are too inexact.
@@ -88,7 +91,7 @@ class Sampler:
         def restore(workers: Workers) -> None:
             from polydet.selection._restoring import Restoration
 
-            draw = Restoration.of(order, decay.wide(block.weights), estimate.seconds / 2).draw
+            draw = Restoration.of(order, decay.conductances(block), estimate.seconds / 2).draw
             spans = cut(range(len(samples)), int(tuning.TASK_SECONDS / each))
             tasks = [(len(span), self._random.getrandbits(64)) for span in spans]
             drawn = chain.from_iterable(workers.map(lambda task: draw(*task), tasks))
@@ -127,6 +130,8 @@ class Sampler:
 
     def _fixed_weights(self, block: Network, counts: Terms, wanted: dict[int, Samples]) -> None:
         """Rejection sampling: damped trees of one weight are uniform, so keep the wanted ones."""
+        if block.factors is not None:
+            block = replace(block, logs=np.array(list(map(log, block.factors.tolist()))))
         if not block.weights.any():
             self._damped_block(block, Decay.of(1, 1), wanted[0])
             return
@@ -136,10 +141,15 @@ class Sampler:
         for weight, samples in sorted(wanted.items(), key=lambda item: -len(item[1])):
             if samples and small:
                 rate, chance = _likeliest(weights - weight, logs)
-                decisions = min(counts[weight], len(samples) * block.size)
+                decisions = min(
+                    counts[weight],
+                    len(samples) * block.size,
+                    tree_bound(replace(block, factors=None)),
+                )
                 seconds = decisions * costs.exact_decision(block.size, len(counts))
                 near = {w: s for w, s in wanted.items() if abs(w - weight) < _WIDEST}
-                self._walk(block, rate * block.weights, near, chance, seconds, weight)
+                exponents = rate * block.weights - (0 if block.logs is None else block.logs)
+                self._walk(block, exponents, near, chance, seconds, weight)
             if samples:
                 self._decide(block, weight, samples[:])
                 samples.clear()

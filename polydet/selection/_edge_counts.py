@@ -5,49 +5,40 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import TypeAlias
 
-import numpy as np
-
 from polydet.base import _costs as costs
-from polydet.base._arrays import Integers
 from polydet.base._errors import SelfCheckError
 from polydet.graphs._network import Network
 from polydet.graphs._problem import conditioned
 from polydet.graphs._spanning import why_no_trees
-from polydet.linalg._determinant import plan_determinant
 from polydet.linalg._planner import Method, choose
-from polydet.rings._terms import Terms, shifted
+from polydet.rings._terms import Terms, shifted, times_monomial
 from polydet.runtime._plan import Plan, deferred
 from polydet.selection._inverses import Inverses
 from polydet.selection._lifted_counts import plan_lifted_counts
 from polydet.trees._cut_basis import fits_history
-from polydet.trees._laplacian import laplacian, tree_bound
+from polydet.trees._laplacian import tree_bound
 from polydet.trees._plans import plan_tree_block, plan_whole
 from polydet.trees.methods._star_mesh import lowest_terms
 
 # Takes a linear functional {weight: factor} and its value on all trees. Gives its value on the
-# trees through each edge, divided by that edge's factor.
+# trees through each edge, divided by that edge's multiplicity.
 Counter: TypeAlias = Callable[[Terms, int], list[int]]
 
 
 @dataclass(frozen=True, eq=False)
 class _Question:
-    """With `factors`, a tree counts as the product of its edges' factors."""
-
     block: Network
     reach: int  # Functionals end this far above the minimum weight.
     bound: int  # On their values.
-    factors: Integers | None = None
 
     @cached_property
     def inverses(self) -> Inverses:
-        return Inverses(self.block, self.bound, self.factors)
+        return Inverses(self.block, self.bound)
 
 
-def plan_counter(
-    block: Network, reach: int, bound: int, factors: Integers | None = None
-) -> Plan[Counter]:
-    """For a counter whose results include the edges' factors, and are checked."""
-    own = [1] * len(block.tails) if factors is None else factors.tolist()
+def plan_counter(block: Network, reach: int, bound: int) -> Plan[Counter]:
+    """For a counter whose results include the edges' multiplicities, and are checked."""
+    own = block.multiplicities.tolist()
 
     def checked(counter: Counter) -> Counter:
         def count(functional: Terms, total: int) -> list[int]:
@@ -57,12 +48,13 @@ def plan_counter(
 
         return count
 
-    return choose(_COUNTERS, _Question(block, reach, bound, factors)).then(checked)
+    return choose(_COUNTERS, _Question(block, reach, bound)).then(checked)
 
 
 def plan_polynomials(block: Network) -> Plan[list[Terms]]:
     """For the whole polynomial of the trees through each edge."""
-    return choose(_POLYNOMIALS, _Question(block, 0, tree_bound(block)))
+    plan, own = choose(_POLYNOMIALS, _Question(block, 0, tree_bound(block))), block.multiplicities
+    return plan.then(lambda found: list(map(partial(times_monomial, 0), own.tolist(), found)))
 
 
 def _count_by_inverses(question: _Question) -> Plan[Counter]:
@@ -72,13 +64,9 @@ def _count_by_inverses(question: _Question) -> Plan[Counter]:
 
 def _count_by_series(question: _Question) -> Plan[Counter]:
     length = 1 + min(question.reach, question.inverses.substitution.span)
-    series = replace(lowest_terms(question.block, length, question.factors), bound=question.bound)
+    series = replace(lowest_terms(question.block, length), bound=question.bound)
     estimate = series.estimate(costs.REVERSE_PASSES)
     return Plan(estimate, lambda workers: partial(series.through, workers=workers))
-
-
-def _liftable(question: _Question) -> bool:
-    return question.factors is None and fits_history(question.block)
 
 
 def _count_by_lifting(question: _Question) -> Plan[Counter]:
@@ -116,22 +104,16 @@ def _applying(polynomials: list[Terms]) -> Counter:
 
 def _by_contraction(question: _Question) -> Plan[list[Terms]]:
     """The paper's method: one determinant for each edge. It suits tiny blocks and huge weights."""
-    block, factors = question.block, question.factors
-    numbered = replace(block, ids=np.arange(len(block.tails)))
-
-    def plan(network: Network) -> Plan[Terms]:
-        if factors is None:
-            return plan_whole(network)
-        return plan_determinant(laplacian(network, network.weights, factors[network.ids]))
+    block = question.block
 
     def through(edge: int) -> Plan[Terms]:
-        rest = conditioned(numbered, [edge], [])
+        rest = conditioned(block, [edge], [])
         if rest is None or (rest.root is not None and why_no_trees(rest)):
             return Plan.known({})
-        return plan(rest).then(partial(shifted, shift=int(block.weights[edge])))
+        return plan_whole(rest).then(partial(shifted, shift=int(block.weights[edge])))
 
     edges = range(len(block.tails))
-    each = (plan_tree_block(block).plan if factors is None else plan(numbered)).estimate
+    each = plan_tree_block(block).plan.estimate
     seconds = len(edges) * (each.seconds + costs.PLANNING + 1e-5 * len(edges))
     estimate = replace(each, seconds=seconds, memory=len(edges) * each.memory)
     return deferred(through, len(edges), estimate)
@@ -140,7 +122,13 @@ def _by_contraction(question: _Question) -> Plan[list[Terms]]:
 _COUNTERS: Sequence[Method[_Question, Counter]] = (
     Method("contraction", lambda question: _by_contraction(question).then(_applying)),
     Method("inverses", _count_by_inverses, compiled=True),
-    Method("lifting", _count_by_lifting, _liftable, compiled=True, slow_pricing=True),
+    Method(
+        "lifting",
+        _count_by_lifting,
+        lambda q: fits_history(q.block),
+        compiled=True,
+        slow_pricing=True,
+    ),
     Method("series", _count_by_series, lambda q: lowest_terms(q.block, 1).fits(), compiled=True),
 )
 _POLYNOMIALS = (

@@ -18,20 +18,22 @@ class EdgeDensities:
 
     Attributes:
         graph: The graph, whose `edges` give the order of everything here.
-        densities: `Fraction`s, or floats if the damping was a float. They add up to n - 1.
-            A density is 0 or 1 only if that is exactly so.
-        counts: The number of selected trees through each edge; None with damping.
-        trees: The number of selected trees; None with damping.
+        densities: `Fraction`s, or floats if the damping or the multiplicities were. They add up
+            to n - `roots`. A density is 0 or 1 only if that is exactly so.
+        counts: The number of selected trees through each edge; None with damping or floats.
+        trees: The number of selected trees; None with damping or floats.
         error: 0 if the densities are exact, and else an estimate of their absolute error.
         directed: Whether the edges were taken as arcs.
+        roots: The number of trees in each forest.
     """
 
     graph: Graph
     densities: tuple[Any, ...]
-    counts: tuple[int, ...] | None = None
-    trees: int | None = None
+    counts: tuple[Any, ...] | None = None
+    trees: Any = None
     error: float = 0
     directed: bool = False
+    roots: int = 1
 
     @property
     def exact(self) -> bool:
@@ -82,7 +84,7 @@ class EdgeDensities:
         return hash(self.densities)
 
     def _key(self) -> tuple[Any, ...]:
-        graph = self.graph.vertices, self.graph.edges, self.directed
+        graph = self.graph.vertices, self.graph.edges, self.directed, self.roots
         return *graph, self.densities, self.counts, self.trees, self.error
 
     def _repr_html_(self) -> str:

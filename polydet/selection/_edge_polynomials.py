@@ -16,7 +16,7 @@ from polydet.runtime._watch import execute
 from polydet.runtime._workers import Workers
 from polydet.selection._block_counts import running_products
 from polydet.selection._edge_counts import check_polynomials, plan_polynomials
-from polydet.trees._distribution import WeightDistribution, distribution_of
+from polydet.trees._distribution import WeightDistribution, users_distribution
 from polydet.trees._plans import plan_tree_block
 
 
@@ -24,7 +24,9 @@ from polydet.trees._plans import plan_tree_block
 def edge_polynomials(
     graph: Any,
     *,
-    root: Hashable | None = None,
+    multiplicity: Any = None,
+    root: Any = None,
+    any_root: bool = False,
     include: Iterable[int] = (),
     exclude: Iterable[int] = (),
     workers: int | None = None,
@@ -42,12 +44,14 @@ def edge_polynomials(
     >>> print(edge_polynomials([(0, 1, 0), (1, 2, 1), (2, 0, 1)])[1])
     x + x^2
     """
-    problem = problem_of(graph, weight, root, include, exclude)
+    problem = problem_of(graph, weight, root, include, exclude, any_root, False, multiplicity)
     plan = Plan.known({}) if problem.obstacle else _plan_polynomials(problem)
     settings = Settings(workers, limits, progress, checkpoint, executor)
     found: dict[int, Terms] = execute(plan, settings, ("edge polynomials", problem.identity))
     edges = range(problem.graph.edge_count)
-    return [distribution_of(found.get(edge, {}), problem.scale, problem.offset) for edge in edges]
+    if problem.any_root:
+        found = {e: {k: c for k, c in found[e].items() if k <= problem.ends[1]} for e in found}
+    return [users_distribution(problem, found.get(edge, {})) for edge in edges]
 
 
 def _plan_polynomials(problem: Problem) -> Plan[dict[int, Terms]]:
@@ -56,7 +60,10 @@ def _plan_polynomials(problem: Problem) -> Plan[dict[int, Terms]]:
     each = list(map(plan_polynomials, blocks))
 
     def run(workers: Workers) -> dict[int, Terms]:
-        wholes = [{int(forced.weights.sum()): 1}, *together([f.plan for f in factors]).run(workers)]
+        wholes = [
+            {int(forced.weights.sum()): forced.multiplicity},
+            *together([f.plan for f in factors]).run(workers),
+        ]
         prefixes = running_products(wholes, None)
         suffixes = running_products(wholes[::-1], None)[::-1]
         found = dict.fromkeys([*forced.ids.tolist(), *problem.included.tolist()], prefixes[-1])

@@ -9,10 +9,9 @@ from polydet.base._arrays import Floats
 from polydet.base._errors import InputError, NoTreesError
 from polydet.base._isolation import isolated
 from polydet.base._limits import Limits
-from polydet.graphs._graph import network_of
 from polydet.graphs._problem import edge_number, problem_of
-from polydet.selection._damping import Decay
 from polydet.selection._selection import Selection
+from polydet.trees._damping import Damped
 
 
 class IncrementalDensities:
@@ -20,10 +19,11 @@ class IncrementalDensities:
 
     Requiring or forbidding an edge takes O(n²), and undoing takes no time. The object watches its
     rounding error, and starts afresh in O(n³) before that reaches 1e-12. So does a decision that
-    leaves almost none of the trees' mass, and any decision in a directed graph.
+    leaves almost none of the trees' mass, and any decision in a directed graph or with
+    multiplicities.
 
     Args:
-        graph: As for `wst_polynomial`, like `root`, `weight` and `limits`.
+        graph: As for `wst_polynomial`, like the arguments after `damping`.
         damping: Each tree counts x^weight times, for this positive x.
 
     >>> search = IncrementalDensities([(0, 1, 1), (1, 2, 1), (2, 0, 2)], 0.5)
@@ -38,17 +38,19 @@ class IncrementalDensities:
         graph: Any,
         damping: Any = 1,
         *,
-        root: Hashable | None = None,
+        multiplicity: Any = None,
+        root: Any = None,
+        any_root: bool = False,
         weight: Hashable | None = "weight",
         limits: Limits | None = None,
     ) -> None:
         from polydet.selection._tracker import Tracker
 
-        problem = problem_of(graph, weight, root, (), ())
+        problem = problem_of(graph, weight, root, (), (), any_root, False, multiplicity)
         problem.require_trees()
-        decay = Decay.of(Selection.of(None, None, None, damping).damping or 1, problem.scale)
+        damped = Damped.of(problem, Selection.of(None, None, None, damping).damping or 1, -1)
         self._graph = problem.graph
-        self._tracker = Tracker(decay.oriented(network_of(problem.graph, root)[0]), decay, limits)
+        self._tracker = Tracker(damped, problem.graph.edge_count, problem.any_root, limits)
 
     @property
     @isolated

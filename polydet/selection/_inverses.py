@@ -9,7 +9,7 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from polydet.base import _costs as costs
-from polydet.base._arrays import Integers, integers
+from polydet.base._arrays import integers
 from polydet.base._limits import Estimate
 from polydet.graphs._network import Network
 from polydet.graphs._spanning import weight_range
@@ -30,15 +30,15 @@ _BATCH_BYTES = 2**21
 
 
 class Inverses:
-    """For results up to `bound`. With `factors`, a tree counts as the product of its edges'."""
+    """For results up to `bound`."""
 
-    def __init__(self, block: Network, bound: int, factors: Integers | None) -> None:
+    def __init__(self, block: Network, bound: int) -> None:
         self.substitution = compress_exponents(
             block.weights, block.size - 1, partial(weight_range, block)
         )
-        self._block, self._factors = block.weighted(self.substitution.exponents), factors
+        self._block = block.weighted(self.substitution.exponents)
         self._bounds = Bounds(self.substitution.low, self.substitution.high, bound, counting=True)
-        self._schedule = Schedule.dense(laplacian(block, self.substitution.exponents, factors))
+        self._schedule = Schedule.dense(laplacian(block, self.substitution.exponents))
 
     def estimate(self, results: int, bounds: Bounds | None = None) -> Estimate:
         return self._schedule.estimate(bounds or self._bounds, costs.INVERSE_POINTS, results)
@@ -57,7 +57,7 @@ class Inverses:
 
         edges = len(self._block.tails)
         return Job(
-            ("edges", self._block.identity, self._factors),
+            ("edges", self._block.identity, self._block.factors),
             self._edges.rows,
             grid_for(self._edges.evaluator, bounds),
             costs.INVERSE_POINTS * self._schedule.seconds_per_point,

@@ -46,7 +46,7 @@ def plan_lifted_counts(
         series = EdgeSeries(
             recurrence, arcs.tails, arcs.heads, arcs.weights, arcs.ids, edges, weights
         )
-        subject = "lifted sums", block.identity, weights
+        subject = "lifted sums", block.identity, block.factors, weights
         job = wide_job(subject, series.sums, 1, edges, cycles / costs.LANE_CYCLES)
         try:
             return from_lucky_primes(job, wide_primes(1, basis.ceiling), 0, total, workers)

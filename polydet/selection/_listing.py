@@ -3,13 +3,13 @@
 import heapq
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import replace
-from fractions import Fraction
 from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from polydet.base._arrays import Indices
+from polydet.base._errors import InputError
 from polydet.base._isolation import isolated
 from polydet.base._limits import Limits
 from polydet.graphs._narrowing import narrow, replacements
@@ -30,7 +30,11 @@ def iter_trees(
     total: Any = None,
     within: Any = None,
     epsilon: Any = None,
-    root: Hashable | None = None,
+    heaviest: bool = False,
+    weights: Any = None,
+    multiplicity: Any = None,
+    root: Any = None,
+    any_root: bool = False,
     include: Iterable[int] = (),
     exclude: Iterable[int] = (),
     workers: int | None = None,
@@ -39,6 +43,8 @@ def iter_trees(
 ) -> Iterator[tuple[int, ...]]:
     """The selected spanning trees, lazily, lightest first. An empty selection yields nothing.
 
+    With `heaviest`, they come heaviest first. Each comes once, unless its multiplicity is zero.
+
     The arguments are those of `edge_densities`. A tree takes about the time of one minimum
     spanning tree (n of them if directed), or, with `total`, of one `edge_densities`.
 
@@ -46,20 +52,24 @@ def iter_trees(
     [(1, 2), (0, 1), (0, 2)]
     """
     selection = Selection.of(total, within, epsilon)
-    problem = problem_of(graph, weight, root, include, exclude)
-    wanted = Fraction((selection.total or 0) * problem.scale - problem.offset)
-    if problem.obstacle or wanted.denominator > 1:
+    problem = problem_of(
+        graph, weight, root, include, exclude, any_root, heaviest, multiplicity, weights
+    )
+    selection.require_fit(problem)
+    if problem.weights and selection.total is None:
+        raise InputError("several weights give trees no order, so name their totals")
+    if problem.obstacle:
         return iter(())
+    network = replace(problem.network, factors=None)
     if selection.total is None:
-        trees = _lightest_first(problem.network, selection.reach(problem))
-    else:
-        trees = _of_weight(
-            problem.network,
-            int(wanted),
-            lambda band: execute(plan_edge_counts(band), Settings(workers, limits)),
-        )
-    included = problem.included.tolist()
-    return (tuple(sorted(tree + included)) for tree in trees)
+        return map(problem.tree, _lightest_first(network, selection.reach(problem)))
+    if (wanted := selection.weight(problem)) is None:
+        return iter(())
+    settings = Settings(workers, limits)
+    return map(
+        problem.tree,
+        _of_weight(network, wanted, lambda band: execute(plan_edge_counts(band), settings)),
+    )
 
 
 def _of_weight(

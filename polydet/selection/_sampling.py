@@ -18,9 +18,9 @@ from polydet.runtime._settings import Settings, Watcher
 from polydet.runtime._watch import execute
 from polydet.runtime._workers import Workers
 from polydet.selection._block_counts import plan_block_counts
-from polydet.selection._damping import Decay
 from polydet.selection._densities import ADVICE
 from polydet.selection._selection import Selection
+from polydet.trees._damping import Damped
 
 
 @isolated
@@ -33,7 +33,11 @@ def sample_trees(
     epsilon: Any = None,
     damping: Any = None,
     rng: Any = None,
-    root: Hashable | None = None,
+    heaviest: bool = False,
+    weights: Any = None,
+    multiplicity: Any = None,
+    root: Any = None,
+    any_root: bool = False,
     include: Iterable[int] = (),
     exclude: Iterable[int] = (),
     workers: int | None = None,
@@ -42,6 +46,8 @@ def sample_trees(
     progress: Watcher = True,
 ) -> list[tuple[int, ...]]:
     """Independent random spanning trees: uniform over the selected ones, or damped.
+
+    With multiplicities, a tree's chance is in proportion to their product.
 
     A tree is a sorted tuple of edges' positions. Probabilities are exact but for the rounding of
     doubles. The arguments are those of `edge_densities`, and:
@@ -64,7 +70,10 @@ def sample_trees(
     except (TypeError, ValueError):
         raise InputError(f"a seed must be a whole number from 0 up, not {quoted(rng)}") from None
     selection = Selection.of(total, within, epsilon, damping)
-    problem = problem_of(graph, weight, root, include, exclude)
+    problem = problem_of(
+        graph, weight, root, include, exclude, any_root, heaviest, multiplicity, weights
+    )
+    selection.require_fit(problem)
     problem.require_trees()
     edges, limits = capped(size) * (len(problem.graph.vertices) + 4), limits or DEFAULT_LIMITS
     enforce(limits, Estimate(method="walks", seconds=2e-7 * edges, memory=60 * edges))
@@ -72,22 +81,21 @@ def sample_trees(
     from polydet.selection._drawing import Sampler
 
     counts, settings = None, Settings(workers, limits, progress)
-    if (total, within, epsilon) != (None, None, None):
+    if selection.is_band:
         counts = execute(plan_block_counts(selection.band(problem)), settings, advice=ADVICE)
         if not counts.total:
             selection.refuse(problem)
-    decay = Decay.of(selection.damping or 1, problem.scale)
 
     def draw(pool: Workers) -> list[list[int]]:
         sampler = Sampler(size, generator, pool)
         if counts:
             sampler.uniform(counts)
         else:
-            sampler.damped(decay.oriented(problem.network), decay)
+            damped = Damped.of(problem, selection.damping or 1, tuning.FOLDED_EXPONENT)
+            sampler.damped(damped.network, damped.decay)
         return sampler.trees
 
     # Its length is not known, so the drawing is watched like long work.
     unknown = Estimate(method="walks", seconds=tuning.UNWATCHED_SECONDS * (edges > 1000))
     trees = execute(Plan(unknown, draw), Settings(workers, limits))
-    included = problem.included.tolist()
-    return [tuple(sorted(tree + included)) for tree in trees]
+    return list(map(problem.tree, trees))

@@ -9,9 +9,12 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from polydet.base._arrays import is_list
 from polydet.base._errors import InputError, LimitError, NoTreesError
 from polydet.base._limits import Limits
+from polydet.base._words import plural
 from polydet.graphs._network import Network
+from polydet.graphs._packing import packed
 from polydet.graphs._problem import Problem
 from polydet.graphs._spanning import least_weight, weight_range
 from polydet.rings._numbers import Exact, exact, quoted
@@ -32,8 +35,10 @@ class Band:
     high: int
 
     @staticmethod
-    def everything(network: Network) -> "Band":
-        return Band(network.weighted(np.zeros_like(network.tails)), 0, 0)
+    def everything(network: Network, any_root: bool) -> "Band":
+        return Band(
+            network.weighted(any_root * (network.tails == network.root).astype(np.int64)), 0, 0
+        )
 
     @staticmethod
     def of_weight(network: Network, weight: int) -> "Band":
@@ -49,7 +54,7 @@ class Band:
 
 @dataclass(frozen=True)
 class Selection:
-    total: Exact | None
+    total: Any  # A number, a tuple of them for several weights, or None.
     within: Exact | None
     epsilon: Exact | None
     damping: Exact | None
@@ -58,7 +63,11 @@ class Selection:
     @staticmethod
     def of(total: Any, within: Any, epsilon: Any, damping: Any = None) -> "Selection":
         named = {"total": total, "within": within, "epsilon": epsilon, "damping": damping}
-        given = {name: exact(value) for name, value in named.items() if value is not None}
+        given: dict[str, Any] = {
+            name: tuple(map(exact, value)) if name == "total" and is_list(value) else exact(value)
+            for name, value in named.items()
+            if value is not None
+        }
         if len(given) > 1:
             raise InputError(f"choose one way to select trees, not {' and '.join(given)}")
         if min(given.get("within", 0), given.get("epsilon", 0)) < 0:
@@ -78,33 +87,58 @@ class Selection:
     def identity(self) -> tuple[Any, ...]:
         return self.total, self.within, self.epsilon, self.damping, self.exact
 
+    @property
+    def is_band(self) -> bool:
+        """Whether it selects by weight."""
+        return (self.total, self.within, self.epsilon) != (None, None, None)
+
+    def require_fit(self, problem: Problem) -> None:
+        wanted = len(problem.weights)
+        if wanted and (self.within, self.epsilon, self.damping) != (None, None, None):
+            raise InputError("several weights select trees only by total, with a number for each")
+        if self.total is not None and wanted != (len(self.total) if is_list(self.total) else 0):
+            numbers = (
+                f"{plural(wanted, 'number')}, one for each weight"
+                if wanted
+                else "one number, unless weights are named"
+            )
+            raise InputError(f"total must be {numbers}")
+
     def reach(self, problem: Problem) -> int | None:
-        """The most by which a selected tree may exceed the minimum, for `within` or `epsilon`."""
+        """The most by which a selected tree may exceed the minimum, or None if any may."""
         if self.epsilon is not None:
             least = least_weight(problem.network, problem.network.weights) + problem.offset
-            return floor(self.epsilon * abs(least))
-        return None if self.within is None else floor(self.within * problem.scale)
+            return problem.limited(floor(self.epsilon * abs(least)))
+        if self.within is not None:
+            return problem.limited(floor(self.within * abs(problem.scale)))
+        return problem.ends[1] - problem.ends[0] if problem.any_root else None
+
+    def weight(self, problem: Problem) -> int | None:
+        """For `total`: the weight in the network, unless it is plain that no tree has it."""
+        total = packed(problem.digits, self.total) if problem.weights else self.total
+        if total is None:
+            return None
+        weight, (least, most) = Fraction(total * problem.scale - problem.offset), problem.ends
+        return int(weight) if weight.denominator == 1 and least <= weight <= most else None
 
     def band(self, problem: Problem) -> Band:
         """The selected trees, of a problem that has trees. With damping, that is all of them."""
+        if not self.is_band:
+            return Band.everything(problem.network, problem.any_root)
         if self.total is None:
-            reach = self.reach(problem)
-            return (
-                Band.everything(problem.network)
-                if reach is None
-                else Band(problem.network, 0, reach)
-            )
-        weight = Fraction(self.total * problem.scale - problem.offset)
-        if weight.denominator > 1 or (band := Band.of_weight(problem.network, int(weight))).low < 0:
+            return Band(problem.network, 0, self.reach(problem) or 0)
+        if (weight := self.weight(problem)) is None:
             self.refuse(problem)
-        return band
+        return Band.of_weight(problem.network, weight)
 
     def refuse(self, problem: Problem) -> NoReturn:
         """Raise `NoTreesError` for `total`, naming the nearest weights that have trees."""
-        nearest = _nearest(
-            problem.network, Fraction((self.total or 0) * problem.scale - problem.offset)
-        )
-        weights = tuple(map(problem.in_units, nearest))
+        if problem.weights:
+            raise NoTreesError(
+                f"no spanning tree has the totals {', '.join(map(quoted, self.total))}"
+            )
+        nearest = _nearest(problem, Fraction(self.total * problem.scale - problem.offset))
+        weights = tuple(sorted(map(problem.in_units, nearest)))
         listed = " and ".join(map(quoted, weights))
         error = NoTreesError(
             f"no spanning tree has weight {quoted(self.total)}; the nearest with trees: {listed}"
@@ -113,12 +147,12 @@ class Selection:
         raise error
 
 
-def _nearest(network: Network, weight: Fraction) -> list[int]:
+def _nearest(problem: Problem, weight: Fraction) -> list[int]:
     """The nearest weights with trees, below and above. One is left out if it is costly to find."""
-    least, most = weight_range(network, network.weights)
+    network, (least, most) = problem.network, problem.ends
     if not least < weight < most:
         return [least if weight < least else most]
-    sign, end = (1, least) if weight - least <= most - weight else (-1, most)
+    sign, end = (1, least) if problem.any_root or weight - least <= most - weight else (-1, most)
     network, found, beyond = network.weighted(sign * network.weights), [end], 16
     try:
         while sign * found[-1] < sign * weight:

@@ -1,21 +1,22 @@
 """Damped densities under a stack of decisions. Importing this module loads Numba."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from polydet.base import _tuning as tuning
 from polydet.base._arrays import Array, Floats, Indices
 from polydet.base._limits import Limits
+from polydet.graphs._any_root import with_useful_new_arcs
 from polydet.graphs._bridges import propagate, workspace
-from polydet.graphs._network import Network
 from polydet.graphs._problem import conditioned
 from polydet.graphs._states import FREE, IN, OUT
 from polydet.graphs._structure import possible_and_certain
 from polydet.runtime._settings import Settings
 from polydet.runtime._watch import execute
 from polydet.selection._cuts import Updates, push
-from polydet.selection._damping import Decay, plan_damped, with_exact_ends
+from polydet.selection._damping import plan_damped, with_exact_ends
+from polydet.trees._damping import Damped
 
 # The error that updates may add before the densities are computed anew.
 _MAX_ERROR = 5e-14
@@ -32,11 +33,13 @@ class _State:
 
 
 class Tracker:
-    """For an oriented network with a tree. Edges are named by their position in it."""
+    """For a problem with trees and so many edges. They are named by their ids."""
 
-    def __init__(self, network: Network, decay: Decay, limits: Limits | None) -> None:
-        m = len(network.tails)
-        self._network, self._decay, self._limits = replace(network, ids=np.arange(m)), decay, limits
+    def __init__(self, damped: Damped, m: int, any_root: bool, limits: Limits | None) -> None:
+        self._network, self._decay, self._limits = damped.network, damped.decay, limits
+        network, self._any_root, self._edges = damped.network, any_root, m
+        self._ends = np.zeros((2, m + network.size), dtype=np.int64)  # Unusable edges are loops.
+        self._ends[:, network.ids] = network.tails, network.heads
         self._work = workspace(network.size, m)
         self._kept = 2 + tuning.HISTORY_BYTES // (
             32 * min(network.size, tuning.UPDATE_VERTICES) ** 2 + 64 * m + 1
@@ -89,7 +92,13 @@ class Tracker:
             return None
         states, densities = state.states.copy(), np.zeros_like(state.densities)
         states[edge], densities[positions] = decided, updates.densities()
-        propagate(network.size, network.tails, network.heads, states, self._work)
+        propagate(
+            network.size,
+            self._ends[0, : self._edges],
+            self._ends[1, : self._edges],
+            states,
+            self._work,
+        )
         return _State(states, densities, updates, positions, state.depth + 1, error)
 
     def _from_scratch(self) -> _State:
@@ -97,12 +106,20 @@ class Tracker:
         required, forbidden = (
             sorted({e for e, kind in self.decisions if kind == k}) for k in (True, False)
         )
-        rest, m = conditioned(self._network, required, forbidden), len(self._network.tails)
+        network, m = self._network, self._edges
+        decided = (np.flatnonzero(np.isin(network.ids, edges)) for edges in (required, forbidden))
+        rest = conditioned(network, *decided)
         assert rest is not None
-        possible, certain = possible_and_certain(rest)
+        if self._any_root:
+            rest = with_useful_new_arcs(rest)
+        possible, certain = (ids[ids < m] for ids in possible_and_certain(rest))
         states, densities = np.full(m, OUT, dtype=np.int8), np.zeros(m)
         states[possible], states[certain], states[required] = FREE, IN, IN
-        if rest.root is not None or not 1 < rest.size <= tuning.UPDATE_VERTICES:
+        if (
+            rest.root is not None
+            or rest.logs is not None
+            or not 1 < rest.size <= tuning.UPDATE_VERTICES
+        ):
             return _State(
                 states, execute(plan_damped(rest, self._decay, m), Settings(1, self._limits))
             )

@@ -1,32 +1,35 @@
 """Counts of trees, their logarithms and their moments."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from fractions import Fraction
 from math import isnan
 from typing import Any
 
 import numpy as np
 
 from polydet.base._errors import InputError
+from polydet.rings._approximate import Approximate, to_float
 from polydet.rings._numbers import parse_number, to_text
-from polydet.storage._json import Fields, by_number, heading, number_of, text_of, whole
+from polydet.storage._json import Fields, by_number, heading, number_of, text_of
 from polydet.trees._approximate_distribution import ApproximateDistribution
 from polydet.trees._approximation import MAX_RANGE
 from polydet.trees._counting import Moments
-from polydet.trees._distribution import WeightDistribution, distribution_of
+from polydet.trees._distribution import WeightDistribution, count_text, distribution_of
+from polydet.trees._joint import JointDistribution
 
 
 def count_rows(counts: WeightDistribution) -> Iterator[tuple[str, str]]:
-    return ((to_text(weight), to_text(count)) for weight, count in counts.terms().items())
+    return ((to_text(weight), count_text(count)) for weight, count in counts.terms().items())
 
 
 def counts_fields(counts: WeightDistribution, **about: Any) -> dict[str, Any]:
     """`about` holds keys that describe the graph. They are written, but never read back."""
-    figures: dict[str, Any] = {"exact": True, "truncated": counts.truncated}
+    figures: dict[str, Any] = {"exact": counts.exact, "truncated": counts.truncated}
     names = ["total", "minimum", "maximum", "mean", "variance"]
     if counts.truncated:
         names = ["counted", "minimum" if counts.window[0] is None else "maximum"]
         figures["window"] = list(map(text_of, counts.window))
-    figures |= {name: text_of(getattr(counts, name)) for name in names}
+    figures |= {name: _text_or_none(getattr(counts, name)) for name in names}
     return heading("counts") | about | figures | {"counts": count_rows(counts)}
 
 
@@ -36,10 +39,8 @@ def read_counts(fields: Fields) -> WeightDistribution:
         return low, high
 
     truncated = fields.take("truncated", bool)
-    counts = fields.take("counts", by_number(whole))
-    total = fields.take("counted" if truncated else "total", whole)
-    if sum(counts.values()) != total or min(counts.values(), default=1) < 1:
-        raise InputError("the counts do not add up to the total, so the file was changed")
+    counts = fields.take("counts", by_number(_parser(fields)))
+    _check_total(counts, fields.take("counted" if truncated else "total", _parser(fields)))
     return distribution_of(counts, 1, 0, fields.take("window", ends) if truncated else (None, None))
 
 
@@ -93,8 +94,74 @@ def read_logarithms(fields: Fields) -> ApproximateDistribution:
 
 
 def moments_fields(moments: Moments, **about: Any) -> dict[str, Any]:
-    return heading("moments") | about | {k: text_of(x) for k, x in moments._asdict().items()}
+    approximate: dict[str, Any] = {"exact": False} if isinstance(moments.mean, float) else {}
+    return (
+        heading("moments")
+        | about
+        | approximate
+        | {k: _text_or_none(x) for k, x in moments._asdict().items()}
+    )
 
 
 def read_moments(fields: Fields) -> Moments:
-    return Moments(*(fields.take(name, number_of) for name in Moments._fields))
+    parse: Any = float if fields.get("exact") is False else number_of
+    return Moments(*(fields.take(name, parse) for name in Moments._fields))
+
+
+def joint_rows(counts: JointDistribution) -> Iterator[tuple[str, ...]]:
+    return ((*map(to_text, totals), count_text(count)) for totals, count in counts.terms().items())
+
+
+def joint_fields(counts: JointDistribution, **about: Any) -> dict[str, Any]:
+    return {
+        **heading("joint counts"),
+        **about,
+        "exact": counts.exact,
+        "weights": counts.names,
+        "total": count_text(counts.total),
+        "pareto": [list(map(to_text, totals)) for totals in counts.pareto()],
+        "counts": ((",".join(row[:-1]), row[-1]) for row in joint_rows(counts)),
+    }
+
+
+def read_joint(fields: Fields) -> JointDistribution:
+    def parsed(items: dict[str, str]) -> JointDistribution:
+        counts = {tuple(map(parse_number, key.split(","))): parse(c) for key, c in items.items()}
+        return JointDistribution(
+            counts, fields.take("weights", lambda names: list(map(str, names)))
+        )
+
+    parse = _parser(fields)
+    result = fields.take("counts", parsed)
+    _check_total(result.terms(), fields.take("total", parse))
+    return result
+
+
+def number_fields(number: Any, **about: Any) -> dict[str, Any]:
+    error = {"error": getattr(number, "error", 0.0)} if isinstance(number, float) else {}
+    return heading("number") | about | {"exact": not error, "value": count_text(number)} | error
+
+
+def read_number(fields: Fields) -> Any:
+    if fields.take("exact", bool):
+        return fields.take("value", parse_number)
+    return Approximate(fields.take("value", float), fields.take("error", float))
+
+
+def _text_or_none(number: Any) -> str | None:
+    return None if number is None else count_text(number)
+
+
+def _parser(fields: Fields) -> Callable[[str], Any]:
+    """For counts, which are floats if the multiplicities were."""
+    return (
+        (lambda text: to_float(Fraction(float(text))))
+        if fields.get("exact") is False
+        else parse_number
+    )
+
+
+def _check_total(counts: dict[Any, Any], total: Any) -> None:
+    slack = 1e-9 * total if isinstance(total, float) else 0
+    if abs(sum(counts.values()) - total) > slack or min(counts.values(), default=1) <= 0:
+        raise InputError("the counts do not add up to the total, so the file was changed")

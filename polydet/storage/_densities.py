@@ -12,7 +12,7 @@ from polydet.graphs._graph import Graph, graph_of, parts_of
 from polydet.rings._numbers import exact, parse_number, quoted, to_fraction_text, to_text
 from polydet.selection._densities import shares_of
 from polydet.selection._edge_densities import EdgeDensities
-from polydet.storage._json import Fields, heading, json_weight, whole
+from polydet.storage._json import Fields, heading, json_weight
 
 
 def edge_records(found: EdgeDensities) -> list[dict[str, Any]]:
@@ -41,6 +41,7 @@ def densities_fields(found: EdgeDensities) -> dict[str, Any]:
         "always": found.always,
         "edges": edge_records(found),
         "directed": found.directed,
+        **({"roots": found.roots} if found.roots > 1 else {}),
         "graph": {
             "labels": list(map(_plain, graph.vertices)),
             "directed": graph.directed,
@@ -76,19 +77,22 @@ def read_densities(fields: Fields) -> EdgeDensities:
     weights = column("weight", lambda w: parse_number(w) if isinstance(w, str) else exact(w))
     edges = list(zip(column("u", _label), column("v", _label), weights, strict=True))
     graph = fields.take("graph", lambda about: _graph(edges, about))
-    trees, counts, error = fields.take_optional("trees", whole), None, 0.0
+    trees, counts, error = fields.take_optional("trees", parse_number), None, 0.0
     if trees:
-        counts = column("count", whole)
+        counts = column("count", parse_number)
         densities = shares_of(counts, trees)
     elif error := fields.take("error", float):
         densities = column("density", float)
     else:
         densities = column("fraction", lambda text: Fraction(parse_number(text)))
-    if abs(sum(counts or densities) - (len(graph.vertices) - 1) * (trees or 1)) > error * len(
+    roots = fields.take_optional("roots", int) or 1
+    if abs(sum(counts or densities) - (len(graph.vertices) - roots) * (trees or 1)) > error * len(
         edges
     ):
         raise InputError("the densities do not add up to n - 1, so the file was changed")
-    return EdgeDensities(graph, densities, counts, trees, error, fields.take("directed", bool))
+    return EdgeDensities(
+        graph, densities, counts, trees, error, fields.take("directed", bool), roots
+    )
 
 
 def _graph(edges: list[tuple[Any, ...]], about: dict[str, Any]) -> Graph:

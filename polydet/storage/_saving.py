@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from numbers import Real
 from typing import Any, NamedTuple
 
 from polydet.base._atomic import writing_text
@@ -16,6 +17,7 @@ from polydet.storage._json import FORMAT, VERSION, Fields, parse_object, write_o
 from polydet.trees._approximate_distribution import ApproximateDistribution
 from polydet.trees._counting import Moments
 from polydet.trees._distribution import WeightDistribution
+from polydet.trees._joint import JointDistribution
 
 # Results can be larger than the default limit on a file.
 _LIMITS = Limits(file_size=4 * 2**30)
@@ -33,6 +35,8 @@ _KINDS = {
         ApproximateDistribution, _counts.logarithms_fields, _counts.read_logarithms
     ),
     "moments": _Kind(Moments, _counts.moments_fields, _counts.read_moments),
+    "joint counts": _Kind(JointDistribution, _counts.joint_fields, _counts.read_joint),
+    "number": _Kind(Real, _counts.number_fields, _counts.read_number),
     "polynomial": _Kind(Polynomial, _polynomials.polynomial_fields, _polynomials.read_polynomial),
     "densities": _Kind(EdgeDensities, _densities.densities_fields, _densities.read_densities),
 }
@@ -44,8 +48,8 @@ def save(result: Any, path: str | os.PathLike[str]) -> None:
     The file is replaced in one step, so a failure leaves it as it was.
 
     Args:
-        result: A `WeightDistribution`, `ApproximateDistribution`, `Moments`, `Polynomial` or
-            `EdgeDensities`. The last needs labels that are text, ints, floats or tuples of those.
+        result: A distribution, `Moments`, a number, a polynomial or `EdgeDensities`. The last
+            needs labels that are text, ints, floats or tuples of those.
 
     Raises:
         StorageError: The file could not be written.

@@ -100,11 +100,12 @@ class ApproximateDistribution:
 
 
 def approximation_of(
-    found: Logarithms, minimum: Exact | None, step: Exact
+    found: Logarithms, minimum: Exact | None, step: Exact, least: float = 0
 ) -> ApproximateDistribution:
+    """No count that is not zero has a logarithm below `least`."""
     with np.errstate(all="ignore"):
         relative = np.exp(found.errors - found.values)
-        zero = np.logaddexp(found.values, found.errors) < np.log(0.5)
+        zero = np.logaddexp(found.values, found.errors) < least + np.log(0.5)
     resolved = relative <= TOLERANCE
     logs = np.where(zero, -np.inf, np.where(resolved, found.values, np.nan))
     errors = np.where(zero, 0, np.where(resolved, relative, np.inf))

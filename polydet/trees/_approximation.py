@@ -9,11 +9,13 @@ may be. Its outputs beyond that window should be zero, and so measure its noise.
 from dataclasses import dataclass
 from functools import partial
 from math import log, sqrt
+from typing import Any
 
 import numpy as np
 
 from polydet.base import _costs as costs
 from polydet.base._arrays import Array, Floats, distinct
+from polydet.base._errors import PrecisionError
 from polydet.base._limits import IMPOSSIBLE, Estimate, capped
 from polydet.graphs._network import Network
 from polydet.graphs._spanning import kruskal
@@ -86,6 +88,8 @@ class _Circles:
     ) -> None:
         self.network, self.arrays, self.seconds = network, order.arrays, seconds
         self.low, self.span = low, high - low
+        logs = np.zeros(1) if network.logs is None else network.logs
+        self.logs, self.common = logs - logs.mean(), (network.size - 1) * float(logs.mean())
         self.distinct, self.kinds = distinct(network.weights)
         # The conductances that matter are those of the lightest or the heaviest tree. Scale them to
         # about 1.
@@ -93,7 +97,9 @@ class _Circles:
         self.centres = [(int(tree.min()) + int(tree.max())) // 2 for tree in trees]
 
     def run(self, workers: Workers) -> Logarithms:
-        count, (middle,) = self.span + 1, filter(None, [self._radius(0.0)])
+        count, middle = self.span + 1, self._radius(0.0)
+        if middle is None:
+            raise PrecisionError("the multiplicities are too far apart for approximate counts")
         below, above = workers.map(partial(self._outwards, middle), (-1, 1))
         table = [*reversed(below), middle, *above]
         values, errors = np.full(count, np.nan), np.full(count, np.inf)
@@ -102,7 +108,7 @@ class _Circles:
             found, found_errors = self._transform(table[k], first, last, workers)
             better = np.flatnonzero(found_errors < errors[first : last + 1])
             values[first + better], errors[first + better] = found[better], found_errors[better]
-        return Logarithms(values, errors, middle.level)
+        return Logarithms(values + self.common, errors + self.common, middle.level + self.common)
 
     def _pivots(self, sizes: Floats, turns: Array) -> Array:
         from polydet.evaluation.floating._star_mesh import pivots_at
@@ -113,7 +119,7 @@ class _Circles:
         """The circle with this slope, or None if the conductances that matter would overflow."""
         network, weights, centre = self.network, self.network.weights, self.centres[slope > 0]
         with np.errstate(all="ignore"):
-            sizes = np.exp(slope * (weights - centre))
+            sizes = np.exp(slope * (weights - centre) + self.logs)
             sizes[sizes < _EXTREME**-1.2] = 0
             turns = np.append(0, np.geomspace(0.1 / (self.span + 1), 0.02, MAX_LANES - 1))
             pivots = self._pivots(sizes, self.distinct[:, None] * turns)
@@ -165,7 +171,8 @@ class _Circles:
 
         values = partial(self._values, radius, self.low + first)
         grid = Grid((Circle(0, length // 2, 0),))
-        subject = "angles", self.network.identity, radius.slope, self.low + first
+        subject: tuple[Any, ...] = "angles", self.network.identity, radius.slope, self.low + first
+        subject += () if self.network.logs is None else (self.network.logs,)
         half = workers.gather(Job(subject, values, grid, self.seconds, np.dtype("<c16")))
         twist = np.exp(-1j * np.pi * np.arange(length) / length)
         shares = 2 * (fft.fft(half, length) * twist).real / length

@@ -30,6 +30,9 @@ from polydet.trees._laplacian import laplacian
 # The most vertices times the largest weight. The history of the series takes twice as many vectors.
 _MAX_HISTORY = 2**24
 
+# Multiplicities that add up to more would leave only short primes.
+_MAX_MULTIPLICITIES = 2**24
+
 _SIDES: tuple[Literal["left", "right"], ...] = "left", "right"
 
 
@@ -48,7 +51,8 @@ class CutBasis(NamedTuple):
     @property
     def ceiling(self) -> int:
         """For the primes. A sum has two terms for each arc into a vertex, or one a vertex."""
-        return wide_ceiling(2 + max(self.arcs.size, 2 * self.degree))
+        degree = np.bincount(self.arcs.heads, self.arcs.multiplicities.astype(float)).max()
+        return wide_ceiling(2 + max(self.arcs.size, 2 * int(degree)))
 
     @property
     def setup_cycles(self) -> float:
@@ -72,13 +76,15 @@ class CutBasis(NamedTuple):
 
 
 def fits_history(network: Network) -> bool:
-    """Whether the weights are small enough for lifting."""
-    return network.size * largest(network.weights) <= _MAX_HISTORY
+    """Whether the weights and the multiplicities are small enough for lifting."""
+    small = network.factors is None or int(network.factors.sum()) <= _MAX_MULTIPLICITIES
+    return small and network.size * largest(network.weights) <= _MAX_HISTORY
 
 
 def cut_basis(network: Network) -> CutBasis:
     """For a network that has a tree, and weights that fit in an int64."""
-    n, network = network.size - 1, replace(network, ids=np.arange(len(network.tails)))
+    n, factors = network.size - 1, network.multiplicities.astype(np.int64)
+    network = replace(network, ids=np.arange(len(network.tails)), factors=factors)
     closed = network if network.root is None else _balanced(network)
     closed = closed.weighted(closed.weights - closed.weights.min())
     levels, members, tails, heads = _clusters(closed)
@@ -94,7 +100,7 @@ def cut_basis(network: Network) -> CutBasis:
         arcs, clusters = arcs.both_ways(n), (np.append(*clusters), np.append(*clusters[::-1]))
     # An arc adds the potential of its head's cluster, less its tail's, where it ties with them.
     rows, columns = np.tile(arcs.heads, 2), np.append(*clusters)
-    signs = np.repeat([-1, 1], len(arcs.heads))
+    signs = np.append(-arcs.multiplicities, arcs.multiplicities)
     at = (levels[columns] == np.tile(arcs.weights, 2)) & (rows < n)
     leading = Matrix.from_terms(n, rows[at], columns[at], 0 * rows[at], signs[at])
     arcs = arcs.usable()
@@ -122,7 +128,8 @@ def _balanced(network: Network) -> Network:
     n, everyone, root = network.size, np.arange(network.size), np.full(network.size, network.root)
     tails, heads = np.append(network.tails, everyone), np.append(network.heads, root)
     weights, ids = np.append(network.weights, 0 * root), np.append(network.ids, root)
-    closed = Network(n, tails, heads, weights, ids, network.root).keep(tails != heads)
+    factors = np.append(network.multiplicities, np.ones_like(root))
+    closed = Network(n, tails, heads, weights, ids, network.root, factors).keep(tails != heads)
     # One heavy arc from outside makes Edmonds' algorithm contract all vertices into one set.
     heavy = np.append(closed.weights, (n + 1) * (int(abs(weights).max()) + 1))
     tails, heads = np.append(closed.tails, n), np.append(closed.heads, 0)

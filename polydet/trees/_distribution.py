@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping
+from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
 from typing import Any, TypeAlias
@@ -12,8 +13,10 @@ from polydet.base._arrays import Array
 from polydet.base._display import data_frame, logarithms
 from polydet.base._errors import InputError
 from polydet.base._isolation import isolated
+from polydet.graphs._problem import Problem
 from polydet.rings._numbers import Exact, abridged, exact, quoted, ratio, to_text
 from polydet.rings._printing import polynomial_latex, polynomial_text
+from polydet.rings._terms import Terms
 
 WeightRange: TypeAlias = tuple[Exact | None, Exact | None]
 
@@ -24,6 +27,8 @@ class WeightDistribution:
     `wst_polynomial` returns one. Every figure is exact, an int or a `Fraction`, and in the
     graph's own units. With no trees, `minimum`, `maximum`, `mean` and `variance` are None.
     `distribution[weight]` is a count, and iteration gives the weights that have trees.
+
+    With multiplicities, a count may be a `Fraction`, or an `Approximate` if they were floats.
 
     One that was asked for `within` a distance may be `truncated`. Whatever would need the
     missing counts, such as `total` or `mean`, then raises `InputError`.
@@ -48,7 +53,8 @@ class WeightDistribution:
 
     @property
     def exact(self) -> bool:
-        return True
+        """False if the multiplicities were floats. Each count is then an `Approximate`."""
+        return not isinstance(next(iter(self._counts.values()), 0), float)
 
     @property
     def window(self) -> WeightRange:
@@ -103,16 +109,21 @@ class WeightDistribution:
     @cached_property
     def mean(self) -> Exact | None:
         """The mean weight of a uniformly random tree."""
-        return self._moment(1) if self.total else None
+        return self._like_counts(self._moment(1)) if self.total else None
 
     @cached_property
     def variance(self) -> Exact | None:
         """The variance of that weight."""
-        return None if self.mean is None else exact(self._moment(2) - self.mean**2)
+        return self._like_counts(self._moment(2) - self._moment(1) ** 2) if self.total else None
 
-    def _moment(self, power: int) -> Exact:
-        total = sum(count * weight**power for weight, count in self._counts.items())
-        return ratio(total.numerator, total.denominator * self.total)
+    def _moment(self, power: int) -> Fraction:
+        counts = self._counts if self.exact else {w: Fraction(c) for w, c in self._counts.items()}
+        return Fraction(
+            sum(c * weight**power for weight, c in counts.items()), sum(counts.values())
+        )
+
+    def _like_counts(self, number: Fraction) -> Any:
+        return exact(number) if self.exact else float(number)
 
     def cumulative(self) -> dict[Exact, int]:
         """`{weight: the number of trees of at most that weight}`."""
@@ -133,7 +144,7 @@ class WeightDistribution:
         if not self.total:
             raise InputError("there are no trees, and so no quantiles")
         weights, sums = self._running
-        return weights[bisect_left(sums, exact(share) * self.total)]
+        return weights[bisect_left(sums, exact(share) * sums[-1])]
 
     @cached_property
     def _running(self) -> tuple[list[Exact], list[int]]:
@@ -154,7 +165,7 @@ class WeightDistribution:
     def to_pandas(self) -> Any:
         """A data frame by weight: the exact `count`, its `log10`, and its `share` of `counted`."""
         counts = list(self._counts.values())
-        shares = [count / self.counted for count in counts]
+        shares = [float(count / self.counted) for count in counts]
         return data_frame(
             {"weight": list(self), "count": counts, "log10": logarithms(counts), "share": shares},
             "weight",
@@ -189,10 +200,12 @@ class WeightDistribution:
         return polynomial_text(self._counts, "x") + self._remark()
 
     def _remark(self) -> str:
-        return f" (truncated: only trees{self._extent()})" if self.truncated else ""
+        return f" (truncated: only trees{self._extent()})" * self.truncated + " (approximate)" * (
+            not self.exact
+        )
 
     def __repr__(self) -> str:
-        trees = f"{abridged(to_text(self.counted))} tree{'s' * (self.counted != 1)}"
+        trees = f"{abridged(count_text(self.counted))} tree{'s' * (self.counted != 1)}"
         terms = polynomial_text(self._counts, "x", brief=True)
         return f"<WeightDistribution of {trees}: {terms}{self._remark()}>"
 
@@ -210,3 +223,17 @@ def distribution_of(
         counts = {ratio(k + offset, scale): count for k, count in terms.items()}
     distribution._counts, distribution._window = counts, window
     return distribution
+
+
+def users_distribution(
+    problem: Problem, terms: Terms, window: WeightRange = (None, None)
+) -> WeightDistribution:
+    """From the polynomial of a problem's network."""
+    if problem.multiplicity:
+        terms = {k: problem.counted(count) for k, count in terms.items()}
+    terms = dict(reversed(terms.items())) if problem.heaviest else terms
+    return distribution_of(terms, problem.scale, problem.offset, window)
+
+
+def count_text(count: Any) -> str:
+    return repr(count) if isinstance(count, float) else to_text(count)

@@ -34,15 +34,15 @@ def numbering(network: Network) -> Indices:
     return np.where(vertices == omitted, network.size - 1, vertices - (vertices > omitted))
 
 
-def laplacian(network: Network, exponents: Integers, factors: Integers | None = None) -> Matrix:
+def laplacian(network: Network, exponents: Integers) -> Matrix:
     """The matrix whose determinant is Σ x^(sum of `exponents`) over all spanning trees.
 
     An arc from u to v adds x^w at (v, v) and -x^w at (v, u) (Tutte). An edge is two arcs.
-    With `factors`, each x^w is multiplied by its own.
+    Each x^w is multiplied by its edge's multiplicity.
     """
     numbers = numbering(network)
     tails, heads = numbers[network.tails], numbers[network.heads]
-    factors = np.ones_like(tails) if factors is None else factors
+    factors = network.multiplicities
     if network.root is None:
         tails, heads = np.concatenate((tails, heads)), np.concatenate((heads, tails))
         exponents, factors = np.tile(exponents, 2), np.tile(factors, 2)
@@ -60,31 +60,30 @@ def laplacian_terms(network: Network) -> list[tuple[int, int, int, int]]:
     omitted = last if network.root is None else network.root
     rows = [omitted if v == last else v for v in range(network.size)]
     rows[omitted] = last
-    for tail, head, w in zip(
-        network.tails.tolist(), network.heads.tolist(), network.weights.tolist(), strict=True
-    ):
+    arrays = network.tails, network.heads, network.weights, network.multiplicities
+    for tail, head, w, c in zip(*[array.tolist() for array in arrays], strict=True):
         u, v = rows[tail], rows[head]
         if v != last:
-            terms.append((v, v, w, 1))
+            terms.append((v, v, w, c))
         if u != last and network.root is None:
-            terms.append((u, u, w, 1))
+            terms.append((u, u, w, c))
         if u != last != v:
-            terms += [(v, u, w, -1)] if network.root is not None else [(v, u, w, -1), (u, v, w, -1)]
+            terms += [(v, u, w, -c)] if network.root is not None else [(v, u, w, -c), (u, v, w, -c)]
     return terms
 
 
 def tree_bound(network: Network) -> int:
     """A bound on the number of trees: each vertex but one picks the edge to its parent."""
-    return product(np.delete(_degrees(network), ground(network)))
+    return product(np.delete(_degrees(network, network.factors), ground(network)))
 
 
 def close_tree_bound(network: Network) -> int:
-    """The product of the pivots in an incomplete Cholesky factorisation, if there is no root.
+    """The product of the pivots in an incomplete Cholesky factorisation, for a plain graph.
 
     Eliminating a vertex takes at least 1/pivot from the diagonal at each later neighbour. What
     else it does only lowers later pivots. So upper bounds on the pivots give closer ones.
     """
-    if network.root is not None or network.size < _WORTH_FACTORISING:
+    if network.root is not None or network.factors is not None or network.size < _WORTH_FACTORISING:
         return tree_bound(network)
     degrees, omitted = 1.0 * _degrees(network), ground(network)
     earlier, later = (
@@ -98,11 +97,23 @@ def close_tree_bound(network: Network) -> int:
     return 2 << int((1 + 1e-9) * np.log2(np.delete(pivots, omitted)).sum() + 0.5)
 
 
-def _degrees(network: Network) -> Integers:
-    degrees = np.bincount(network.heads, minlength=network.size)
-    if network.root is None:
-        degrees += np.bincount(network.tails, minlength=network.size)
+def _degrees(network: Network, factors: Integers | None = None) -> Integers:
+    sides = (network.heads,) if network.root is not None else (network.heads, network.tails)
+    degrees = np.zeros(network.size, np.int64 if factors is None else factors.dtype)
+    for ends in sides:
+        np.add.at(degrees, ends, 1 if factors is None else factors)
     return degrees
+
+
+def any_root_matrix(network: Network) -> Matrix:
+    """The matrix whose determinant counts the trees with just one arc from the root, without it.
+
+    Without those arcs the Laplacian has rows that add up to zero, so each row has one cofactor:
+    the polynomial of the trees from its vertex. A column of ones adds them up.
+    """
+    inner = network.keep(network.tails != network.root)
+    matrix, rows = laplacian(inner, inner.weights), np.arange(network.size - 1)
+    return matrix.select(matrix.columns > 0).plus(rows, 0 * rows, 0, 1)
 
 
 class LaplacianBlock(Block):

@@ -186,7 +186,7 @@ class FrontalEvaluator:
         self._fronts, held, slots, self._vectors = fronts_of(
             matrix, assembly_tree(*matrix.pattern, cuts)
         )
-        self.ceiling = prime_ceiling(int(np.diff(cuts).max()) + SIDE)
+        self.ceiling = prime_ceiling(int(np.diff(cuts).max()) + 2 * SIDE)
         parts = [part[held] for part in matrix.parts]
         self.assembly, parts = assembly_of(
             len(self._fronts.places), slots, matrix.exponents[held], parts

@@ -118,7 +118,7 @@ def eliminate_fronts(
         for i in range(padding):
             store(front, _place(i, i), splat(1))
         for at in range(table[k, 4], table[k, 5]):
-            store(front, places[at], reduce(load(work, at), field))
+            store(front, places[at], load(work, at))
         child = table[k, 9]
         while child >= 0:
             own, at = rows[table[child, 6] :], table[child, 8]
@@ -126,11 +126,11 @@ def eliminate_fronts(
                 row = _place(own[a], 0)
                 for b in range(a + 1):
                     place = row + SIDE * own[np.uint64(b)]
-                    store(front, place, reduce(load(front, place) + load(work, at + b), field))
+                    store(front, place, load(front, place) + load(work, at + b))
                 at += a + 1
                 for b in range(a if mirror else 0):
                     place = _opposite(own[a], own[b], mirror)
-                    store(front, place, reduce(load(front, place) + load(work, at + b), field))
+                    store(front, place, load(front, place) + load(work, at + b))
                 at += a if mirror else 0
             child = table[child, 10]
         for i in range(0 if mirror else SIDE * count):  # A diagonal tile holds both images.

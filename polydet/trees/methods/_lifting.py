@@ -40,7 +40,7 @@ def _applies(request: Request) -> bool:
 
 
 def _subject(request: Request) -> tuple[Any, ...]:
-    return "lifted", _network(request).identity
+    return "lifted", _network(request).identity, _network(request).factors
 
 
 def _network(request: Request) -> Network:
@@ -55,8 +55,12 @@ class _Count:
         self.request, self.basis = request, cut_basis(_network(request))
         recurrence, degree = self.basis.recurrence, request.bounds.points - 1
         options = [Lifting(recurrence, degree, s) for s in _OUTPUTS if s <= recurrence.size]
-        most = max(tuning.LIFTING_VECTORS, options[0].vectors)
-        self.lifting = min((o for o in options if o.vectors <= most), key=self._cycles)
+        # The second part is about the memory that evaluation would take for its values.
+        most = tuning.LIFTING_VECTORS + degree * request.bounds.magnitude.bit_length() // 100
+        self.fits = options[0].vectors <= most
+        self.lifting = min(
+            (o for o in options if o.vectors <= most), key=self._cycles, default=options[0]
+        )
 
     def _cycles(self, lifting: Lifting) -> float:
         reconstruction = lifting.order * costs.approximant_term(lifting.outputs + 1, lifting.order)
@@ -125,6 +129,8 @@ class _Count:
 
 def _plan(request: Request) -> Plan[Terms]:
     count = _Count(request)
+    if not count.fits:
+        return Plan.impossible("lifting", request.bounds.points)
     return Plan(count.estimate(), count.run)
 
 

@@ -130,17 +130,20 @@ class TruncatedSeries:
         return numbers
 
 
-def lowest_terms(block: Network, length: int, factors: Integers | None = None) -> TruncatedSeries:
-    """The series of the conductances x^weight, each times its factor."""
+def lowest_terms(block: Network, length: int) -> TruncatedSeries:
+    """The series of the conductances x^weight, each times its multiplicity."""
     edges = np.arange(len(block.tails))
-    factors = np.ones_like(block.tails) if factors is None else factors
-    return TruncatedSeries(block, edges, block.weights, factors, length, tree_bound(block))
+    return TruncatedSeries(
+        block, edges, block.weights, block.multiplicities, length, tree_bound(block)
+    )
 
 
 def taylor_terms(block: Network) -> TruncatedSeries:
     """Three terms in t, for the conductances (1 + t)^weight. No weight may be negative."""
     w, m = block.weights.astype(object), len(block.tails)
-    binomials = integers(np.concatenate((w**0, w, w * (w - 1) // 2)))
+    binomials = integers(
+        np.concatenate((w**0, w, w * (w - 1) // 2)) * np.tile(block.multiplicities, 3)
+    )
     bound = tree_bound(block) * (1 + block.size * int(w.max())) ** 2
     return TruncatedSeries(
         block, np.tile(np.arange(m), 3), np.repeat([0, 1, 2], m), binomials, 3, bound
