@@ -7,6 +7,8 @@ NAMES = (
     "counting",
     "lifting",
     "matrices",
+    "symbolic",
+    "questions",
     "determinants",
     "reading",
     "sparse",

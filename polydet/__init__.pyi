@@ -17,10 +17,17 @@ from .io.matrices._read import read_matrix as read_matrix
 from .matrices._adjugate import adjugate as adjugate
 from .matrices._det import charpoly as charpoly
 from .matrices._det import det as det
+from .matrices._eigenvalues import eigenvalues as eigenvalues
 from .matrices._rank import rank as rank
+from .matrices._resultant import resultant as resultant
+from .matrices._systems import inverse as inverse
+from .matrices._systems import linsolve as linsolve
+from .matrices._systems import nullspace as nullspace
 from .rings._approximate import Approximate as Approximate
 from .rings._gaussian import Gaussian as Gaussian
+from .rings._multivariate import MultivariatePolynomial as MultivariatePolynomial
 from .rings._polynomial import Polynomial as Polynomial
+from .rings._rational import RationalFunction as RationalFunction
 from .runtime._progress import Progress as Progress
 from .search._node import SearchNode as SearchNode
 from .search._node import Solution as Solution

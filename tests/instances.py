@@ -1,7 +1,7 @@
 """Seeded graphs and matrices, for tests and benchmarks."""
 
 import random
-from itertools import combinations
+from itertools import combinations, product
 
 PAPER = [(1, 2, 2), (2, 3, 1), (2, 4, 1), (3, 4, 1), (1, 4, 3), (4, 5, 3), (1, 5, 1)]
 PAPER_COUNTS = {5: 3, 6: 6, 7: 7, 8: 3, 9: 2}
@@ -64,6 +64,13 @@ def integer_matrix(n, degree, bits, seed=0, density=1.0):
         return [rng.randint(-size, size) for _ in range(degree + 1)]
 
     return [[entry() for _ in range(n)] for _ in range(n)]
+
+
+def multivariate_matrix(n, count, degree, seed=0, top=99):
+    """Entries `{powers: coefficient}` in `count` variables, dense up to a total degree."""
+    rng = random.Random(seed)
+    monomials = [k for k in product(range(degree + 1), repeat=count) if sum(k) <= degree]
+    return [[{k: rng.randint(-top, top) for k in monomials} for _ in range(n)] for _ in range(n)]
 
 
 def awkward_matrix(kind, n, degree, seed=0):

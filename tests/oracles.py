@@ -86,6 +86,22 @@ def flint_det(matrix):
     return FlintMatrix(matrix).compute().terms()
 
 
+def mpoly_det(matrix, count):
+    """Bareiss's elimination on FLINT's polynomials in `count` variables."""
+    ring = flint.fmpz_mpoly_ctx.get(("x", count))
+    rows, previous, sign = [[ring.from_dict(e) for e in row] for row in matrix], 1, 1
+    while rows:
+        if (found := next((i for i, row in enumerate(rows) if row[0]), None)) is None:
+            return {}
+        pivot, *top = rows.pop(found)
+        rows = [
+            [(pivot * a - row[0] * b) / previous for a, b in zip(row[1:], top, strict=True)]
+            for row in rows
+        ]
+        previous, sign = pivot, sign * (-1) ** found
+    return {tuple(map(int, k)): sign * int(c) for k, c in previous.to_dict().items()}
+
+
 def selected(edges, root=None, include=(), exclude=(), total=None, within=None, epsilon=None):
     """`{tree: weight}` for the trees that these arguments select."""
     trees = {

@@ -131,6 +131,11 @@ def transformed_point(n: int, length: int) -> float:
     return 1.6 * n**3 + (20 + 3 * log2(length)) * n**2 + 200 * n
 
 
+def lower_set_point(n: int, terms: int, powers: int, degrees: int) -> float:
+    """Cycles for one value, given the powers in all monomials, and the sum of the degrees."""
+    return 1.2 * n**3 + 12 * n**2 + 200 * n + 6 * terms + 4 * powers + 4 * degrees
+
+
 def wide_residue(bits: int) -> float:
     """Cycles for one coefficient."""
     return 60 if bits < 36 else 2000 + 5 * bits
@@ -160,6 +165,11 @@ def complex_star_mesh(updates: float, links: float, vectors: float) -> float:
 
 def singular_values(n: int) -> float:
     return 1e-9 * n**3
+
+
+def qz(n: float) -> float:
+    """The eigenvalues of a pencil."""
+    return 1e-4 + 1e-8 * n**3
 
 
 def restoration(n: int, links: float) -> float:

@@ -159,10 +159,18 @@ def _layout(size: int, ends: Array, shades: Array) -> Array:
     return np.array([places[v] for v in range(size)])
 
 
-def plot_roots(roots: Array, ax: Any) -> Any:
+def plot_roots(roots: Array, ax: Any, zeros: Array | None = None) -> Any:
+    """With `zeros`, the roots are poles."""
     ax = _axes(ax, (5, 4.5))
     for line in (ax.axhline, ax.axvline):
         line(0, color="#bbbbbb", linewidth=0.8)
-    ax.plot(roots.real, roots.imag, "x")
-    ax.set(xlabel="real part", ylabel="imaginary part", title="roots")
+    ax.plot(roots.real, roots.imag, "x", label="poles")
+    if zeros is not None:
+        ax.plot(zeros.real, zeros.imag, "o", fillstyle="none", label="zeros")
+        ax.legend()
+    ax.set(
+        xlabel="real part",
+        ylabel="imaginary part",
+        title="roots" if zeros is None else "poles and zeros",
+    )
     return ax

@@ -64,7 +64,7 @@ def run(options: argparse.Namespace) -> None:
         "quick": options.quick,
     }
     if options.det or _is_matrix(options):
-        from polydet.cli._det import read_matrix_argument
+        from polydet.cli._matrices import read_matrix_argument
 
         verdict = polydet.verify_det(
             read_matrix_argument(options.file, None, work["limits"]), claim, **comparison, **work

@@ -51,10 +51,14 @@ def adjugate(
     operand = as_operand(matrix, dps)
     operand.require_square()
     ring = Ring.of(operand, method, modulus, dps)
-    name = method if method in ("auto", "modular") else "cofactors"
-    plan = choose(_METHODS, _Question(operand.matrix, ring, method), name)
+    plan = plan_adjugate(operand.matrix, ring, method)
     settings = Settings(workers, limits, progress, checkpoint, executor)
     return execute(plan, settings, ("adjugate", operand.matrix.identity, ring.modulus))
+
+
+def plan_adjugate(matrix: Matrix, ring: Ring, method: str) -> Plan[list[list[Polynomial]]]:
+    name = method if method in ("auto", "modular") else "cofactors"
+    return choose(_METHODS, _Question(matrix, ring, method), name)
 
 
 class _Question(NamedTuple):

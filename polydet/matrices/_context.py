@@ -1,36 +1,101 @@
-"""What the entries of one matrix have in common: their variable, modulus and precision."""
+"""What the entries of one matrix have in common: their variables, modulus and precision."""
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import cache, partial
+from operator import mul
 from typing import Any
 
 import gmpy2
 
-from polydet.base._errors import InputError
+from polydet.base._errors import InputError, LimitError
+from polydet.rings._monomials import DIGIT_BITS, powers_of
 from polydet.rings._multiple import approximant, digits_for
-from polydet.rings._scalars import Precision, require_modulus
-from polydet.rings._terms import Terms
+from polydet.rings._multivariate import require_names
+from polydet.rings._scalars import Precision, exactly, require_modulus, scalar
+from polydet.rings._terms import Terms, add, multiply, power
 from polydet.rings._variable import Variable, same_variable
+
+_MAX_VARIABLES = 1000
+
+# The most terms times degree that a power of a denominator may have.
+_MAX_CLEARED = 10**6
 
 
 class Context:
-    def __init__(self, dps: int | None = None) -> None:
-        self._wanted = dps
+    """Only if `symbolic` may there be several variables, constants such as √5, and fractions.
+
+    Exponents are then monomials, as in `rings/_monomials.py`. A denominator with several terms
+    becomes one more variable, with negative powers.
+    """
+
+    def __init__(self, dps: int | None = None, symbolic: bool = False, names: Any = None) -> None:
+        self._wanted, self.symbolic = dps, symbolic
         self.dps: int | None = None  # That of the longest mpmath number so far.
         self.noise = Fraction(0)  # The largest relative error of an entry.
-        self.variables: list[str] = []
+        self.names = () if names is None else require_names(names)  # The user's, if any.
+        self.variables: list[str] = list(self.names)
+        self.denominators: dict[int, Terms] = {}  # By their place among the variables.
+        self.largest_power = 0
+        self.monomials: dict[Any, list[int]] = {}  # For the keys of dictionaries, which repeat.
+        self.has_unnamed = False  # Whether an entry has powers but no name for its variable.
+        self.has_imaginary = False  # Whether text had i or j, which might be meant as variables.
         self.modulus: int | None = None
         self.precision = Precision.EXACT
 
     def exponent_of(self, variable: str) -> int:
         """The exponent that stands for the first power of this variable."""
-        if not self.variables:
+        if variable not in self.variables:
+            if self.variables and not self.symbolic:
+                raise InputError(f"{variable!r} is a second variable, after {self.variables[0]!r}")
+            if len(self.variables) == _MAX_VARIABLES:
+                raise LimitError(
+                    f"a matrix is limited to {_MAX_VARIABLES:,} variables and denominators"
+                )
             self.variables.append(variable)
-        if not same_variable(variable, first := self.variables[0]):
-            twin = " of the same name" * (variable == first)
-            raise InputError(f"{variable!r} is a second variable{twin}, after {first!r}")
-        self.variables[0] = variable if isinstance(variable, Variable) else first
-        return 1
+        if not same_variable(variable, self.variables[at := self.variables.index(variable)]):
+            raise InputError(f"{variable!r} is a second variable of the same name")
+        self.variables[at] = variable if isinstance(variable, Variable) else self.variables[at]
+        return 1 << DIGIT_BITS * at
+
+    def powers(self, exponent: int) -> tuple[int, ...]:
+        return powers_of(exponent, max(1, len(self.variables)))
+
+    def reciprocal(self, terms: Terms) -> Terms:
+        (numerator,), denominator = self.cleared([terms])
+        if not numerator:
+            raise InputError("division by zero")
+        if len(numerator) == 1:
+            return multiply(
+                denominator, {-k: scalar(Fraction(1) / c) for k, c in numerator.items()}
+            )
+        if not self.symbolic:
+            raise InputError("division by a sum is not a polynomial")
+        numerator = {k: exactly(c) for k, c in numerator.items()}
+        at = next(
+            (k for k, known in self.denominators.items() if known == numerator), len(self.variables)
+        )
+        self.denominators[at] = numerator
+        return multiply(denominator, {-self.exponent_of(f"/{at}"): 1})
+
+    def cleared(self, entries: Sequence[Terms]) -> tuple[list[Terms], Terms]:
+        """The entries times their common denominator, and that. Negative powers may remain."""
+        common, cleared = {0: 1}, list(entries)
+        for at, factor in self.denominators.items():
+            powers = [{k: self.powers(k)[at] for k in terms} for terms in cleared]
+            if not (least := min((k for own in powers for k in own.values()), default=0)):
+                continue
+            if (1 - least * max(map(abs, self.powers(max(factor))))) * len(factor) > _MAX_CLEARED:
+                raise LimitError("multiplied out, a denominator is too large")
+            raised, common = cache(partial(power, factor)), multiply(common, power(factor, -least))
+            for position, (terms, own) in enumerate(zip(cleared, powers, strict=True)):
+                cleared[position] = {}
+                for k in set(own.values()):
+                    part = {
+                        e - (k << DIGIT_BITS * at): exactly(terms[e]) for e in terms if own[e] == k
+                    }
+                    cleared[position] = add(cleared[position], multiply(part, raised(k - least)))
+        return cleared, common
 
     def note_modulus(self, modulus: Any) -> None:
         if self.modulus not in (None, modulus := require_modulus(int(modulus))):
@@ -57,9 +122,12 @@ class Context:
 
     def terms(self, variables: Sequence[str], pairs: Iterable[tuple[Sequence[int], Any]]) -> Terms:
         """From the exponents of these variables in each term, and its coefficient."""
-        return {
-            sum(
-                int(k) * self.exponent_of(x) for k, x in zip(powers, variables, strict=True) if k
-            ): c
-            for powers, c in pairs
-        }
+        listed = list(pairs)
+        columns = [
+            max(map(abs, column)) for column in zip(*(powers for powers, _ in listed), strict=True)
+        ]
+        units = [
+            self.exponent_of(x) if top else 0 for x, top in zip(variables, columns, strict=False)
+        ]
+        self.largest_power = max([self.largest_power, *columns])
+        return {sum(map(mul, map(int, powers), units)): c for powers, c in listed}

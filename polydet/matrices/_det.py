@@ -18,7 +18,7 @@ from polydet.linalg._kronecker import Substitution, compress_exponents
 from polydet.linalg._request import MatrixBlock
 from polydet.linalg.methods import _fft as fft
 from polydet.linalg.methods import _mp as mp
-from polydet.matrices._operand import as_operand
+from polydet.matrices._operand import as_operand, as_symbolic
 from polydet.matrices._rings import Ring
 from polydet.rings._bounds import Bounds, coefficient_bound
 from polydet.rings._matrix import Matrix
@@ -33,6 +33,7 @@ from polydet.runtime._watch import execute
 @isolated
 def det(
     matrix: Any,
+    variables: Any = None,
     *,
     method: str = "auto",
     modulus: int | None = None,
@@ -42,8 +43,11 @@ def det(
     progress: Watcher = True,
     checkpoint: Folder = None,
     executor: Any = None,
-) -> Polynomial:
-    """The determinant of a square matrix of polynomials in one variable.
+) -> Any:
+    """The determinant of a square matrix of polynomials or of rational functions.
+
+    It is a `Polynomial`; with several variables a `MultivariatePolynomial`; and a
+    `RationalFunction` if some denominator has several terms.
 
     Exact coefficients give an exact result. Floats give floats, with a bound on the error of
     each coefficient in `Polynomial.errors()`.
@@ -52,7 +56,8 @@ def det(
         matrix: An array of shape `(n, n, degree + 1)`, a SymPy matrix, text such as
             `"[1+s, 2s^2; 3, s]"`, or a list of rows. An entry is a number, a list of ascending
             coefficients, `{exponent: coefficient}`, text, or a polynomial of polydet, NumPy or
-            SymPy. Exponents may be negative.
+            SymPy. Exponents may be negative, and for several variables they are tuples.
+        variables: Their names, in the order for the result; by default, sorted by name.
         method: `auto` chooses by the coefficients and the estimated cost. `modular` and
             `bareiss` are exact, and round only at the end if the input was not. `fft` works in
             doubles. `mp` works in multiple precision, and is exact for exact input.
@@ -72,11 +77,16 @@ def det(
     >>> print(det("[x, 1; 2, 3]"))
     -2 + 3x
     """
-    operand = as_operand(matrix, dps)
+    operand = as_symbolic(matrix, dps, variables)
     operand.require_square()
     ring = Ring.of(operand, method, modulus, dps)
     settings = Settings(workers, limits, progress, checkpoint, executor)
     question = "determinant", operand.matrix.identity, ring.modulus
+    if operand.is_symbolic:
+        from polydet.matrices._symbolic import plan_symbolic_det
+
+        plan, size = plan_symbolic_det(operand, ring, method)
+        return execute(plan, settings, question, size)
     return execute(plan_det(operand.matrix, ring, method), settings, question)
 
 

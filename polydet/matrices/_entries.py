@@ -4,6 +4,7 @@ An object can come from a library only if that is loaded, so no library is impor
 """
 
 from collections.abc import Callable, Mapping
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,12 @@ from polydet.base._arrays import is_list
 from polydet.base._errors import InputError
 from polydet.matrices._context import Context
 from polydet.matrices.text._rows import parse_polynomial
+from polydet.rings._multivariate import MultivariatePolynomial, power_pairs, variables_of
 from polydet.rings._numbers import quoted
-from polydet.rings._polynomial import Polynomial, variable_of
+from polydet.rings._polynomial import Polynomial
+from polydet.rings._rational import RationalFunction
 from polydet.rings._scalars import Precision, precision_of, scalar
-from polydet.rings._terms import Terms
+from polydet.rings._terms import Terms, multiply
 
 
 def library_of(value: Any) -> str:
@@ -24,23 +27,50 @@ def library_of(value: Any) -> str:
     return next(iter(packages & _CONVERTERS.keys() - {"numpy"} or packages & {"numpy"}), "")
 
 
-def terms_of(entry: Any, context: Context) -> Terms:
+def terms_of(entry: Any, context: Context, named: bool = False) -> Terms:
+    """If `named`, the entry is terms that the context has made."""
     if type(entry) is int:
         return {0: entry}
     if isinstance(entry, str):
-        entry = parse_polynomial(entry, context)
-    elif convert := _CONVERTERS.get(library_of(entry)):
+        entry, named = parse_polynomial(entry, context), True
+    elif type(entry) is not dict and (convert := _CONVERTERS.get(library := library_of(entry))):
+        named = library in ("polydet", "sympy") or "mpoly" in type(entry).__name__
         entry = convert(entry, context)
     if not isinstance(entry, Mapping):
         entry = dict(enumerate(entry)) if is_list(entry) else {0: entry}
-    if not all(isinstance(k, int | np.integer) for k in entry):
+    if entry and type(next(iter(entry))) is tuple:
+        entry = _from_powers(entry, context)
+    elif not all(isinstance(k, int | np.integer) for k in entry):
         raise InputError("an exponent must be an integer")
+    elif not named and any(entry):
+        context.has_unnamed = True
+        context.largest_power = max(context.largest_power, *map(abs, entry))
+    if set(map(type, entry.values())) == {int}:
+        return dict(zip(map(int, entry), entry.values(), strict=True))
     terms = {int(k): c if type(c) is int else _coefficient(c, context) for k, c in entry.items()}
     context.note_precision(max(map(precision_of, terms.values()), default=Precision.EXACT))
     if context.precision is Precision.MULTIPLE:
         terms |= {
             k: context.exact(c) for k, c in terms.items() if precision_of(c) > Precision.DOUBLE
         }
+    return terms
+
+
+def _from_powers(entry: Mapping[Any, Any], context: Context) -> Terms:
+    """From `{(2, 0): 3}`. By default the variables are x, y and z, or x1, x2 and so on."""
+    if known := context.monomials.get(keys := tuple(entry)):
+        return dict(zip(known, entry.values(), strict=True))
+    count = len(keys[0])
+    usual = "xyz"[:count] if count < 4 else [f"x{k + 1:0{len(str(count))}}" for k in range(count)]
+    names = context.names or tuple(usual)
+    kinds = {type(k) for powers in entry for k in (powers if type(powers) is tuple else [None])}
+    if not all(issubclass(kind, Integral) for kind in kinds) or set(map(len, entry)) != {
+        len(names)
+    }:
+        raise InputError(f"each key needs an integer power for each of {', '.join(names)}")
+    for name in names:
+        context.exponent_of(name)
+    context.monomials[keys] = list(terms := context.terms(names, entry.items()))
     return terms
 
 
@@ -55,12 +85,15 @@ def _coefficient(value: Any, context: Context) -> Any:
 
 
 def _of_polydet(entry: Any, context: Context) -> Any:
-    if not isinstance(entry, Polynomial):
+    if isinstance(entry, RationalFunction):
+        above, below = (terms_of(part, context) for part in (entry.numerator, entry.denominator))
+        return multiply(above, context.reciprocal(below))
+    if not isinstance(entry, Polynomial | MultivariatePolynomial):
         return entry
     context.note_precision(Precision(not entry.exact))
     if entry.modulus:
         context.note_modulus(entry.modulus)
-    return context.terms([variable_of(entry)], (((k,), c) for k, c in entry.terms().items()))
+    return context.terms(variables_of(entry), power_pairs(entry))
 
 
 def _of_numpy(entry: Any, context: Context) -> Any:

@@ -19,6 +19,7 @@ from polydet.rings._matrix import Matrix
 from polydet.rings._multiple import require_dps
 from polydet.rings._numbers import quoted
 from polydet.rings._scalars import Precision, fits_double
+from polydet.rings._variable import is_constant_symbol
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +36,13 @@ class Operand:
     modulus: int | None = None
     dps: int | None = None  # Of its longest mpmath number.
     noise: Fraction = Fraction(0)  # The relative error of constants such as `mpmath.pi`.
+    context: Context | None = None  # That named its variables, if any did.
+
+    @property
+    def is_symbolic(self) -> bool:
+        """Whether its exponents are monomials, and not powers of one variable."""
+        variables = self.context.variables if self.context else []
+        return len(variables) > 1 or any(map(is_constant_symbol, variables))
 
     def require_square(self) -> None:
         if self.shape[0] != self.shape[1]:
@@ -45,15 +53,16 @@ class Operand:
 _MAX_ROWS = 2**25
 
 
-def as_operand(source: Any, dps: int | None = None) -> Operand:
+def as_operand(source: Any, dps: int | None = None, context: Context | None = None) -> Operand:
+    """Only with a symbolic `context` may the result be symbolic."""
     if isinstance(source, Operand):
         return source
     if tiny := _from_small_integers(source):
         return tiny
-    context, library = Context(require_dps(dps)), library_of(source)
+    context, library = context or Context(require_dps(dps)), library_of(source)
 
     if isinstance(source, str):
-        return _from_rows(parse_matrix(source, context), context)
+        return _from_rows(parse_matrix(source, context), context, named=True)
     if hasattr(source, "tocoo"):  # SciPy's sparse matrices.
         stored = source.tocoo()
         if stored.dtype.char not in "gG":
@@ -85,6 +94,16 @@ def as_operand(source: Any, dps: int | None = None) -> Operand:
             )
     array = _as_regular_array(rows)
     return _from_rows(rows, context) if array is None else _from_array(array)
+
+
+def as_symbolic(source: Any, dps: int | None = None, variables: Any = None) -> Operand:
+    """It may have several variables, constants and fractions."""
+    if variables is None and (tiny := _from_small_integers(source)):
+        return tiny
+    operand = as_operand(source, dps, context := Context(require_dps(dps), True, variables))
+    if operand.context is None and context.names:
+        return replace(operand, variable=context.names[0], context=context)
+    return operand
 
 
 def _from_small_integers(rows: Any) -> Operand | None:
@@ -155,7 +174,7 @@ def _from_terms(shape: Any, *terms: Array) -> Operand:
     return Operand(matrix, (shape[0], shape[1]), precision)
 
 
-def _from_rows(rows: Any, context: Context) -> Operand:
+def _from_rows(rows: Any, context: Context, named: bool = False) -> Operand:
     """From entries of any kind, one by one."""
     places: list[tuple[int, int]] = []
     exponents: list[int] = []
@@ -163,7 +182,7 @@ def _from_rows(rows: Any, context: Context) -> Operand:
     for i, row in enumerate(rows):
         for j, entry in enumerate(row):
             try:
-                terms = terms_of(entry, context)
+                terms = terms_of(entry, context, named)
             except PolydetError as error:
                 raise type(error)(f"entry ({i}, {j}): {error}") from None
             places += [(i, j)] * len(terms)
@@ -181,5 +200,12 @@ def _from_rows(rows: Any, context: Context) -> Operand:
     matrix = Matrix.from_terms(max(shape), at[0], at[1], integers(exponents), values)
     variable = next(iter(context.variables), "x")
     return Operand(
-        matrix, shape, context.precision, variable, context.modulus, context.dps, context.noise
+        matrix,
+        shape,
+        context.precision,
+        variable,
+        context.modulus,
+        context.dps,
+        context.noise,
+        context,
     )

@@ -10,8 +10,8 @@ from polydet.matrices._context import Context
 from polydet.rings._gaussian import Gaussian
 from polydet.rings._multiple import to_multiple
 from polydet.rings._numbers import exact, quoted
-from polydet.rings._scalars import exactly
-from polydet.rings._terms import Terms
+from polydet.rings._scalars import exactly, precision_of, scalar
+from polydet.rings._terms import Terms, add, multiply, sorted_terms
 from polydet.rings._variable import Variable
 
 
@@ -39,18 +39,41 @@ def terms_of(entry: Any, context: Context) -> Terms:
         entry = entry.as_expr()
     if not isinstance(entry, sympy.Expr) or entry.is_Matrix or not entry.is_commutative:
         raise InputError(f"{quoted(entry)} is not a polynomial in commuting variables")
-    symbols = sorted(entry.free_symbols, key=sympy.default_sort_key)
-    units = [context.exponent_of(Variable.of(symbol)) for symbol in symbols]
-    terms: Terms = {}
-    for term in sympy.Add.make_args(sympy.expand(entry)):
-        exponent = 0
-        for symbol, unit in zip(symbols, units, strict=True):
-            term, power = term.as_coeff_exponent(symbol)
-            if term.has(symbol) or not power.is_Integer:
+    for symbol in sorted(entry.free_symbols, key=sympy.default_sort_key):
+        if not context.symbolic:
+            context.exponent_of(Variable.of(symbol))
+    sums: dict[tuple[int, Any], Any] = {}  # The numbers at each monomial and denominator.
+    for term in sympy.Add.make_args(sympy.expand(entry, log=False, power_base=False)):
+        exponent, number, denominator = 0, sympy.S.One, sympy.S.One
+        for factor in sympy.Mul.make_args(term):
+            base, power = factor.as_base_exp()
+            if base.is_Add and power.is_Integer:
+                denominator /= factor
+            elif base.is_Symbol and power.is_Integer:
+                exponent += int(power) * context.exponent_of(Variable.of(base))
+                context.largest_power = max(context.largest_power, abs(int(power)))
+            elif (
+                factor.is_Number or factor is sympy.I or factor.has(sympy.zoo, sympy.oo, sympy.nan)
+            ):
+                number *= factor
+            elif context.symbolic:
+                root, power = (base, int(power)) if power.is_Integer else (factor, 1)
+                exponent += power * context.exponent_of(Variable.of(root))
+            elif factor.free_symbols:
                 raise InputError(f"{quoted(entry)} is not a polynomial")
-            exponent += int(power) * unit
-        terms[exponent] = terms.get(exponent, 0) + term
-    return {k: _number(c) for k, c in terms.items()}
+            else:
+                number *= factor
+        sums[exponent, denominator] = sums.get((exponent, denominator), 0) + number
+    terms = {k: _number(c) for (k, denominator), c in sums.items() if denominator == 1}
+    for (k, denominator), c in sums.items():
+        if denominator != 1:
+            context.note_precision(precision_of(number := scalar(_number(c))))
+            below = {e: scalar(c) for e, c in terms_of(denominator, context).items()}
+            context.note_precision(max(map(precision_of, below.values())))
+            terms = add(
+                terms, multiply({k: exactly(number)}, context.reciprocal(sorted_terms(below)))
+            )
+    return terms
 
 
 def _number(value: Any) -> Any:

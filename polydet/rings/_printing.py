@@ -1,6 +1,7 @@
 """Polynomials as text and as LaTeX."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -58,7 +59,7 @@ def polynomial_text(
 
 def polynomial_latex(terms: Mapping[Any, Any], variable: str) -> str:
     """A brief form, without dollar signs."""
-    name = variable if len(variable) == 1 else r"\mathit{" + variable.replace("_", r"\_") + "}"
+    name = _name_latex(variable)
 
     def term(exponent: Any, coefficient: Any) -> str:
         text = _number_latex(coefficient)
@@ -68,6 +69,43 @@ def polynomial_latex(terms: Mapping[Any, Any], variable: str) -> str:
         return text[:-1] + power if text in ("1", "-1") else f"{text}\\,{power}"
 
     return _sum_text(terms, term, r"\cdots")
+
+
+def multivariate_text(
+    terms: Mapping[Any, Any], variables: Sequence[str], *, brief: bool = False
+) -> str:
+    """Such as `3*x^2*y - y`, from the highest term down."""
+    names = [name if re.fullmatch(r"\w+(\([^()]*\))?", name) else f"({name})" for name in variables]
+
+    def term(powers: Any, coefficient: Any) -> str:
+        number = polynomial_text({0: coefficient}, "", brief=brief)
+        factors = [name + f"^{k}" * (k != 1) for name, k in zip(names, powers, strict=True) if k]
+        if factors and number in ("1", "-1"):
+            return number[:-1] + "*".join(factors)
+        return "*".join([number, *factors])
+
+    return _sum_text(dict(reversed(list(terms.items()))), term, "…" if brief else None)
+
+
+def multivariate_latex(terms: Mapping[Any, Any], variables: Sequence[str]) -> str:
+    def term(powers: Any, coefficient: Any) -> str:
+        number = _number_latex(coefficient)
+        factors = [
+            _name_latex(name) + f"^{{{k}}}" * (k != 1)
+            for name, k in zip(variables, powers, strict=True)
+            if k
+        ]
+        if factors and number in ("1", "-1"):
+            return number[:-1] + "\\,".join(factors)
+        return "\\,".join([number, *factors])
+
+    return _sum_text(dict(reversed(list(terms.items()))), term, r"\cdots")
+
+
+def _name_latex(name: str) -> str:
+    if len(name) == 1 and name.isalpha():
+        return name
+    return r"\mathit{" + re.sub(r"[^\w()*/+-]", "", name).replace("_", r"\_") + "}"
 
 
 def _number_latex(number: Any) -> str:

@@ -1,5 +1,6 @@
 """Sums and products of polynomials with exact coefficients, held as `{exponent: coefficient}`."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
 from math import gcd, lcm
@@ -58,6 +59,28 @@ def multiply(a: Terms, b: Terms, top: int | None = None) -> Terms:
         for exponent, coefficient in b.items():
             total[exponent + shift] = total.get(exponent + shift, 0) + factor * coefficient
     return sorted_terms(total)
+
+
+def dot(a: Iterable[Terms], b: Iterable[Terms]) -> Terms:
+    """The sum of the products. Short factors go straight into it."""
+    total: Terms = defaultdict(int)
+    for pair in zip(a, b, strict=True):
+        short, long = sorted(pair, key=len)
+        if len(short) > 2 * _KRONECKER_GAIN:
+            short, long = {0: 1}, multiply(short, long)
+        for shift, factor in short.items():
+            for exponent, coefficient in long.items():
+                total[exponent + shift] += factor * coefficient
+    return sorted_terms(total)
+
+
+def power(terms: Terms, exponent: int) -> Terms:
+    """By repeated squaring."""
+    result = {0: 1}
+    for bit in f"{exponent:b}":
+        result = multiply(result, result)
+        result = multiply(result, terms) if bit == "1" else result
+    return result
 
 
 def _multiply_dense(a: Terms, b: Terms, step: int, length: int) -> Terms:

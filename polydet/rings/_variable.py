@@ -10,7 +10,7 @@ class Variable(str):
 
     @staticmethod
     def of(symbol: Any) -> "Variable":
-        variable = Variable(getattr(symbol, "name", symbol))
+        variable = Variable(symbol.name if symbol.is_Symbol else symbol)
         variable.symbol = symbol
         return variable
 
@@ -26,3 +26,8 @@ def symbol_of(variable: str) -> Any:
     import sympy
 
     return variable.symbol if isinstance(variable, Variable) else sympy.Symbol(variable)
+
+
+def is_constant_symbol(variable: str) -> bool:
+    """Whether it stands for an expression such as √5 or sin t."""
+    return isinstance(variable, Variable) and not variable.symbol.is_Symbol

@@ -31,16 +31,16 @@ def polynomial_fields(polynomial: Polynomial) -> dict[str, Any]:
     return fields | {
         "errors": ((to_text(k), bound_text(error)) for k, error in errors.items()),
         "dps": dps,
-        "unrounded_terms": ((to_text(k), _unrounded(c)) for k, c in terms.items()),
-        "unrounded_errors": ((to_text(k), _unrounded(error)) for k, error in errors.items()),
+        "unrounded_terms": ((to_text(k), unrounded(c)) for k, c in terms.items()),
+        "unrounded_errors": ((to_text(k), unrounded(error)) for k, error in errors.items()),
     }
 
 
-def _unrounded(number: Any) -> str:
+def unrounded(number: Any) -> str:
     if precision_of(number) is not Precision.MULTIPLE:
         return number_text(number).replace("i", "j")
     if is_complex(number):
-        real, imag = _unrounded(number.real), _unrounded(number.imag)
+        real, imag = unrounded(number.real), unrounded(number.imag)
         return f"{real}{'' if imag.startswith('-') else '+'}{imag}j"
     negative, mantissa, exponent, _ = number._mpf_
     return f"{'-' * negative}{gmpy2.mpz(mantissa)}p{exponent}"
@@ -48,7 +48,7 @@ def _unrounded(number: Any) -> str:
 
 def read_polynomial(fields: Fields) -> Polynomial:
     def terms(items: Any) -> dict[int, Any]:
-        found = by_number(_number)(items)
+        found = by_number(parse_coefficient)(items)
         if not all(isinstance(k, int) for k in found):
             raise InputError("an exponent is not an integer")
         return found
@@ -66,7 +66,7 @@ def read_polynomial(fields: Fields) -> Polynomial:
     )
 
 
-def _number(text: str) -> Any:
+def parse_coefficient(text: str) -> Any:
     if not (match := _COMPLEX.fullmatch(text)):
         return _real(text)
     real, imag = parts = _real(match[1]), _real(match[2])

@@ -5,14 +5,18 @@ from collections.abc import Callable
 from numbers import Real
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from polydet.base._atomic import writing_text
 from polydet.base._errors import InputError, located
 from polydet.base._files import Source, decode, name_of, read_bytes
 from polydet.base._limits import Limits
+from polydet.rings._multivariate import MultivariatePolynomial
 from polydet.rings._numbers import quoted
 from polydet.rings._polynomial import Polynomial
+from polydet.rings._rational import RationalFunction
 from polydet.selection._edge_densities import EdgeDensities
-from polydet.storage import _counts, _densities, _polynomials
+from polydet.storage import _counts, _densities, _polynomials, _symbolic
 from polydet.storage._json import FORMAT, VERSION, Fields, parse_object, write_object
 from polydet.trees._approximate_distribution import ApproximateDistribution
 from polydet.trees._counting import Moments
@@ -38,8 +42,23 @@ _KINDS = {
     "joint counts": _Kind(JointDistribution, _counts.joint_fields, _counts.read_joint),
     "number": _Kind(Real, _counts.number_fields, _counts.read_number),
     "polynomial": _Kind(Polynomial, _polynomials.polynomial_fields, _polynomials.read_polynomial),
+    "multivariate polynomial": _Kind(
+        MultivariatePolynomial, _symbolic.multivariate_fields, _symbolic.read_multivariate
+    ),
+    "rational function": _Kind(
+        RationalFunction, _symbolic.rational_fields, _symbolic.read_rational
+    ),
+    "entries": _Kind(list, _symbolic.entries_fields, _symbolic.read_entries),
+    "eigenvalues": _Kind(np.ndarray, _symbolic.eigenvalues_fields, _symbolic.read_eigenvalues),
     "densities": _Kind(EdgeDensities, _densities.densities_fields, _densities.read_densities),
 }
+
+
+def fields_of(result: Any) -> dict[str, Any]:
+    for kind in _KINDS.values():
+        if isinstance(result, kind.result):
+            return kind.fields(result)
+    raise InputError(f"cannot save {type(result).__name__}, but only {', '.join(_KINDS)}")
 
 
 def save(result: Any, path: str | os.PathLike[str]) -> None:
@@ -48,19 +67,16 @@ def save(result: Any, path: str | os.PathLike[str]) -> None:
     The file is replaced in one step, so a failure leaves it as it was.
 
     Args:
-        result: A distribution, `Moments`, a number, a polynomial or `EdgeDensities`. The last
-            needs labels that are text, ints, floats or tuples of those.
+        result: A distribution, `Moments`, a number, eigenvalues, a polynomial, a rational
+            function, a list of those two, or `EdgeDensities`. The last needs
+            labels that are text, ints, floats or tuples of those.
 
     Raises:
         StorageError: The file could not be written.
     """
-    kind = next((kind for kind in _KINDS.values() if isinstance(result, kind.result)), None)
-    if kind is None:
-        names = ", ".join(kind.result.__name__ for kind in _KINDS.values())
-        raise InputError(f"cannot save {type(result).__name__}, but only {names}")
+    fields = fields_of(result)
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not {quoted(path)}")
-    fields = kind.fields(result)
     with writing_text(path) as stream:
         write_object(fields, stream)
 

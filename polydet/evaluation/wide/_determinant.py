@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from polydet.base._arrays import Array, Floats, largest
+from polydet.base._arrays import Array, Floats
 from polydet.interpolation.wide._lanes import Lanes, flat, vectors
 from polydet.interpolation.wide._newton import interpolate_at
 from polydet.rings._matrix import Matrix
@@ -15,16 +15,13 @@ from polydet.simd._vector import load, splat, store
 from polydet.simd._wide import invert, multiply
 
 # So many points share each inversion, and their matrices stay in the cache.
-_BATCH = 16
+BATCH = 16
 
 
 def integer_determinant(matrix: Matrix, sign: int, points: int, lanes: Lanes) -> Floats:
     """`determinant_by_transforms` for integer coefficients, times a sign."""
-    n, moduli, residues = matrix.size, np.array(lanes.moduli), matrix.coefficients[:, None]
-    if 2 * largest(residues) >= moduli.min():
-        residues = (residues + moduli // 2) % moduli - moduli // 2
-    dense = np.zeros((int(matrix.exponents.max()) + 1, n, n, LANES))
-    dense[matrix.exponents, matrix.rows, matrix.columns] = residues
+    dense = np.zeros((int(matrix.exponents.max()) + 1, matrix.size, matrix.size, LANES))
+    dense[matrix.exponents, matrix.rows, matrix.columns] = lanes.residues(matrix.coefficients)
     return sign * determinant_by_transforms(dense, points, lanes)
 
 
@@ -37,10 +34,10 @@ def determinant_by_transforms(matrix: Floats, points: int, lanes: Lanes) -> Floa
     """
     n, length = matrix.shape[1], next_power_of_two(len(matrix))
     count, first = -(-points // length), lanes.size // length
-    remainders, moduli, work = vectors(count, length), vectors(count), vectors(_BATCH)
+    remainders, moduli, work = vectors(count, length), vectors(count), vectors(BATCH)
     for k, node in enumerate(range(first, first + count)):
         values = flat(lanes.transform(matrix, length, node))
-        call_cancellable(_eliminate, values, n, remainders[k], work, lanes.primes)
+        call_cancellable(eliminate_at_points, values, n, remainders[k], work, lanes.primes)
         lanes.unlucky |= np.any(remainders[k] == 0, axis=0)
         lanes.restore(remainders[k], node)
         moduli[k] = lanes.roots[node // 2] * (-1) ** node
@@ -48,13 +45,13 @@ def determinant_by_transforms(matrix: Floats, points: int, lanes: Lanes) -> Floa
 
 
 @kernel
-def _eliminate(
+def eliminate_at_points(
     a: Floats, n: int, determinants: Floats, prefixes: Floats, primes: Floats, cancelled: Array
 ) -> None:
     """LU without pivoting. A batch of points inverts its pivots together (Montgomery's trick)."""
     field = field_of(load(primes, 0))
-    for start in range(0, len(determinants), _BATCH):
-        stop = min(start + _BATCH, len(determinants))
+    for start in range(0, len(determinants), BATCH):
+        stop = min(start + BATCH, len(determinants))
         for k in range(0 if cancelled[0] else n):
             product = splat(1)
             for point in range(start, stop):

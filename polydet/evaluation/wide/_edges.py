@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from polydet.base._arrays import Floats, Indices, group_starts
+from polydet.base._arrays import Floats, Indices, group_starts, integers
 from polydet.evaluation._recurrence import Recurrence
 from polydet.evaluation.wide._series import Solver
 from polydet.evaluation.wide._sparse_lu import Rows
@@ -40,7 +40,7 @@ class EdgeSeries:
     def sums(self, lanes: Lanes) -> Floats:
         n, delay = self.recurrence.size, self.recurrence.delay
         _, solve = Solver(self.recurrence).factorised(lanes)
-        weights = np.concatenate([lanes.vector([weight] * LANES) for weight in self.weights])
+        weights = lanes.residues(integers(self.weights))
         sums, by_head = np.zeros((self.count, LANES)), np.argsort(self.heads, kind="stable")
         for v, arcs in enumerate(np.split(by_head, group_starts(self.heads, n)[1:-1])):
             tails, b = self.tails[arcs], np.zeros((n, LANES))

@@ -7,7 +7,7 @@ from math import prod
 import gmpy2
 import numpy as np
 
-from polydet.base._arrays import Floats, Indices
+from polydet.base._arrays import Floats, Indices, Integers, largest
 from polydet.rings._primes import next_power_of_two
 from polydet.simd._field import field_of, reduce
 from polydet.simd._jit import kernel
@@ -54,6 +54,15 @@ class Lanes:
         """The residue of one number for each lane."""
         pairs = zip(numbers, self.moduli, strict=True)
         return np.array([[(c + p // 2) % p - p // 2 for c, p in pairs]], dtype=float)
+
+    def residues(self, numbers: Integers) -> Floats:
+        """A vector for each number."""
+        moduli, residues = np.array(self.moduli), vectors(len(numbers))
+        small = 2 * largest(numbers) < moduli.min()
+        residues[:] = (
+            numbers[:, None] if small else (numbers[:, None] + moduli // 2) % moduli - moduli // 2
+        )
+        return residues
 
     def random(self, count: int, seed: int) -> Floats:
         """Vectors in which each lane depends only on its prime and the seed."""

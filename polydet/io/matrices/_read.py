@@ -1,6 +1,8 @@
 """Matrices in files: text, NumPy's .npy and MATLAB's .mat."""
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from polydet.base._errors import LimitError, located
 from polydet.base._files import Source, decode, name_of, read_bytes
@@ -8,8 +10,10 @@ from polydet.base._isolation import isolated
 from polydet.base._limits import DEFAULT_LIMITS, Limits
 from polydet.base._words import bytes_text
 from polydet.io.matrices._arrays import is_mat, is_npy, read_array
-from polydet.matrices._operand import Operand, as_operand
-from polydet.rings._polynomial import Polynomial, polynomial_of
+from polydet.matrices._operand import Operand, as_symbolic
+from polydet.matrices._rings import Ring
+from polydet.matrices._symbolic import Symbolic, entries_of
+from polydet.rings._polynomial import polynomial_of
 from polydet.rings._scalars import Precision, residue, scalar, to_double
 from polydet.rings._terms import Terms, sorted_terms
 
@@ -20,8 +24,8 @@ _TEXT_SHARE = 1 / 8
 @isolated
 def read_matrix(
     source: Source, *, name: str | None = None, limits: Limits | None = None
-) -> list[list[Polynomial]]:
-    """The polynomial matrix in a file, as rows of polynomials.
+) -> list[list[Any]]:
+    """The matrix in a file, as rows of polynomials, or of rational functions if it has fractions.
 
     The file holds text as `det` takes it, or an array of shape `(n, n, degree + 1)` in the
     .npy or the .mat format. It may be compressed with gzip. Decimals in text become doubles.
@@ -31,10 +35,17 @@ def read_matrix(
         name: The variable to take from a .mat file that has several.
         limits: Only `file_size` and `memory` apply. Text may take an eighth of `file_size`.
     """
-    operand = read_operand(source, name, limits := limits or DEFAULT_LIMITS)
+    operand = read_operand(source, name, limits := limits or DEFAULT_LIMITS, as_symbolic)
     matrix, (height, width) = operand.matrix, operand.shape
     if 200 * height * width > limits.memory:
         raise LimitError(f"a list of {height:,}×{width:,} polynomials is past the limit on memory")
+    if operand.is_symbolic:
+        symbolic = Symbolic(operand, Ring.of(operand, "auto", None, None))
+        unpacked, rows = symbolic.polynomials.unpacked, entries_of(symbolic.polynomials.matrix)
+        pairs = zip(rows[:height], symbolic.multipliers, strict=False)
+        return [
+            [symbolic.over(unpacked(terms), below) for terms in row[:width]] for row, below in pairs
+        ]
     exact, modulus = operand.precision is Precision.EXACT, operand.modulus
     convert = partial(residue, modulus=modulus) if modulus else scalar if exact else to_double
     entries: list[list[Terms]] = [[{} for _ in range(width)] for _ in range(height)]
@@ -52,14 +63,16 @@ def read_matrix(
     ]
 
 
-def read_operand(source: Source, name: str | None, limits: Limits) -> Operand:
+def read_operand(
+    source: Source, name: str | None, limits: Limits, convert: Callable[[Any], Operand]
+) -> Operand:
     with located(name_of(source)):
         data = read_bytes(source, limits)
         if is_npy(data) or is_mat(data):
-            return as_operand(read_array(data, name, limits))
+            return convert(read_array(data, name, limits))
         if len(data) > limits.file_size * _TEXT_SHARE:
             raise LimitError(
                 f"a matrix as text is limited to {bytes_text(limits.file_size * _TEXT_SHARE)}, an "
                 "eighth of the limit on a file; save it as .npy, or raise --max-file-size"
             )
-        return as_operand(decode(data))
+        return convert(decode(data))

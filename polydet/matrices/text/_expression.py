@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import Enum, auto
-from fractions import Fraction
 from typing import Any
 
 from polydet.base._errors import LimitError, PolydetError
@@ -163,7 +162,10 @@ class Expressions:
 
     def _name(self, token: Token) -> Terms:
         tokens, name = self.tokens, token.text.lstrip("%")
+        if token.text in self.context.names:
+            return {self.context.exponent_of(token.text): 1}
         if token.text in _IMAGINARY:
+            self.context.has_imaginary |= token.text in ("i", "j", "I")
             return {0: Gaussian(0, 1)}
         if name in _BOOLEANS:
             return sorted_terms({0: _BOOLEANS[name]})
@@ -179,10 +181,8 @@ class Expressions:
             return {self.context.exponent_of(name): 1}
 
     def _inverse(self, value: Terms, token: Token) -> Terms:
-        if len(value) != 1:
-            cause = "division by a sum is not a polynomial" if value else "division by zero"
-            self.tokens.fail(cause, token)
-        return {-k: scalar(Fraction(1) / c) for k, c in value.items()}
+        with self._located(token):
+            return self.context.reciprocal(value)
 
     def _raise(self, base: Terms, exponent: int, token: Token) -> Terms:
         if abs(exponent) > MAX_DEGREE:
@@ -199,7 +199,9 @@ class Expressions:
         if not a or not b:
             return {}
         low, high = min(a) + min(b), max(a) + max(b)
-        if max(-low, high) > MAX_DEGREE:
+        several = len(self.context.variables) > 1
+        degree = self._degree(a) + self._degree(b) if several else max(-low, high)
+        if degree > MAX_DEGREE:
             self.tokens.fail(f"the degree is past the limit of {MAX_DEGREE:,}", token, LimitError)
         terms = min(len(a) * len(b), 4 * (high - low + 1))
         self._budget -= terms * _BITS_PER_TERM // 4 + min(terms, high - low + 1) * (
@@ -209,6 +211,9 @@ class Expressions:
             cause = "multiplied out, this is larger than 8 MiB, or a number in it than 256 KiB"
             self.tokens.fail(cause, token, LimitError)
         return multiply(a, b)
+
+    def _degree(self, terms: Terms) -> int:
+        return max(max(map(abs, self.context.powers(k))) for k in terms)
 
 
 def _bits(terms: Terms) -> int:

@@ -74,7 +74,7 @@ def _parse(plain: Plain, spaces: Spaces, context: Context) -> Rows:
     if plain.shape and kinds == ["[", "(", "number", ","]:
         entries = _read_indexed(expressions, plain.shape[0], plain.shape[-1])
     else:
-        entries = _entries(_read_rows(expressions, "end", spaces), tokens)
+        entries = _entries(_read_rows(expressions, "end", spaces), tokens, context)
     tokens.skip(";", "\n", ",")
     tokens.expect("end")
     if plain.shape and entries:
@@ -85,7 +85,7 @@ def _parse(plain: Plain, spaces: Spaces, context: Context) -> Rows:
     return list(map(list, zip(*entries, strict=True))) if plain.transposed else entries
 
 
-def _entries(rows: list[list[_Item]], tokens: Tokens) -> Rows:
+def _entries(rows: list[list[_Item]], tokens: Tokens, context: Context) -> Rows:
     if not rows:
         tokens.unexpected("a matrix")
     if len(rows) == 1 and len(rows[0]) == 1 and rows[0][0].terms is None:
@@ -101,6 +101,7 @@ def _entries(rows: list[list[_Item]], tokens: Tokens) -> Rows:
             tokens.fail(
                 f"row {number} has {plural(len(row), 'entry')}, but row 1 has {len(rows[0])}", start
             )
+    context.has_unnamed |= any(len(_flat(item)) > 1 for row in rows for item in row)
     return [[_entry(item, tokens) for item in row] for row in rows]
 
 

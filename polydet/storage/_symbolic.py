@@ -1,0 +1,115 @@
+"""Polynomials in several variables, rational functions, lists of those, and eigenvalues."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from polydet.base._arrays import Array
+from polydet.base._errors import InputError
+from polydet.rings._entries import Entries
+from polydet.rings._multivariate import MultivariatePolynomial, variables_of
+from polydet.rings._numbers import to_text
+from polydet.rings._polynomial import Polynomial
+from polydet.rings._rational import RationalFunction, quotient_of
+from polydet.rings._variable import is_constant_symbol
+from polydet.storage._json import Fields, heading, whole
+from polydet.storage._polynomials import (
+    parse_coefficient,
+    polynomial_fields,
+    read_polynomial,
+    unrounded,
+)
+
+
+def multivariate_fields(polynomial: MultivariatePolynomial) -> dict[str, Any]:
+    fields = heading("multivariate polynomial") | {
+        "variables": polynomial.variables,
+        "exact": polynomial.exact,
+    }
+    if constants := list(filter(is_constant_symbol, variables_of(polynomial))):
+        raise InputError(f"the constant {constants[0]} cannot be saved; put a symbol in its place")
+    if polynomial.modulus:
+        fields["modulus"] = to_text(polynomial.modulus)
+    return fields | {
+        "terms": ((",".join(map(str, k)), unrounded(c)) for k, c in polynomial.terms().items())
+    }
+
+
+def read_multivariate(fields: Fields) -> MultivariatePolynomial:
+    def parsed(items: dict[str, str]) -> MultivariatePolynomial:
+        terms: Any = {
+            tuple(map(whole, key.split(","))): parse_coefficient(c) for key, c in items.items()
+        }
+        return MultivariatePolynomial(
+            terms, fields.take("variables", list), modulus=fields.take_optional("modulus", whole)
+        )
+
+    return fields.take("terms", parsed)
+
+
+def rational_fields(quotient: RationalFunction) -> dict[str, Any]:
+    return heading("rational function") | {
+        "numerator": _nested(quotient.numerator),
+        "denominator": _nested(quotient.denominator),
+    }
+
+
+def read_rational(fields: Fields) -> RationalFunction:
+    above, below = (fields.take(name, _read_nested) for name in ("numerator", "denominator"))
+    return (
+        RationalFunction(above, below) if above.exact and below.exact else quotient_of(above, below)
+    )
+
+
+def entries_fields(entries: list[Any]) -> dict[str, Any]:
+    return heading("entries") | {"entries": _nested(entries)}
+
+
+def read_entries(fields: Fields) -> Entries:
+    return Entries(fields.take("entries", _read_nested))
+
+
+def eigenvalues_fields(values: Array) -> dict[str, Any]:
+    if values.ndim != 1 or values.dtype != complex:
+        raise InputError("of arrays, only eigenvalues and roots in complex doubles can be saved")
+    return heading("eigenvalues") | {
+        "exact": False,
+        "eigenvalues": [[z.real, z.imag] for z in values.tolist()],
+    }
+
+
+def read_eigenvalues(fields: Fields) -> Array:
+    return fields.take(
+        "eigenvalues", lambda pairs: np.array([complex(a, b) for a, b in pairs], dtype=complex)
+    )
+
+
+_NESTED: dict[str, tuple[type, Any, Any]] = {
+    "polynomial": (Polynomial, polynomial_fields, read_polynomial),
+    "multivariate polynomial": (MultivariatePolynomial, multivariate_fields, read_multivariate),
+    "rational function": (RationalFunction, rational_fields, read_rational),
+}
+
+
+def _nested(item: Any) -> Any:
+    """A result, or a list, as plain JSON inside another result."""
+    if isinstance(item, list):
+        return list(map(_nested, item))
+    for kind, fields, _ in _NESTED.values():
+        if isinstance(item, kind):
+            pairs = (pair for pair in fields(item).items() if pair[0] not in ("format", "version"))
+            return {
+                key: dict(value) if isinstance(value, Iterator) else value for key, value in pairs
+            }
+    raise InputError(
+        f"cannot save a list of {type(item).__name__}, but only of polynomials or fractions"
+    )
+
+
+def _read_nested(item: Any) -> Any:
+    return (
+        list(map(_read_nested, item))
+        if isinstance(item, list)
+        else _NESTED[item["kind"]][2](Fields(item))
+    )
