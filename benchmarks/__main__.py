@@ -14,6 +14,8 @@ NAMES = (
     "sparse",
     "selection",
     "search",
+    "large_trees",
+    "paper",
     "long_runs",
     "costs",
 )

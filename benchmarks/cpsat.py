@@ -1,4 +1,4 @@
-"""The peer for `solve`: three models for OR-Tools' CP-SAT."""
+"""The peer for `solve`: four models for OR-Tools' CP-SAT."""
 
 from typing import Any
 
@@ -48,7 +48,7 @@ def _arborescence(
     used = {arc: model.new_bool_var("") for arc in arcs if arc[1]}
     for (u, v, w), x in used.items():
         model.add(depths[v] >= depths[u] + 1).only_enforce_if(x)
-        if 0 < u < v:
+        if 0 < u < v and (v, u, w) in used:
             model.add_at_most_one(x, used[v, u, w])
     for v in range(n):
         if v:
@@ -57,24 +57,48 @@ def _arborescence(
     return [(x, w) for (_, _, w), x in used.items()]
 
 
+def _within_budgets(
+    model: cp_model.CpModel, n: int, arcs: Arcs, budgets: Any
+) -> list[tuple[Any, int]]:
+    """A single flow from vertex 0 rules out cycles. Arcs 2e and 2e + 1 are edge e."""
+    used, flows = (
+        [model.new_bool_var("") for _ in arcs],
+        [model.new_int_var(0, n - 1, "") for _ in arcs],
+    )
+    for k, (x, flow) in enumerate(zip(used, flows, strict=True)):
+        model.add(flow <= (n - 1) * x)
+        model.add_at_most_one(x, used[k ^ 1])
+    for v in range(n):
+        into, out = ([k for k, arc in enumerate(arcs) if arc[end] == v] for end in (1, 0))
+        model.add(sum(used[k] for k in into) == (v > 0))
+        model.add(sum(flows[k] for k in into) - sum(flows[k] for k in out) == (1 if v else 1 - n))
+    for loads, most in budgets:
+        model.add(sum(loads[k // 2] * x for k, x in enumerate(used)) <= most)
+    return [(x, w) for x, (_, _, w) in zip(used, arcs, strict=True)]
+
+
 def solve(
-    graph: Graph, constraint: str, limit: int, seconds: float
+    graph: Graph, constraint: str, limit: Any, seconds: float
 ) -> tuple[str | None, float, int]:
-    """The proved optimum or `infeasible`, or else None; the solver's own time; its branches."""
+    """The proved optimum or `infeasible`, or else None; the solver's own time; its branches.
+
+    The graph must be simple. If it is directed, its first vertex is the root.
+    """
     numbers, model = {label: k for k, label in enumerate(graph.vertices)}, cp_model.CpModel()
+    n, ways = len(numbers), 1 if graph.directed else 2
     arcs = [
         (numbers[a], numbers[b], int(w))
         for u, v, w in graph.edges
         if u != v
-        for a, b in ((u, v), (v, u))
+        for a, b in ((u, v), (v, u))[:ways]
     ]
     if constraint == "max_diameter":
-        costs = _layered(model, len(numbers), arcs, limit)
+        costs = _layered(model, n, arcs, limit)
+    elif constraint == "budget":
+        costs = _within_budgets(model, n, arcs, limit)
     else:
         costs = (
-            _path(model, len(numbers), arcs)
-            if limit == 2
-            else _arborescence(model, len(numbers), arcs, limit)
+            _path(model, n, arcs) if limit == ways == 2 else _arborescence(model, n, arcs, limit)
         )
     model.minimize(sum(w * x for x, w in costs))
     solver = cp_model.CpSolver()

@@ -1,77 +1,38 @@
-"""Constrained trees beside CP-SAT, and the paper's figures 3 and 4. Needs `POLYDET_DATA`."""
+"""The public sets of constrained trees, beside CP-SAT. Needs `POLYDET_DATA`."""
 
 import csv
 import logging
 import os
-import time
 from pathlib import Path
 from statistics import geometric_mean
 from typing import NamedTuple
 
-import matplotlib.pyplot as plt
-
 import polydet
 from benchmarks import cpsat
-from benchmarks.harness import duration, heading, row, times
+from benchmarks.harness import best_of, duration, heading, row, times
+from tests.instances import euclidean
 
-PEER_SECONDS, PAPER_SECONDS = 30, 2
-FIGURE = Path(__file__).parents[1] / "docs" / "search.png"
-
-OURS = {
-    "default": {"time_limit": PEER_SECONDS},
-    "paper, maxSD*": {"solver": "paper", "branching": "maxSD*", "time_limit": PAPER_SECONDS},
-    "paper, by weight": {"solver": "paper", "branching": "weight", "time_limit": PAPER_SECONDS},
-}
+SECONDS = 10
 
 
 class Run(NamedTuple):
     proved: bool
     seconds: float
-    nodes: int
 
 
-def run_all(data: Path, instance: dict[str, str]) -> dict[str, Run]:
-    """The paper's solver runs only on the paper's family of graphs."""
+def run_both(data: Path, instance: dict[str, str]) -> dict[str, Run]:
     graph, constraint, limit = (
         polydet.read_graph(data / instance["file"]),
         instance["constraint"],
         int(instance["limit"]),
     )
-    answers = {"CP-SAT": cpsat.solve(graph, constraint, limit, PEER_SECONDS)}
-    for name, options in OURS.items():
-        if name == "default" or instance["file"].startswith("diameter/"):
-            start = time.perf_counter()
-            found = polydet.solve(graph, **{constraint: limit}, **options)
-            proved = {"optimal": str(found.weight), "infeasible": "infeasible"}.get(found.status)
-            answers[name] = proved, time.perf_counter() - start, found.nodes
-    assert {answer for answer, _, _ in answers.values()} <= {None, instance["optimum"]}, instance
-    return {name: Run(answer is not None, *rest) for name, (answer, *rest) in answers.items()}
-
-
-def draw(families: dict[str, list[dict[str, Run]]]) -> None:
-    figure, axes = plt.subplots(
-        2, len(families), figsize=(12, 5.6), sharey=True, sharex="row", layout="constrained"
+    answer, theirs, _ = cpsat.solve(graph, constraint, limit, SECONDS)
+    ours, found = best_of(
+        lambda: polydet.solve(graph, **{constraint: limit}, time_limit=SECONDS), 0.1
     )
-    for column, (title, runs) in zip(axes.T, families.items(), strict=True):
-        column[0].set_title(f"{title} ({len(runs)} instances)")
-        for axis, measure in zip(column, ("seconds", "nodes"), strict=True):
-            for name, style in zip((*OURS, "CP-SAT"), ("-", "--", ":", "-."), strict=True):
-                least, end = (
-                    (1e-4, OURS.get(name, OURS["default"])["time_limit"])
-                    if measure == "seconds"
-                    else (0.5, 1e7)
-                )
-                xs = sorted(
-                    max(getattr(run[name], measure), 2 * least) for run in runs if run[name].proved
-                )
-                shares = [100 * k / len(runs) for k in (*range(len(xs) + 1), len(xs))]
-                axis.step([least, *xs, end], shares, style, where="post", label=name)
-            axis.set(xscale="log", xlabel=measure, ylim=(-3, 103))
-            axis.grid(alpha=0.3)
-    for axis in axes[:, 0]:
-        axis.set_ylabel("% proved")
-    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
-    figure.savefig(FIGURE, dpi=80)
+    proved = {"optimal": str(found.weight), "infeasible": "infeasible"}.get(found.status)
+    assert {answer, proved} <= {None, instance["optimum"]}, instance
+    return {"CP-SAT": Run(answer is not None, theirs), "default": Run(proved is not None, ours)}
 
 
 def main() -> None:
@@ -80,10 +41,10 @@ def main() -> None:
         return
     data = Path(os.environ["POLYDET_DATA"])
     logging.getLogger("polydet").setLevel(logging.ERROR)
-    for options in OURS.values():
-        polydet.solve([(0, 1), (1, 2), (2, 0)], **options)  # Compiles.
+    for limit in ({"max_degree": 2}, {"max_diameter": 4}):
+        polydet.solve(euclidean(50), **limit, time_limit=0)  # Compiles.
     with open(data / "optima.csv") as table:
-        results = [(instance, run_all(data, instance)) for instance in csv.DictReader(table)]
+        results = [(instance, run_both(data, instance)) for instance in csv.DictReader(table)]
 
     heading(
         "constraint",
@@ -107,22 +68,3 @@ def main() -> None:
             times(geometric_mean(ratios)),
             times(min(ratios)),
         )
-
-    families: dict[str, list[dict[str, Run]]] = {f"degree {d}": [] for d in (2, 3, 4)} | {
-        "diameter": []
-    }
-    for instance, run in results:
-        if len(run) > 2:
-            families[
-                "diameter"
-                if instance["constraint"] == "max_diameter"
-                else f"degree {instance['limit']}"
-            ].append(run)
-    heading("proved", "of", *OURS, "CP-SAT")
-    for title, runs in families.items():
-        row(
-            title,
-            str(len(runs)),
-            *(str(sum(run[name].proved for run in runs)) for name in (*OURS, "CP-SAT")),
-        )
-    draw(families)

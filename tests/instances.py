@@ -1,5 +1,6 @@
 """Seeded graphs and matrices, for tests and benchmarks."""
 
+import math
 import random
 from itertools import combinations, product
 
@@ -45,6 +46,13 @@ def delaunay(n, top, seed=0):
     triangles = Delaunay([(rng.random(), rng.random()) for _ in range(n)]).simplices.tolist()
     pairs = sorted({pair for corners in triangles for pair in combinations(sorted(corners), 2)})
     return [(u, v, rng.randint(1, top)) for u, v in pairs]
+
+
+def euclidean(n, seed=0):
+    """The complete graph on random points in a square of side 1,000, with rounded distances."""
+    rng = random.Random(seed)
+    points = [(1000 * rng.random(), 1000 * rng.random()) for _ in range(n)]
+    return [(u, v, round(math.dist(points[u], points[v]))) for u in range(n) for v in range(u)]
 
 
 def small_multigraph(seed, weights=range(-3, 7)):

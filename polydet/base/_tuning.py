@@ -93,6 +93,17 @@ UPDATE_VERTICES = 1200
 # Earlier densities are kept for `undo` while they fit in this many bytes.
 HISTORY_BYTES = 2**27
 
+# --- Search
+
+# From so many vertices on, a diameter is bounded by flows, and paths get a local search.
+FLOW_VERTICES, PATH_VERTICES = 45, 50
+
+# On the clock: the threads search this long before they share out what is left.
+SEARCH_SLICE_SECONDS = 0.1
+
+# Once the open subproblems take so many bytes, the search goes depth first.
+OPEN_BYTES = 2**29
+
 # --- Running
 
 # What NumPy does about an overflow or a NaN. Results are checked for both; tests turn this to

@@ -17,7 +17,7 @@ from polydet.cli._output import (
     write_json,
 )
 from polydet.rings._numbers import Exact, to_text
-from polydet.search._solve import BRANCHINGS, SOLVERS
+from polydet.search._solve import BRANCHINGS, SOLVERS, file_degrees
 from polydet.storage._json import json_weight
 
 SUMMARY = "find a lightest spanning tree with limits on its degrees or its diameter"
@@ -27,20 +27,28 @@ _LOG_SECONDS = 10
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("constraints (default: the file's diameter limit)").add_argument
+    add = parser.add_argument_group("constraints (default: the file's limits)").add_argument
     add(
         "--max-degree",
         metavar="D",
-        help="one limit; one for each vertex, as 2,3,2; or some, as 3,a=2,b=4",
+        help="one limit; one for each vertex, as 2,3,2; some, as 3,a=2,b=4; or an attribute",
     )
     add("--max-diameter", type=int, metavar="D", help="the most edges on any path")
     add("--total", type=_flags.number, metavar="K", help="the exact weight of the tree")
+    add(
+        "--budget",
+        action="append",
+        default=[],
+        metavar="COLUMN=K",
+        help="the most that it adds up to",
+    )
     add = parser.add_argument_group("search").add_argument
+    add("--workers", type=int, metavar="N", help="threads; default: one a core")
     add("--time-limit", type=float, metavar="S", help="stop with the best tree and a bound")
     add("--node-limit", type=int, metavar="N", help="the same, after so many nodes")
     add("--solver", choices=SOLVERS, default="default")
     add("--branching", choices=BRANCHINGS)
-    _graphs.add_graph(parser)
+    _graphs.add_graph(parser, "any_root", "heaviest")
     _pictures.add_plot(parser, "the tree")
     _flags.add_output(parser)
     _flags.add_sizes(parser.add_argument_group("work"))
@@ -48,14 +56,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     graph, trees = _graphs.read(options)
-    names = ("max_diameter", "total", "time_limit", "node_limit", "solver", "branching")
-    given = {name: getattr(options, name) for name in names} | {
-        "max_degree": _degrees(options.max_degree, graph)
+    names = ("max_diameter", "total", "time_limit", "node_limit", "solver", "branching", "workers")
+    given: dict[str, Any] = {name: getattr(options, name) for name in names} | {
+        "max_degree": _degrees(options.max_degree, graph),
+        "budget": list(map(_budget, options.budget)),
     }
-    if graph.max_diameter is not None and all(
-        given[name] is None for name in ("max_degree", *names[:2])
-    ):
-        print_notice(f"using the file's limit on the diameter, {graph.max_diameter}")
+    if all(given[name] is None for name in ("max_degree", *names[:2])):
+        if graph.max_diameter is not None:
+            print_notice(f"using the file's limit on the diameter, {graph.max_diameter}")
+        if file_degrees(graph):
+            print_notice("using the file's limits on the degrees")
     progress = _Progress()
     found = solve(graph, **given, **trees, progress=progress, limits=_flags.limits_of(options))
     progress.clear()
@@ -67,8 +77,8 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _degrees(text: str | None, graph: Graph) -> Any:
-    if text is None:
-        return None
+    if text is None or text.isidentifier():
+        return text
     items = [item.strip().rpartition("=") for item in text.split(",")]
     if not all(limit.isdecimal() for _, _, limit in items):
         raise InputError(f"--max-degree takes whole numbers, as in 3 or 3,a=2, and not {text!r}")
@@ -79,6 +89,13 @@ def _degrees(text: str | None, graph: Graph) -> Any:
     return (
         plain if len(plain) > 1 else dict.fromkeys(graph.vertices if plain else (), *plain) | named
     )
+
+
+def _budget(text: str) -> tuple[str, Exact]:
+    name, _, most = text.rpartition("=")
+    if not name:
+        raise InputError(f"--budget takes a column and a limit, as in risk=40, and not {text!r}")
+    return name, _flags.number(most)
 
 
 def _text(number: Exact | None) -> str:

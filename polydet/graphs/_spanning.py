@@ -68,6 +68,15 @@ def lightest_tree(network: Network) -> Indices:
     return np.array(arcs, dtype=np.int64)
 
 
+def lightest_edges(network: Network) -> Indices:
+    """For each pair of vertices, the lightest edge between them, or -1. Ignores directions."""
+    order, table = np.argsort(network.weights, kind="stable"), np.full((network.size,) * 2, -1)
+    ends = np.sort((network.tails[order], network.heads[order]), axis=0)
+    first = np.unique(ends[0] * network.size + ends[1], return_index=True)[1]
+    table[ends[0, first], ends[1, first]] = order[first]
+    return np.maximum(table, table.T)
+
+
 def least_weight(network: Network, weights: Integers) -> int:
     """Of a spanning tree, or of a forest if the network is undirected and falls apart."""
     if network.root is None:

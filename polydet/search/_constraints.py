@@ -56,7 +56,7 @@ def fixpoint(model: Model, state: State, paths: Paths, densities: bool, lookahea
 @routine
 def _count_degrees(model: Model, state: State) -> int:
     """Each degree lies between 1 and its limit, and they add up to 2(n - 1). NONE on failure."""
-    size, tails, heads, _, degrees, _, root, _ = model
+    size, tails, heads, _, degrees, _, root, _, _, _ = model
     states, chosen, left, parents = state.states, state.counts[0], state.counts[1], state.counts[2]
     for v in range(size):
         chosen[v], left[v], parents[v] = 0, 0, v == root

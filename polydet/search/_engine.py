@@ -37,6 +37,8 @@ from polydet.search._relaxation import (
     list_edges,
     offer,
     price,
+    reprice,
+    span,
 )
 from polydet.simd._jit import kernel, routine
 
@@ -63,7 +65,12 @@ class Frame(NamedTuple):
     def of(model: Model, layers: Layers) -> "Frame":
         depth = len(model.tails) + len(layers.distances) + 1
         variables, values, bounds = np.empty((3, depth), np.int64)
-        return Frame(variables, values, bounds, np.empty((min(depth, 1024), model.size), np.int64))
+        return Frame(
+            variables,
+            values,
+            bounds,
+            np.empty((min(depth, 1024), model.size + len(model.budgets)), np.int64),
+        )
 
 
 @kernel
@@ -116,7 +123,7 @@ def _branch(
             state.levels[edge] = min(state.levels[edge], depth)
     frame.variables[depth], frame.values[depth] = cells[VARIABLE], IN + OUT - cells[VALUE]
     frame.bounds[depth] = cells[BOUND]
-    for v in range(model.size):
+    for v in range(frame.multipliers.shape[1]):
         frame.multipliers[depth % len(frame.multipliers), v] = relaxation.multipliers[0, v]
     _decide(model, state, layers, depth, cells[VARIABLE], cells[VALUE])
 
@@ -136,7 +143,7 @@ def _backtrack(
             state.states[edge], state.levels[edge] = FREE, HUGE
     for arc in range(len(layers.removed_at)):
         layers.removed_at[arc] = HUGE if layers.removed_at[arc] > depth else layers.removed_at[arc]
-    for v in range(model.size):
+    for v in range(frame.multipliers.shape[1]):
         relaxation.multipliers[0, v] = frame.multipliers[depth % len(frame.multipliers), v]
     value, frame.values[depth], cells[BOUND] = frame.values[depth], FREE, frame.bounds[depth]
     _decide(model, state, layers, depth, frame.variables[depth], value)
@@ -169,12 +176,13 @@ def _evaluate(
     if not fixpoint(model, state, paths, filtering, strong):
         return False
     list_edges(model, state, relaxation)
+    reprice(model, state, relaxation)
     if cells[FLOOR] > 0:  # The heaviest tree must reach the wanted total. The multipliers are 0.
-        surplus = grow(model, state, relaxation, 0, -1, False) - cells[FLOOR]
+        surplus = span(model, state, relaxation, -1) - cells[FLOOR]
         if surplus < 0 or surplus + cells[FLOOR] == HUGE:
             return False
-    if not strong or cells[FLOOR] > 0:  # Kruskal's bound.
-        total = grow(model, state, relaxation, 0, 1, False)
+    if not strong or cells[FLOOR] > 0:  # Kruskal's bound, or Edmonds'.
+        total = span(model, state, relaxation, 1)
         cells[BOUND] = max(cells[BOUND], total)
     else:
         root = cells[DEPTH] == 0 and layers.centre[0] == NONE
@@ -197,7 +205,7 @@ def _evaluate(
         return True
     if strong:
         _offer_trees(model, state, relaxation, layers)
-        grow(model, state, relaxation, 0, 1, False)
+        span(model, state, relaxation, 1)
         filter_by_cost(model, state, relaxation, cells[CUTOFF] - total)
         if layers.centre[0] != NONE and not tighten(model, state, relaxation, layers):
             return False
@@ -217,7 +225,7 @@ def _offer_trees(model: Model, state: State, relaxation: Relaxation, layers: Lay
             model,
             state,
             relaxation,
-            state.cells[NODES] % model.size if origin == NONE else origin,
+            state.cells[WORK] % 1009 % model.size if origin == NONE else origin,
             1,
             True,
         )

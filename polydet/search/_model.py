@@ -13,6 +13,8 @@ HUGE = 2**61  # Above every cost, bound and depth.
 # Costs are weights times this, which lets multipliers be integers too. No bound is ever rounded.
 UNIT = 1024
 
+MAX_LOAD = 2**20
+
 # The numbers in `State.cells`.
 DEPTH, PHASE, NODES, WORK = range(4)
 CUTOFF, FLOOR = 4, 5  # Only trees whose cost lies between these are of interest.
@@ -30,6 +32,8 @@ class Model(NamedTuple):
     diameter: int  # Or NONE.
     root: int  # Or NONE. With a root, every other vertex is the head of one edge in the tree.
     required: Indices
+    loads: Indices  # A row of further weights for each budget, rounded down to at most MAX_LOAD, …
+    budgets: Indices  # … and the most that a tree's add up to.
 
 
 class State(NamedTuple):

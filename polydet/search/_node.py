@@ -12,7 +12,7 @@ from polydet.graphs._export import edge_cells, edge_columns, plot_graph, to_netw
 from polydet.graphs._graph import Graph
 from polydet.graphs._problem import edge_number
 from polydet.graphs._states import FREE, IN, OUT
-from polydet.rings._numbers import Exact, to_text
+from polydet.rings._numbers import Exact, exact, to_text
 
 
 class SearchNode:
@@ -74,7 +74,8 @@ class Solution:
         status: `optimal` and `infeasible` are proved. A search that was stopped early is
             `feasible` if it found a tree, and otherwise `unknown`.
         weight: Of the best tree, or None.
-        bound: No tree that keeps to the constraints is lighter. None if there is no such tree.
+        bound: No tree that keeps to the constraints is lighter, or with `heaviest` heavier. None
+            if there is no such tree.
         edges: The best tree, as a sorted tuple of positions, or None.
         nodes: The nodes of the search.
         seconds: Its time, without compilation.
@@ -93,8 +94,12 @@ class Solution:
 
     @property
     def gap(self) -> Exact | None:
-        """The weight less the bound."""
-        return None if self.weight is None or self.bound is None else self.weight - self.bound
+        """The distance from the weight to the bound."""
+        return (
+            None
+            if self.weight is None or self.bound is None
+            else exact(abs(self.weight - self.bound))
+        )
 
     def to_networkx(self) -> Any:
         """The tree, as `polydet.to_networkx` gives it."""

@@ -1,7 +1,8 @@
-"""The minimum spanning tree as a bound, with Lagrangian multipliers on the degree limits.
+"""The minimum spanning tree as a bound, with Lagrangian multipliers on degrees and budgets.
 
 For multipliers λ ≥ 0, a tree within the limits costs at least its cost with λ(u) + λ(v) added to
-each edge, less Σ λ(v)·limit(v). Everything in a bound is an integer, so it is exact.
+each edge, less Σ λ(v)·limit(v). A budget is one more such term. Everything in a bound is an
+integer, so it is exact.
 """
 
 from typing import NamedTuple
@@ -10,11 +11,13 @@ import numpy as np
 
 from polydet.base._arrays import Floats, Indices
 from polydet.graphs._states import FREE, IN, OUT
+from polydet.search._arborescence import Arborescence, edmonds
 from polydet.search._model import (
     BOUND,
     CUTOFF,
     FLOOR,
     HUGE,
+    MAX_LOAD,
     NONE,
     OFFERED,
     UNIT,
@@ -27,24 +30,42 @@ from polydet.simd._jit import inline, routine
 # Keeps every sum of multipliers far from overflow.
 _MAX_MULTIPLIER = 2**58
 
+# The multiplier of a budget has so many bits after the point. Prices are rounded down.
+_POINT = 10
+
 
 class Relaxation(NamedTuple):
     starts: Indices  # The edges at vertex v that are not OUT are edges[starts[v] : starts[v + 1]].
     edges: Indices
-    multipliers: Indices  # Row 0 is current, and row 1 the best so far.
+    multipliers: Indices  # Of the vertices and then the budgets: the current, and the best so far.
     slopes: Floats
     parents: Indices  # The edge to each vertex's parent, in the tree last grown.
     depths: Indices
     degrees: Indices
     keys: Indices
+    costs: Indices  # Of each edge that is not OUT, with the budgets' multipliers.
+    sizes: Floats  # Of a typical load in each budget.
+    arcs: Arborescence
 
     @staticmethod
     def of(model: Model) -> "Relaxation":
-        n, m = model.size, len(model.tails)
+        n, m, count = model.size, len(model.tails), model.size + len(model.budgets)
         parents, depths, degrees, keys = np.zeros((4, n), np.int64)
         starts, edges = np.empty(n + 1, np.int64), np.empty(2 * m, np.int64)
+        multipliers, sizes = (
+            np.zeros((2, count), np.int64),
+            1 + model.loads.std(axis=1) * n**0.5 / 2,
+        )
+        tree = parents, depths, degrees, keys
         return Relaxation(
-            starts, edges, np.zeros((2, n), np.int64), np.zeros(n), parents, depths, degrees, keys
+            starts,
+            edges,
+            multipliers,
+            np.zeros(count),
+            *tree,
+            model.costs.copy(),
+            sizes,
+            Arborescence.of(model),
         )
 
 
@@ -56,7 +77,11 @@ def other_end(model: Model, edge: int, vertex: int) -> int:
 @inline
 def price(model: Model, relaxation: Relaxation, edge: int) -> int:
     multipliers = relaxation.multipliers
-    return model.costs[edge] + multipliers[0, model.tails[edge]] + multipliers[0, model.heads[edge]]
+    return (
+        relaxation.costs[edge]
+        + multipliers[0, model.tails[edge]]
+        + multipliers[0, model.heads[edge]]
+    )
 
 
 @routine
@@ -64,6 +89,43 @@ def rebate(model: Model, relaxation: Relaxation) -> int:
     total = 0
     for v in range(model.size):
         total += relaxation.multipliers[0, v] * model.degrees[v]
+    for k in range(len(model.budgets)):
+        total -= -relaxation.multipliers[0, model.size + k] * model.budgets[k] >> _POINT
+    return total
+
+
+@routine
+def reprice(model: Model, state: State, relaxation: Relaxation) -> None:
+    """Bring `costs` up to date."""
+    for edge in range(len(model.tails) if len(model.budgets) else 0):
+        extra = 0
+        for k in range(len(model.budgets)):
+            extra += relaxation.multipliers[0, model.size + k] * model.loads[k, edge]
+        relaxation.costs[edge] = model.costs[edge] + (extra >> _POINT)
+    state.cells[WORK] += model.loads.size
+
+
+@routine
+def span(model: Model, state: State, relaxation: Relaxation, sign: int) -> int:
+    """The tree or arborescence that is cheapest at `sign` times the prices. Its price, or HUGE."""
+    if model.root == NONE:
+        return grow(model, state, relaxation, 0, sign, False)
+    arcs, parents, count, total = relaxation.arcs, relaxation.parents, 0, 0
+    for edge in range(len(model.tails)):
+        if state.states[edge] != OUT:
+            arcs.open[count], arcs.reduced[edge], count = (
+                edge,
+                sign * price(model, relaxation, edge),
+                count + 1,
+            )
+    if not edmonds(model, state, arcs, count, parents):
+        return HUGE
+    for v in range(model.size):
+        relaxation.degrees[v] = v != model.root
+    for edge in parents:
+        if edge != NONE:
+            relaxation.degrees[model.tails[edge]] += 1
+            total += price(model, relaxation, edge)
     return total
 
 
@@ -92,7 +154,7 @@ def grow(
 
     If `limited`, it greedily keeps to the limits on degree, direction, and depth below `origin`.
     """
-    starts, edges, _, _, parents, depths, degrees, keys = relaxation
+    starts, edges, _, _, parents, depths, degrees, keys, _, _, _ = relaxation
     n, waiting, total = model.size, state.counts[3], 0
     deepest = model.diameter // 2 if limited and model.diameter != NONE else n
     for v in range(n):
@@ -157,6 +219,14 @@ def _relax(
 
 
 @routine
+def _load(model: Model, parents: Indices, budget: int) -> int:
+    total = 0
+    for edge in parents:
+        total += model.loads[budget, edge] if edge != NONE else 0
+    return total
+
+
+@routine
 def offer(model: Model, state: State, parents: Indices) -> None:
     """Hand a spanning tree to Python, if it is of interest and keeps to the limits."""
     cells, n, cost = state.cells, model.size, 0
@@ -166,6 +236,9 @@ def offer(model: Model, state: State, parents: Indices) -> None:
         return
     for edge in model.required:
         if parents[model.tails[edge]] != edge and parents[model.heads[edge]] != edge:
+            return
+    for k in range(len(model.budgets)):
+        if _load(model, parents, k) > model.budgets[k]:
             return
     degrees, entered, heights = state.counts[3], state.counts[4], state.counts[5]
     for v in range(n):
@@ -197,11 +270,11 @@ def ascend(model: Model, state: State, relaxation: Relaxation, rounds: int, pati
     """Subgradient ascent. Returns the best bound, and leaves its multipliers and its tree."""
     cells = state.cells
     multipliers = relaxation.multipliers
-    slopes = relaxation.slopes
+    slopes, sizes = relaxation.slopes, relaxation.sizes
     n = model.size
     best, step, idle, deadline = -HUGE, 1.0, 0, cells[WORK] + 2 * 10**7
     for turn in range(rounds):
-        total = grow(model, state, relaxation, 0, 1, False)
+        total = span(model, state, relaxation, 1)
         if total == HUGE:
             return HUGE
         bound, norm = total - rebate(model, relaxation), 0.0
@@ -209,35 +282,39 @@ def ascend(model: Model, state: State, relaxation: Relaxation, rounds: int, pati
         idle += 1
         if bound > best:
             best, idle = bound, 0
-            for v in range(n):
+            for v in range(len(slopes)):
                 multipliers[1, v] = multipliers[0, v]
         elif idle >= patience:
             step, idle = step / 2, 0
         settled = True
-        for v in range(n):
-            excess = relaxation.degrees[v] - model.degrees[v]
-            excess = excess if multipliers[0, v] else max(excess, 0)
+        for v in range(len(slopes)):
+            if v < n:
+                excess = float(relaxation.degrees[v] - model.degrees[v])
+            else:
+                excess = (_load(model, relaxation.parents, v - n) - model.budgets[v - n]) / sizes[
+                    v - n
+                ]
+            excess = excess if multipliers[0, v] else max(excess, 0.0)
             slopes[v] = 0.7 * excess + 0.3 * slopes[v] * (turn > 0)
-            norm, settled = norm + slopes[v] ** 2, settled and excess == 0
+            norm, settled = norm + slopes[v] * slopes[v], settled and excess == 0
         goal = min(cells[CUTOFF], cells[OFFERED] - UNIT)
         if settled or best > goal or step < 1e-3 or cells[WORK] > deadline:
             break
-        if (
-            turn % 8 == 0
-            and grow(
-                model, state, relaxation, max(model.root, turn % n * (model.root == NONE)), 1, True
-            )
-            < HUGE
-        ):
+        origin = turn % n if model.root == NONE else model.root
+        if turn % 8 == 0 and grow(model, state, relaxation, origin, 1, True) < HUGE:
             offer(model, state, relaxation.parents)
         stride = step * (min(goal, best + abs(best) // 8) + UNIT - bound) / (norm + 1e-9)
-        for v in range(n):
+        for v in range(len(slopes)):
+            scale = 1.0 if v < n else 2**_POINT / sizes[v - n]
+            most = _MAX_MULTIPLIER // (n * (n if v < n else MAX_LOAD * len(sizes)))
             multipliers[0, v] = int(
-                min(max(multipliers[0, v] + stride * slopes[v], 0), _MAX_MULTIPLIER // n**2)
+                min(max(multipliers[0, v] + scale * stride * slopes[v], 0), most)
             )
-    for v in range(n):
+        reprice(model, state, relaxation)
+    for v in range(len(slopes)):
         multipliers[0, v] = multipliers[1, v]
-    grow(model, state, relaxation, 0, 1, False)
+    reprice(model, state, relaxation)
+    span(model, state, relaxation, 1)
     cells[BOUND] = max(cells[BOUND], best)
     return best
 
@@ -245,6 +322,11 @@ def ascend(model: Model, state: State, relaxation: Relaxation, rounds: int, pati
 @routine
 def filter_by_cost(model: Model, state: State, relaxation: Relaxation, slack: int) -> None:
     """Reduced-cost fixing: decide the edges whose exchange would cost more than `slack`."""
+    if model.root != NONE:
+        for edge in range(len(model.tails)):
+            if state.states[edge] == FREE and relaxation.arcs.reduced[edge] > slack:
+                state.states[edge] = OUT
+        return
     parents, depths, spares = relaxation.parents, relaxation.depths, state.counts[3]
     for v in range(model.size):
         spares[v] = HUGE

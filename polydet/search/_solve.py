@@ -1,23 +1,28 @@
 """`solve`."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from math import inf
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
-import numpy as np
-
-from polydet.base._arrays import Indices
 from polydet.base._errors import InputError, LimitError, NoTreesError
 from polydet.base._isolation import isolated
 from polydet.base._limits import DEFAULT_LIMITS, Estimate, Limits, enforce
-from polydet.base._words import plural
-from polydet.graphs._graph import Graph, network_of
+from polydet.graphs._graph import Graph, parts_of, shape_of
 from polydet.graphs._problem import edge_numbers, problem_of
 from polydet.rings._numbers import exact, quoted
+from polydet.runtime._threads import count_of
 from polydet.search._node import Chooser, Constraint, SearchNode, Solution
+from polydet.search._statement import (
+    budgets_of,
+    degrees_of,
+    for_each_root,
+    whole_number,
+    with_new_root,
+)
 from polydet.search._task import Task
 from polydet.selection._densities import edge_densities
 from polydet.selection._sampling import sample_trees
@@ -43,29 +48,37 @@ def solve(
     max_degree: Any = None,
     max_diameter: int | None = None,
     total: Any = None,
+    budget: Any = (),
+    heaviest: bool = False,
+    workers: int | None = None,
     time_limit: float | None = None,
     node_limit: int | None = None,
     solver: str = "default",
     branching: str | Chooser | None = None,
     constraints: Iterable[Constraint] = (),
     progress: Callable[[Solution], None] | None = None,
-    root: Hashable | None = None,
+    root: Any = None,
+    any_root: bool = False,
     include: Iterable[int] = (),
     exclude: Iterable[int] = (),
     weight: Hashable | None = "weight",
     limits: Limits | None = None,
 ) -> Solution:
-    """A lightest spanning tree under side constraints, by branch and bound on one core.
+    """A lightest spanning tree under side constraints, by branch and bound.
 
     The problem is NP-hard. A limit, or Ctrl-C, returns the best tree so far and a valid bound.
     Arguments not listed here are those of `wst_polynomial`.
 
     Args:
-        max_degree: One limit for all vertices, a list in the order of `Graph.vertices`, or
-            `{vertex: limit}` for some of them.
+        max_degree: One limit for all vertices, a list in the order of `Graph.vertices`,
+            `{vertex: limit}` for some of them, or the name of a vertex attribute.
         max_diameter: The most edges on any path. If no constraint of the three is given, the
-            limit that came with the graph's file applies.
+            limits that came with the graph's file apply.
         total: The exact weight that the tree must have.
+        budget: Pairs of a further weight and the most that it may add up to. Each weight is the
+            name of an attribute or a column, or a number for each edge.
+        heaviest: Find a heaviest tree instead.
+        workers: The number of threads. With `node_limit`, callbacks or `paper`, there is one.
         time_limit: In seconds.
         node_limit: In nodes of the search.
         solver: `default`, or `paper` for the model of Delaite and Pesant.
@@ -90,23 +103,27 @@ def solve(
     include, exclude = (
         list(edges) if isinstance(edges, Iterable) else edges for edges in (include, exclude)
     )
-    problem = problem_of(graph, weight, root, include, exclude)
-    graph, (whole, scale) = problem.graph, network_of(problem.graph, root)
+    problem = problem_of(graph, weight, root, include, exclude, any_root, heaviest)
+    graph, parts, scale = problem.graph, parts_of(problem.graph), problem.scale
     if max_degree is None and max_diameter is None and total is None:
-        max_diameter = graph.max_diameter
+        max_diameter, max_degree = graph.max_diameter, file_degrees(graph)
     wanted = None if total is None else Fraction(exact(total) * scale)
+    whole = shape_of(graph, [0] if problem.any_root else problem.roots[:1])
     task = Task(
         graph,
-        whole,
+        whole.weighted(parts.weight.exact[0] * (-1 if heaviest else 1)),
         scale,
         problem.included,
         edge_numbers(exclude, graph),
-        _degrees(max_degree, graph),
-        None if max_diameter is None else _whole(max_diameter, "max_diameter"),
+        degrees_of(max_degree, graph),
+        None if max_diameter is None else whole_number(max_diameter, "max_diameter"),
         None if wanted is None else int(wanted),
         tuple(constraints),
+        budgets_of(() if budget is None else budget, graph),
     )
-    nodes = 2**62 if node_limit is None else min(_whole(node_limit, "node_limit"), 2**62)
+    task = with_new_root(task, problem.roots) if len(problem.roots) > 1 else task
+    nodes = 2**62 if node_limit is None else min(whole_number(node_limit, "node_limit"), 2**62)
+    workers = count_of(workers)
     if problem.obstacle or (wanted is not None and wanted.denominator > 1):
         return Solution(status="infeasible", graph=graph)
     if whole.size == 1:
@@ -123,44 +140,76 @@ def solve(
         Estimate(method="search", memory=tables * whole.size**2 + 300 * graph.edge_count),
     )
 
-    from polydet.search._driver import Driver, Strategy
+    from polydet.search._driver import Driver, Effort
+    from polydet.search._edge_search import Strategy
 
-    chooser = branching if callable(branching) else None
-    if branching == "exact":
-        chooser = partial(_by_exact_density, root)
-    # The paper's solver does this in its kernel.
-    elif (solver, branching) == ("default", "weight"):
-        chooser = _lightest
-    strategy = Strategy(
-        strong=solver == "default",
-        filtering=solver == "default" or branching != "weight",
-        damping=damping,
-        chooser=chooser,
-        time_limit=inf if time_limit is None else time_limit,
-        node_limit=nodes,
-        progress=progress,
-    )
-    return Driver(task, strategy).run(
-        partial(_first_trees, task, root) if strategy.strong else list
-    )
+    def search(task: Task, effort: Effort, below: int | None = None) -> Solution:
+        own_root = graph.vertices[task.whole.root or 0] if problem.any_root else root
+        chooser = branching if callable(branching) else None
+        if branching == "exact":
+            chooser = partial(_by_exact_density, own_root, heaviest)
+        elif (solver, branching) == (
+            "default",
+            "weight",
+        ):  # The paper's solver does it in its kernel.
+            chooser = partial(_lightest, task)
+        strong = solver == "default"
+        driver = Driver(
+            task, Strategy(strong, strong or branching != "weight", damping, chooser), effort, below
+        )
+        return driver.run(partial(_first_trees, task, own_root) if strong else list)
 
-
-def _whole(value: Any, name: str) -> int:
-    if not isinstance(value, Integral) or value < 0:
-        raise InputError(f"{name} must be a whole number, not {quoted(value)}")
-    return int(value)
+    effort = Effort(inf if time_limit is None else time_limit, nodes, workers, progress)
+    if not problem.any_root:
+        return search(task, effort)
+    return _best_of(for_each_root(task, problem), search, effort)
 
 
-def _degrees(given: Any, graph: Graph) -> Indices:
-    n = len(graph.vertices)
-    if isinstance(given, Mapping):
-        if unknown := given.keys() - set(graph.vertices):
-            raise InputError(f"max_degree names {quoted(unknown.pop())}, which is not a vertex")
-        given = [given.get(vertex, n) for vertex in graph.vertices]
-    listed = list(given) if isinstance(given, Iterable) else [n if given is None else given] * n
-    if len(listed) != n:
-        raise InputError(f"max_degree has {plural(len(listed), 'limit')} for {plural(n, 'vertex')}")
-    return np.array([min(_whole(limit, "max_degree"), n) for limit in listed], dtype=np.int64)
+def file_degrees(graph: Graph) -> str | None:
+    """The attribute with the limits that came with the graph's file, if any did."""
+    parts = parts_of(graph)
+    return "max_degree" if parts.format and "max_degree" in parts.vertex_columns else None
+
+
+def _best_of(
+    tasks: list[tuple[int, Task]], search: Callable[..., Solution], effort: Any
+) -> Solution:
+    """Search each task, which comes with a bound, for a tree that beats the earlier ones."""
+    graph, scale = tasks[0][1].graph, tasks[0][1].scale
+    best = Solution(status="infeasible", graph=graph)
+
+    def merged(found: Solution, waiting: list[tuple[int, Task]]) -> Solution:
+        tree = best if found.weight is None else found
+        bounds = [x * scale for x in (found.bound, tree.weight) if x is not None] + [
+            b for b, _ in waiting[:1]
+        ]
+        bound = exact(Fraction(min(bounds), scale)) if bounds else None
+        status: Any = ("optimal", "feasible", "infeasible", "unknown")[
+            2 * (tree.weight is None) + (bound != tree.weight)
+        ]
+        nodes, seconds = best.nodes + found.nodes, best.seconds + found.seconds
+        return replace(
+            tree,
+            status=status,
+            bound=bound,
+            nodes=nodes,
+            seconds=seconds,
+            interrupted=found.interrupted,
+        )
+
+    for k, (_, task) in enumerate(tasks, 1):
+        report = effort.progress and (lambda now, k=k: effort.progress(merged(now, tasks[k:])))
+        left = replace(
+            effort,
+            time_limit=max(effort.time_limit - best.seconds, 0),
+            node_limit=effort.node_limit - best.nodes * (effort.node_limit < 2**62),
+            progress=report,
+        )
+        found = search(task, left, None if best.weight is None else int(best.weight * scale))
+        best = merged(found, tasks[k:])
+        if best.status == "optimal" or found.status in ("feasible", "unknown") or found.interrupted:
+            break
+    return best
 
 
 def _first_trees(task: Task, root: Hashable | None) -> list[list[int]] | None:
@@ -169,26 +218,22 @@ def _first_trees(task: Task, root: Hashable | None) -> list[list[int]] | None:
         return []
     given: dict[str, Any] = {
         "root": root,
-        "include": task.included,
+        "include": task.included[task.included < task.graph.edge_count],
         "exclude": task.excluded,
         "limits": _QUICK,
     }
     try:
-        return list(
-            map(
-                list,
-                sample_trees(
-                    task.graph, _SAMPLES, total=Fraction(task.total, task.scale), rng=0, **given
-                ),
-            )
+        trees = sample_trees(
+            task.graph, _SAMPLES, total=Fraction(task.total, task.scale), rng=0, **given
         )
+        return [[*tree, *task.whole.ids[task.graph.edge_count :].tolist()] for tree in trees]
     except NoTreesError:
         return None
     except LimitError:
         return []
 
 
-def _by_exact_density(root: Hashable | None, node: SearchNode) -> tuple[int, bool] | None:
+def _by_exact_density(root: Any, heaviest: bool, node: SearchNode) -> tuple[int, bool] | None:
     """maxSD* on exact cost-based densities. Where those are out of reach, the solver chooses."""
     given: dict[str, Any] = {
         "root": root,
@@ -198,7 +243,7 @@ def _by_exact_density(root: Hashable | None, node: SearchNode) -> tuple[int, boo
     }
     try:
         densities = edge_densities(
-            node.graph, epsilon=_EPSILON, workers=1, progress=False, **given
+            node.graph, epsilon=_EPSILON, heaviest=heaviest, workers=1, progress=False, **given
         ).densities
     except (LimitError, NoTreesError):
         return None
@@ -206,5 +251,5 @@ def _by_exact_density(root: Hashable | None, node: SearchNode) -> tuple[int, boo
     return edge, 2 * densities[edge] > 1
 
 
-def _lightest(node: SearchNode) -> tuple[int, bool]:
-    return min(node.free, key=lambda edge: node.graph.edges[edge][2]), True
+def _lightest(task: Task, node: SearchNode) -> tuple[int, bool]:
+    return min(node.free, key=task.whole.weights.__getitem__), True

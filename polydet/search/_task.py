@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from polydet.base._arrays import Indices
+from polydet.base._arrays import Array, Indices, Integers
 from polydet.graphs._graph import Graph
 from polydet.graphs._network import Network
 from polydet.graphs._states import IN, OUT
@@ -15,7 +15,7 @@ from polydet.search._node import Constraint, SearchNode, satisfies
 @dataclass(frozen=True, eq=False)
 class Task:
     graph: Graph
-    whole: Network  # Every edge of the graph.
+    whole: Network  # Every edge of the graph, and then any that join several roots to a new one.
     scale: int
     included: Indices
     excluded: Indices
@@ -23,6 +23,7 @@ class Task:
     diameter: int | None
     total: int | None
     constraints: tuple[Constraint, ...]
+    budgets: tuple[tuple[Integers, int], ...]  # Further weights, and the most for their sum.
 
     @cached_property
     def network(self) -> Network:
@@ -64,9 +65,15 @@ class Task:
         )
 
     def wants(self, tree: list[int]) -> bool:
-        """Whether a tree has the wanted total, and the user's own constraints accept it."""
+        """Whether a tree has the wanted total, and keeps to the budgets and own constraints."""
+        if any(int(loads[tree].sum()) > most for loads, most in self.budgets):
+            return False
         if self.total is not None and int(self.whole.weights[tree].sum()) != self.total:
             return False
         states = np.full(len(self.whole.ids), OUT, dtype=np.int8)
         states[tree] = IN
-        return satisfies(SearchNode(self.graph, states), self.constraints)
+        return satisfies(self.node(states), self.constraints)
+
+    def node(self, states: Array) -> SearchNode:
+        """What a user sees of the states of all edges."""
+        return SearchNode(self.graph, states[: self.graph.edge_count])

@@ -9,7 +9,7 @@ import pytest
 
 from polydet import Graph, InputError, SelfCheckError, edge_densities, read_graph, solve
 from polydet.runtime._progress import check_cancelled
-from polydet.search import _driver
+from polydet.search import _edge_search
 from tests.instances import PAPER, complete, small_problem, sparse
 from tests.oracles import selected
 
@@ -125,30 +125,32 @@ def test_published_optima(data):
 @pytest.mark.parametrize("top", [40, 4000])
 def test_the_compiled_densities_steer_like_the_librarys(top, monkeypatch):
     """With small weights by updates, and with large ones partly from scratch."""
-    edges, honest, seen = complete(7, top), _driver._engine.search, Counter()
+    edges, honest, seen = complete(7, top), _edge_search._engine.search, Counter()
 
     def watched(model, state, *arguments):
         honest(
             model,
             state,
             *arguments[:-2],
-            min(arguments[-2], int(state.cells[_driver.NODES]) + 1),
+            min(arguments[-2], int(state.cells[_edge_search.NODES]) + 1),
             2**60,
         )
         if (
-            state.cells[_driver.PHASE] == _driver.BRANCH
-            and (edge := state.cells[_driver.VARIABLE]) >= 0
+            state.cells[_edge_search.PHASE] == _edge_search.BRANCH
+            and (edge := state.cells[_edge_search.VARIABLE]) >= 0
         ):
             free, include, exclude = ((state.states == k).nonzero()[0] for k in range(3))
             densities = edge_densities(
                 edges, damping=0.9, include=include, exclude=exclude
             ).densities
             chosen = (
-                densities[edge] if state.cells[_driver.VALUE] == _driver.IN else 1 - densities[edge]
+                densities[edge]
+                if state.cells[_edge_search.VALUE] == _edge_search.IN
+                else 1 - densities[edge]
             )
             seen[chosen > max(max(densities[e], 1 - densities[e]) for e in free) - 1e-6] += 1
 
-    monkeypatch.setattr(_driver._engine, "search", watched)
+    monkeypatch.setattr(_edge_search._engine, "search", watched)
     solve(edges, max_diameter=3, solver="paper", node_limit=150)
     assert seen[True] > 10
     assert not seen[False]

@@ -80,7 +80,7 @@ def _determinant(request: Request, lifting: float, guessed: float, workers: Work
         )
     )
     factors = Factorisation(matrix, prime)
-    if not factors.determinant:
+    if min(factors.determinant, prime - factors.determinant) < 2:  # Likely 0 or ±1.
         return run_within_limits(_modular.METHOD.plan(request), workers)
     b, c = np.random.default_rng(0).integers(-_RANDOM_ENTRY, _RANDOM_ENTRY, (2, n)).astype(float)
     numerator = _numerator_bound(request)
