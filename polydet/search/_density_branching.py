@@ -54,7 +54,11 @@ class DensityState(NamedTuple):
 
 @routine
 def choose_by_density(state: State, guide: DensityState) -> None:
-    """Decide for the edge and the value with the highest density of all."""
+    """Branch on the free edge of highest density, and require it first.
+
+    Only the value 1 competes. In a dense graph the likeliest choice of all is to forbid the
+    heaviest edge, which decides almost nothing and makes the search several times as long.
+    """
     states, updates, densities = state.states, guide.updates, guide.updates.vectors[0]
     if _synchronise(state, updates):
         for edge in range(len(states)):
@@ -62,12 +66,10 @@ def choose_by_density(state: State, guide: DensityState) -> None:
             densities[edge] = resistance * updates.paths.scales[edge] ** 2
     else:
         _from_scratch(state, guide, densities)
-    least, state.cells[VARIABLE] = np.inf, NONE
+    most, state.cells[VARIABLE], state.cells[VALUE] = -np.inf, NONE, IN
     for edge in range(len(states)):
-        distance = min(densities[edge], 1 - densities[edge])
-        if states[edge] == FREE and not distance >= least:
-            least, state.cells[VARIABLE] = distance, edge
-            state.cells[VALUE] = IN if densities[edge] > 0.5 else OUT
+        if states[edge] == FREE and not densities[edge] <= most:
+            most, state.cells[VARIABLE] = densities[edge], edge
 
 
 @routine

@@ -247,8 +247,7 @@ def _by_exact_density(root: Any, heaviest: bool, node: SearchNode) -> tuple[int,
         ).densities
     except (LimitError, NoTreesError):
         return None
-    edge = max(node.free, key=lambda e: (abs(2 * densities[e] - 1), densities[e]))
-    return edge, 2 * densities[edge] > 1
+    return max(node.free, key=densities.__getitem__), True
 
 
 def _lightest(task: Task, node: SearchNode) -> tuple[int, bool]:
