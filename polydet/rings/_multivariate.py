@@ -194,7 +194,7 @@ class MultivariatePolynomial:
                 {(k,): c for k, c in other.terms().items()}, [other.variable], modulus=other.modulus
             )
         elif isinstance(other, Number):
-            other = MultivariatePolynomial({(): other}, [], modulus=self._modulus)
+            return self._named() == ({(frozenset(), other)} if other else set())
         if not isinstance(other, MultivariatePolynomial):
             return NotImplemented
         return (self._named(), self._modulus) == (other._named(), other._modulus)

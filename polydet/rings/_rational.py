@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from polydet.base._arrays import Array
-from polydet.base._errors import InputError
+from polydet.base._errors import InputError, LimitError
 from polydet.base._isolation import isolated
 from polydet.rings._gcd import without_common_factor
 from polydet.rings._multivariate import MultivariatePolynomial, in_common, polynomial_in
 from polydet.rings._numbers import quoted
 from polydet.rings._polynomial import Polynomial
-from polydet.rings._scalars import require_prime, scalar
+from polydet.rings._scalars import require_prime, residue, scalar
 from polydet.rings._terms import Terms, add, multiply, power
 
 
@@ -93,13 +93,14 @@ class RationalFunction:
 
     _sympy_ = to_sympy
 
+    def _in_common(self, other: Any) -> Any:
+        """The variables, the modulus, and the numerator and denominator of each of the two."""
+        is_quotient = isinstance(other, RationalFunction)
+        pair = (other._numerator, other._denominator) if is_quotient else (other, 1)
+        return in_common([self._numerator, self._denominator, *pair])
+
     def _combined(self, other: Any, operation: Callable[..., Sequence[Terms]]) -> Any:
-        pair = (
-            (other._numerator, other._denominator)
-            if isinstance(other, RationalFunction)
-            else (other, 1)
-        )
-        if (found := in_common([self._numerator, self._denominator, *pair])) is None:
+        if (found := self._in_common(other)) is None:
             return NotImplemented
         return quotient_of(*_lowest(operation(*found[2]), *found[:2]))
 
@@ -144,10 +145,14 @@ class RationalFunction:
         if isinstance(other, RationalFunction) and pair == (other._numerator, other._denominator):
             return True
         try:
-            difference = (-self).__add__(other)
-        except InputError:
+            found = self._in_common(other)
+        except (InputError, LimitError):
             return False
-        return difference if difference is NotImplemented else not difference
+        if found is None:
+            return NotImplemented
+        _, modulus, (a, b, c, d) = found
+        difference = add(multiply(a, d), multiply(multiply(c, b), {0: -1}))
+        return not any(residue(c, modulus) if modulus else c for c in difference.values())
 
     def __hash__(self) -> int:
         """Up to sign, which depends on the order of the variables."""

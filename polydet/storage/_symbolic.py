@@ -56,7 +56,12 @@ def rational_fields(quotient: RationalFunction) -> dict[str, Any]:
 
 
 def read_rational(fields: Fields) -> RationalFunction:
-    above, below = (fields.take(name, _read_nested) for name in ("numerator", "denominator"))
+    def polynomial(item: Any) -> Any:
+        if not isinstance(found := _read_nested(item), Polynomial | MultivariatePolynomial):
+            raise InputError("expected a polynomial")
+        return found
+
+    above, below = (fields.take(name, polynomial) for name in ("numerator", "denominator"))
     return (
         RationalFunction(above, below) if above.exact and below.exact else quotient_of(above, below)
     )

@@ -42,7 +42,7 @@ def test_a_long_result_fits_a_screen(cli):
 
 @pytest.mark.parametrize(
     ("given", "cause"),
-    [("[x, y]", "column 5"), ("[1, 2]", "1×2"), ("none.txt", "none.txt: No such file")],
+    [("[x, $]", "column 5"), ("[1, 2]", "1×2"), ("none.txt", "none.txt: No such file")],
 )
 def test_errors(cli, given, cause):
     done = cli("det", given)

@@ -75,7 +75,7 @@ def test_numbers_keep_their_kind():
 @pytest.mark.parametrize(
     ("text", "place", "cause"),
     [
-        ("[x, 1;\n 2, y]", (2, 5), "'y' is a second variable"),
+        ("[x, 1;\n 2, ?]", (2, 5), "unexpected"),
         ("[1, 2;\n 3]", (2, 2), "row 2 has 1 entry"),
         ("[1, NaN; 2, 3]", (1, 5), "not a finite number"),
         ("[1, 2; 3, 4", (1, 12), "expected ']'"),
@@ -83,7 +83,6 @@ def test_numbers_keep_their_kind():
         ("[sqrt(2)]", (1, 2), "not a polynomial"),
         ("[pi]", (1, 2), "as a decimal"),
         ("[x^0.5]", (1, 3), "must be an integer"),
-        ("[1/(1+x)]", (1, 3), "not a polynomial"),
         ("[1/0]", (1, 3), "division by zero"),
         ("[1/2x]", (1, 5), "ambiguous"),
         ("[2^3^4]", (1, 5), "ambiguous"),
@@ -114,11 +113,6 @@ def test_errors_give_their_position(text, place, cause):
         ([[None]], "not a number"),
         ([[{0.5: 1}]], "exponent"),
         (np.zeros(3), "shape"),
-        ([[s, 0], [0, "t"]], "second variable"),
-        ([[s * sympy.Symbol("t")]], "second variable"),
-        ([[sympy.sin(s)]], "not a polynomial"),
-        ([[1 / (1 + s)]], "not a polynomial"),
-        ([[sympy.sqrt(2)]], "evalf"),
         ([[sympy.nan]], "finite"),
     ],
 )

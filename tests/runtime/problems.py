@@ -3,13 +3,26 @@
 import threading
 from fractions import Fraction
 from functools import partial
+from unittest.mock import patch
 
 import polydet
 from polydet import Gaussian
-from tests.instances import both_ways, complete, grid, integer_matrix, sparse
+from polydet.base import _tuning as tuning
+from tests.instances import both_ways, complete, grid, integer_matrix, multivariate_matrix, sparse
 
 _MATRIX = integer_matrix(5, 3, 30)
 _GAUSSIAN = [[[Gaussian(c, c % 7) for c in entry] for entry in row] for row in _MATRIX]
+
+
+def _by(method, function, problem, **question):
+    """A call that takes this method, though the problem is too small for it to win."""
+
+    def call(**given):
+        with patch.multiple(tuning, PREFERRED_METHODS=(method,), FRONTAL_ROWS=0):
+            return function(problem, **question, **given)
+
+    return call
+
 
 PROBLEMS = {
     "counts": partial(polydet.wst_polynomial, complete(12, 40), method="modular"),
@@ -27,6 +40,12 @@ PROBLEMS = {
     "densities-within": partial(polydet.edge_densities, grid(8, 5), within=3),
     "damped": partial(polydet.edge_densities, complete(12, 3), damping=Fraction(1, 3)),
     "edge-polynomials": partial(polydet.edge_polynomials, complete(7, 4)),
+    "lifting": _by("lifting", polydet.wst_polynomial, complete(12, 5)),
+    "lifted-densities": _by("lifting", polydet.edge_densities, complete(12, 5), total=25),
+    "frontal": _by("frontal", polydet.count_trees, grid(12, 1)),
+    "transforms": _by("transforms", polydet.det, _MATRIX),
+    "dixon": _by("dixon", polydet.det, integer_matrix(12, 0, 8)),
+    "lower-set": _by("lower set", polydet.det, multivariate_matrix(4, 3, 1)),
 }
 
 # Each of these has some thousand points.

@@ -4,6 +4,7 @@ import json
 import multiprocessing
 import os
 import random
+import re
 import shutil
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -67,10 +68,9 @@ def test_a_rerun_computes_nothing(name, tmp_path, computed):
 def test_the_problems_make_every_kind_of_job(computed):
     for problem in PROBLEMS.values():
         problem()
-    kinds = "adjugate, angles, coefficients, determinant, edges, rank above, series, "
-    assert (
-        ", ".join(sorted({kind for kind, *_ in computed})) == kinds + "series through edges, sums"
-    )
+    manual = (FIXTURES.parents[1] / "docs" / "storage.md").read_text("utf-8")
+    documented = re.findall(r"^\| `([a-z ]+)`", manual.partition("| kind of job")[2], re.M)
+    assert {kind for kind, *_ in computed} == set(documented)
 
 
 @pytest.mark.lanes

@@ -8,6 +8,7 @@ from polydet import Gaussian, Polynomial
 from tests.instances import PAPER, both_ways
 
 _DECIMALS = [(0, 1, 0.5), (1, 2, Fraction(1, 3)), (2, 0, -2), (2, 0, 10**30), (1, 1, 1e-7)]
+_THIRDS = [Fraction(k, 3) for k in range(7)]
 _LABELS = [
     ('é\n"', 1, 2),
     (1, "1", 1),
@@ -56,4 +57,16 @@ RESULTS = {
     "densities-fractions": lambda: polydet.edge_densities(PAPER, damping=Fraction(3, 10)),
     "densities-doubles": lambda: polydet.edge_densities(_placed(), damping=0.9),
     "densities-one-vertex": lambda: polydet.edge_densities(polydet.Graph(vertices=["v"])),
+    "densities-forests": lambda: polydet.edge_densities(polydet.Graph(PAPER), root=[1, 3]),
+    "densities-multiplicities": lambda: polydet.edge_densities(PAPER, multiplicity=_THIRDS),
+    "counts-multiplicities": lambda: polydet.wst_polynomial(PAPER, multiplicity=_THIRDS),
+    "counts-doubles": lambda: polydet.wst_polynomial(PAPER, multiplicity=[0.5] * 7),
+    "joint": lambda: polydet.joint_counts(PAPER, ["weight", _THIRDS]),
+    "number": lambda: polydet.effective_resistance(PAPER, 1, 3),
+    "number-double": lambda: polydet.Approximate(0.1, 1e-15),
+    "multivariate": lambda: polydet.det("[x/2, y; y, 1/x]"),
+    "multivariate-modulus": lambda: polydet.det("[x, y; y, 3]", modulus=5),
+    "multivariate-doubles": lambda: polydet.det("[x, y; 0.1, i]"),
+    "rational": lambda: polydet.det("[1/(s+1), s; 1, 2]"),
+    "entries": lambda: polydet.inverse("[s, 1; t, 2]"),
 }

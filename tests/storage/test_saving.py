@@ -35,7 +35,8 @@ def details(result):
 def test_results_load_back_equal(name, tmp_path):
     save(result := RESULTS[name](), tmp_path / "result")
     loaded = load(tmp_path / "result")
-    assert (loaded, hash(loaded), details(loaded)) == (result, hash(result), details(result))
+    assert (loaded, details(loaded)) == (result, details(result))
+    assert isinstance(result, list) or hash(loaded) == hash(result)
     assert all(loaded != other() for key, other in RESULTS.items() if key != name)
 
 
@@ -51,6 +52,10 @@ def test_format_version_1_opens_whole(name, tmp_path):
         np.testing.assert_allclose(loaded.densities, RESULTS[name]().densities)
     else:
         assert loaded == RESULTS[name]()
+
+
+def test_eigenvalues_of_format_version_1():
+    assert load(FIXTURES / "eigenvalues.json").tolist() == [-1 - 2j, -1 + 2j, 0.1]
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -138,8 +143,8 @@ def test_no_damage_gives_another_kind_of_error(name, tmp_path):
 
 
 def test_what_cannot_be_saved(tmp_path):
-    with pytest.raises(InputError, match="cannot save int"):
-        save(21, tmp_path / "result")
+    with pytest.raises(InputError, match="cannot save str"):
+        save("21", tmp_path / "result")
     with pytest.raises(InputError, match=r"label frozenset\(\) cannot be saved"):
         save(polydet.edge_densities([(frozenset(), 1)]), tmp_path / "result")
     with pytest.raises(InputError, match="path"):

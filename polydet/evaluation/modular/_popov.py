@@ -80,9 +80,10 @@ class Reducer:
             np.array([n, n, 1]),
             np.zeros(4, np.int64),
         )
-        product[0], left = 1, seconds
+        product[0], left, status = 1, seconds, _UNFINISHED
         arrays = rows, row, product, inverses, state, self._main
-        while (status := _reduce_rows(*arrays, depth_of(prime), prime, word)) == _UNFINISHED:
+        while status == _UNFINISHED:
+            status = _reduce_rows(*arrays, depth_of(prime), prime, word)
             advance(done := min(left, seconds / self._slices))
             left -= done
         coefficients = np.zeros(self._length, np.int64)
