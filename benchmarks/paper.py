@@ -1,4 +1,7 @@
-"""Section 6 of Delaite and Pesant: maxSD* against branching by weight. Needs `POLYDET_DATA`."""
+"""Section 6 of Delaite and Pesant: maxSD* against branching by weight. Needs `POLYDET_DATA`.
+
+The paper allows 20 minutes for each run. `POLYDET_PAPER_SECONDS` sets our limit.
+"""
 
 import csv
 import logging
@@ -12,7 +15,7 @@ import matplotlib.pyplot as plt
 import polydet
 from benchmarks.harness import CORES, heading, row, times
 
-SECONDS = float(os.environ.get("POLYDET_PAPER_SECONDS", 1200))
+SECONDS = float(os.environ.get("POLYDET_PAPER_SECONDS", 60))
 FIGURE = Path(__file__).parents[1] / "docs" / "search.png"
 BRANCHINGS = ("maxSD*", "weight")
 

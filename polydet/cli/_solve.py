@@ -20,7 +20,7 @@ from polydet.rings._numbers import Exact, to_text
 from polydet.search._solve import BRANCHINGS, SOLVERS, file_degrees
 from polydet.storage._json import json_weight
 
-SUMMARY = "find a lightest spanning tree with limits on its degrees or its diameter"
+SUMMARY = "find a lightest spanning tree with limits on its degrees, diameter or other weights"
 
 # Where progress cannot overwrite itself, as in a log, it gets a line this often.
 _LOG_SECONDS = 10

@@ -14,7 +14,7 @@ from polydet.graphs._any_root import penalised, with_new_arcs
 from polydet.graphs._column import Column
 from polydet.graphs._convert import as_graph
 from polydet.graphs._forest import components
-from polydet.graphs._graph import Graph, column_of, parts_of, root_numbers, shape_of
+from polydet.graphs._graph import Graph, column_of, graph_of, parts_of, root_numbers, shape_of
 from polydet.graphs._network import Network
 from polydet.graphs._packing import Digit
 from polydet.graphs._spanning import least_weight, weight_range, why_no_trees
@@ -219,10 +219,9 @@ def problem_of(
     rest, none = conditioned(shape, included, excluded) if possible else None, included[:0]
     if rest and any_root:
         rest = with_new_arcs(rest, graph.edge_count)
-    shape, several = (
-        rest or Network(2, none, none, none, none),
-        _several_weights(graph, weights, heaviest),
-    )
+    shape = rest or Network(2, none, none, none, none)
+    if several := _several_weights(graph, weights, heaviest):
+        graph = graph_of(replace(parts_of(graph), weight=several[0]))  # Results show that one.
     return Problem(
         graph, shape, included, not rest, roots, any_root, bool(heaviest), column, several
     )
