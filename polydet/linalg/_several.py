@@ -73,13 +73,8 @@ class Several:
         """With monomials as exponents."""
         if len(self.radices) == 1:
             return terms
-        return dict(
-            zip(
-                map(exponent_of, self.powers(integers(list(terms))).tolist()),
-                terms.values(),
-                strict=True,
-            )
-        )
+        monomials = exponent_of(self.powers(integers(list(terms))).T.astype(object))
+        return dict(zip(monomials, terms.values(), strict=True))
 
     @cached_property
     def lower_set(self) -> LowerSet:
@@ -109,21 +104,29 @@ class Several:
 def plan_several(several: Several, method: str) -> Plan[Terms]:
     """The terms have monomials as exponents."""
 
+    if method == "auto":
+        plan = choose(_METHODS, several)
+    else:
+        plan = plan_determinant(several.matrix, method, several.modulus)
+
     def checked(terms: Terms) -> Terms:
         prime, x = fresh_point(several.modulus)
-        if (
-            prime
-            and not several.matrix.is_gaussian
-            and value_at(terms, x, prime) != rank_and_determinant(several.matrix, prime, x)[1]
-        ):
+        if not prime or several.matrix.is_gaussian:
+            return terms
+        if plan.estimate.primes and not several.modulus:  # Then the kernels are loaded anyway.
+            from polydet.linalg._probe import Probe
+
+            probe = Probe.of(several.matrix)
+            (prime, x, _), expected = probe.point, probe.echelon.determinant
+        else:
+            expected = rank_and_determinant(several.matrix, prime, x)[1]
+        if value_at(terms, x, prime) != expected:
             raise SelfCheckError(
                 f"the result is wrong at x = {x} modulo {prime}; please report this"
             )
-        return several.unpacked(terms)
+        return terms
 
-    if method != "auto":
-        return plan_determinant(several.matrix, method, several.modulus).then(checked)
-    return choose(_METHODS, several).then(checked)
+    return plan.then(checked).then(several.unpacked)
 
 
 def fresh_point(modulus: int | None) -> tuple[int, int]:

@@ -31,7 +31,11 @@ def terms_of(entry: Any, context: Context, named: bool = False) -> Terms:
     """If `named`, the entry is terms that the context has made."""
     if type(entry) is int:
         return {0: entry}
-    if isinstance(entry, str):
+    if type(entry) is dict and (known := context.monomials.get(tuple(entry))):
+        if set(map(type, entry.values())) == {int}:
+            return dict(zip(known, entry.values(), strict=True))
+        entry, named = dict(zip(known, entry.values(), strict=True)), True
+    elif isinstance(entry, str):
         entry, named = parse_polynomial(entry, context), True
     elif type(entry) is not dict and (convert := _CONVERTERS.get(library := library_of(entry))):
         named = library in ("polydet", "sympy") or "mpoly" in type(entry).__name__
@@ -58,9 +62,7 @@ def terms_of(entry: Any, context: Context, named: bool = False) -> Terms:
 
 def _from_powers(entry: Mapping[Any, Any], context: Context) -> Terms:
     """From `{(2, 0): 3}`. By default the variables are x, y and z, or x1, x2 and so on."""
-    if known := context.monomials.get(keys := tuple(entry)):
-        return dict(zip(known, entry.values(), strict=True))
-    count = len(keys[0])
+    count = len((keys := tuple(entry))[0])
     usual = "xyz"[:count] if count < 4 else [f"x{k + 1:0{len(str(count))}}" for k in range(count)]
     names = context.names or tuple(usual)
     kinds = {type(k) for powers in entry for k in (powers if type(powers) is tuple else [None])}

@@ -56,9 +56,7 @@ class _System:
             return [next(j for j, c in enumerate(row) if c != 0) for row in echelon.tolist()[:rank]]
 
         prime, x = fresh_point(self.modulus)
-        values = [
-            [value_at(entry, x, prime) for entry in row[: self.width]] for row in self.entries
-        ]
+        values = _values_at([row[: self.width] for row in self.entries], x, prime)
         columns = independent(values)
         return independent([[row[j] for row in values] for j in columns]), columns
 
@@ -74,28 +72,9 @@ class _System:
             plan_adjugate(matrix, ring, "auto"),
         ]
 
-        def checked(results: list[Any]) -> tuple[Terms, list[list[Terms]]]:
-            determinant, adjugate = (
-                results[0].terms(),
-                [[entry.terms() for entry in row] for row in results[1]],
-            )
-            prime, x = fresh_point(self.modulus)
-            a, b = (
-                np.array([[value_at(e, x, prime) for e in row] for row in m], dtype=object)
-                for m in (square, adjugate)
-            )
-            if (
-                square
-                and (
-                    (a @ b - value_at(determinant, x, prime) * np.eye(len(a), dtype=object)) % prime
-                ).any()
-            ):
-                raise SelfCheckError(
-                    f"the inverse is wrong at x = {x} modulo {prime}; please report this"
-                )
-            return determinant, adjugate
-
-        return together(plans).then(checked)
+        return together(plans).then(
+            lambda found: (found[0].terms(), [[p.terms() for p in row] for row in found[1]])
+        )
 
     def solve(self, workers: Workers) -> dict[int, list[Terms] | None]:
         """For each column outside the submatrix, a vector that the matrix takes to zero, or None.
@@ -105,9 +84,16 @@ class _System:
         """
         determinant, adjugate = self.plan().run(workers)
         vectors: dict[int, list[Terms] | None] = {}
+        prime, x = fresh_point(self.modulus)
+        values = _values_at([self.entries[i] for i in self.rows], x, prime)
         for j in sorted(set(range(self.symbolic.shape[1])) - set(self.columns)):
             column = [multiply(self.entries[i][j], {0: -1}) for i in self.rows]
             vector = [*(self._dot(row, column) for row in adjugate), determinant]
+            point = list(zip((*self.columns, j), *_values_at([vector], x, prime), strict=True))
+            if any(sum(line[k] * value for k, value in point) % prime for line in values):
+                raise SelfCheckError(
+                    f"the solution is wrong at x = {x} modulo {prime}; please report this"
+                )
             others = sorted(set(range(len(self.entries))) - set(self.rows))
             broken = (
                 i
@@ -128,6 +114,10 @@ class _System:
         return (
             sorted_terms({k: c % self.modulus for k, c in total.items()}) if self.modulus else total
         )
+
+
+def _values_at(rows: list[list[Terms]], x: int, prime: int) -> list[list[int]]:
+    return [[value_at(entry, x, prime) for entry in row] for row in rows]
 
 
 def _solved(

@@ -4,6 +4,7 @@ Multiplying monomials then adds exponents, so `_terms.py` serves any number of v
 """
 
 from collections.abc import Iterable
+from typing import Any
 
 DIGIT_BITS = 72
 
@@ -13,15 +14,16 @@ MAX_POWER = 10**12
 _HALF, _MASK = 1 << DIGIT_BITS - 1, (1 << DIGIT_BITS) - 1
 
 
-def exponent_of(powers: Iterable[int]) -> int:
-    return sum(power << DIGIT_BITS * k for k, power in enumerate(powers) if power)
+def exponent_of(powers: Iterable[Any]) -> Any:
+    """Each power is an int, or an array of Python's ints for many monomials at once."""
+    return sum(power << DIGIT_BITS * k for k, power in enumerate(powers))
 
 
-def powers_of(exponent: int, count: int) -> tuple[int, ...]:
-    """For so many variables. A single one may have any power."""
+def powers_of(exponent: Any, count: int) -> tuple[Any, ...]:
+    """The inverse, for so many variables. A single one may have any power."""
     powers = []
     for _ in range(count - 1):
-        exponent += _HALF
+        exponent = exponent + _HALF
         powers.append((exponent & _MASK) - _HALF)
-        exponent >>= DIGIT_BITS
+        exponent = exponent >> DIGIT_BITS
     return (*powers, exponent)[:count]

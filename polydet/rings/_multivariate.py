@@ -4,8 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from math import prod
 from numbers import Integral, Number
-from operator import lshift
+from operator import itemgetter, lshift
 from typing import Any
+
+import numpy as np
 
 from polydet.base._arrays import is_list
 from polydet.base._display import data_frame
@@ -257,7 +259,8 @@ def polynomial_in(terms: Terms, variables: Sequence[str], modulus: int | None) -
     if len(variables) < 2:
         return polynomial_of(sorted_terms(terms), next(iter(variables), "x"), modulus=modulus)
     result = object.__new__(MultivariatePolynomial)
-    result._terms = dict(sorted((powers_of(k, len(variables)), c) for k, c in terms.items()))
+    powers = zip(*powers_of(np.array(list(terms), dtype=object), len(variables)), strict=True)
+    result._terms = dict(sorted(zip(powers, terms.values(), strict=True), key=itemgetter(0)))
     result._variables, result._modulus = tuple(variables), modulus
     return result
 

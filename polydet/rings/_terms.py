@@ -1,8 +1,9 @@
 """Sums and products of polynomials with exact coefficients, held as `{exponent: coefficient}`."""
 
-from collections import defaultdict
+import functools
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import repeat, starmap
 from math import gcd, lcm
 from typing import Any, TypeAlias
 
@@ -62,16 +63,19 @@ def multiply(a: Terms, b: Terms, top: int | None = None) -> Terms:
 
 
 def dot(a: Iterable[Terms], b: Iterable[Terms]) -> Terms:
-    """The sum of the products. Short factors go straight into it."""
-    total: Terms = defaultdict(int)
-    for pair in zip(a, b, strict=True):
-        short, long = sorted(pair, key=len)
-        if len(short) > 2 * _KRONECKER_GAIN:
-            short, long = {0: 1}, multiply(short, long)
-        for shift, factor in short.items():
-            for exponent, coefficient in long.items():
-                total[exponent + shift] += factor * coefficient
-    return sorted_terms(total)
+    """The sum of the products of integer polynomials. If they are dense, it is one of integers."""
+    pairs = [(p, q) for p, q in zip(a, b, strict=True) if p and q]
+    length = 1 + max((max(p) + max(q) for p, q in pairs), default=0)
+    dense = all(length < len(p) * len(q) and min(p) >= 0 <= min(q) for p, q in pairs)
+    if not dense or len(pairs) < 2:
+        return functools.reduce(add, starmap(multiply, pairs), {})
+    bound = sum(max(map(abs, p.values())) * sum(map(abs, q.values())) for p, q in pairs)
+    width = bound.bit_length() + 1
+
+    def packed(terms: Terms) -> Any:
+        return from_digits(list(map(terms.get, range(max(terms) + 1), repeat(0))), width)
+
+    return terms_from(to_digits(sum(packed(p) * packed(q) for p, q in pairs), width, length))
 
 
 def power(terms: Terms, exponent: int) -> Terms:

@@ -25,6 +25,7 @@ from polydet import (
     nullspace,
     resultant,
 )
+from polydet.runtime._plan import Plan
 from tests.instances import awkward_matrix, multivariate_matrix
 from tests.oracles import mpoly_det
 
@@ -313,3 +314,20 @@ def test_commands(cli):
     }
     assert len(run("nullspace", "[1, x, x^2]")["entries"]) == 2
     assert run("eigenvalues", "[x - 2]")["eigenvalues"] == [[2, 0]]
+
+
+@pytest.mark.parametrize("modulus", [None, 2**127 - 1])
+def test_a_wrong_result_is_withheld(modulus, monkeypatch):
+    honest = Plan.then
+
+    def spoiling(plan, finish):
+        def spoiled(result):
+            return finish(result | {0: 5} if isinstance(result, dict) else result)
+
+        return honest(plan, spoiled)
+
+    monkeypatch.setattr(Plan, "then", spoiling)
+    with pytest.raises(polydet.SelfCheckError):
+        det("[x, y; 1, x]", modulus=modulus)
+    with pytest.raises(polydet.SelfCheckError):
+        linsolve("[x, y; 1, x]", [1, 2], modulus=modulus)

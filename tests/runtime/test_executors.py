@@ -144,6 +144,12 @@ def test_tasks_shrink_as_the_work_runs_out(cores):
         "moments",
         "edge-polynomials",
         "damped",
+        "lifting",
+        "lifted-densities",
+        "frontal",
+        "transforms",
+        "dixon",
+        "lower-set",
     ],
 )
 def test_one_wrong_residue_in_any_task_never_gives_a_wrong_answer(name, monkeypatch, eager):
