@@ -27,7 +27,7 @@ CENTRES = (2**31, 2**32, 2**53, 2**62, 2**63, 2**64, 10**17, 10**30)
 METHODS = ("auto", "modular", "bareiss", "mp", "fft")
 PREFERRED = (
     *("modular", "bareiss", "expansion", "popov", "popov in the field", "transforms", "dixon"),
-    *("frontal", "lifting", "series", "inverses", "contraction"),
+    *("cosets", "frontal", "lifting", "series", "inverses", "contraction"),
 )
 
 

@@ -131,6 +131,11 @@ def transformed_point(n: int, length: int) -> float:
     return 1.6 * n**3 + (20 + 3 * log2(length)) * n**2 + 200 * n
 
 
+def redone_point(n: int, prime: int) -> float:
+    """Cycles for FLINT's determinant of one matrix, times the chance that a zero pivot needs it."""
+    return min(16 * n / prime, 1) * (5e4 + 4000 * n**2 + 8 * n**3)
+
+
 def lower_set_point(n: int, terms: int, powers: int, degrees: int) -> float:
     """Cycles for one value, given the powers in all monomials, and the sum of the degrees."""
     return 1.2 * n**3 + 12 * n**2 + 200 * n + 6 * terms + 4 * powers + 4 * degrees

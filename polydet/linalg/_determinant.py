@@ -20,6 +20,7 @@ from polydet.linalg._request import Block, MatrixBlock, Request
 from polydet.linalg._tiny import is_tiny, plan_tiny
 from polydet.linalg.methods import (
     _bareiss,
+    _cosets,
     _dixon,
     _expansion,
     _fft,
@@ -39,6 +40,7 @@ METHODS: Methods = (
     _bareiss.METHOD,
     _expansion.METHOD,
     _popov.IN_FIELD,
+    _cosets.METHOD,
     _modular.METHOD,
     _modular.FRONTAL,
     _popov.METHOD,

@@ -39,6 +39,21 @@ def test_awkward_matrices(name, kind, tune):
             assert det(matrix, modulus=p).terms() == (modulo(expected, p) if p else expected)
 
 
+@pytest.mark.lanes
+@pytest.mark.parametrize("p", [257, 769, 65537, 998244353, 3 * 2**41 + 1])
+def test_cosets(p, tune):
+    """Zero pivots are common modulo the small primes, and 257 has just enough points."""
+    tune(PREFERRED_METHODS=("cosets",))
+    for seed, kind in enumerate(AWKWARD):
+        for n, degree in (3, 40), (7, 30), (9, 3):
+            matrix = awkward_matrix(kind, n, degree, seed) * (p // 3)
+            matrix = matrix.astype(object) + p * (matrix != 0)
+            assert det(matrix, modulus=p).terms() == modulo(flint_det(matrix.tolist()), p)
+    assert method_for(integer_matrix(7, 30, 50), p) == "cosets"
+    singular_in_the_field = [[[1] * 9, [2] * 9], [[p // 2 + 1] * 9, [1] * 9]]
+    assert det(singular_in_the_field, modulus=p) == 0
+
+
 @pytest.mark.parametrize("p", PRIMES[:-1])
 def test_the_largest_residues_in_long_sums(p, tune):
     """More row operations than may be gathered without a reduction."""

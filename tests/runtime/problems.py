@@ -44,6 +44,7 @@ PROBLEMS = {
     "lifted-densities": _by("lifting", polydet.edge_densities, complete(12, 5), total=25),
     "frontal": _by("frontal", polydet.count_trees, grid(12, 1)),
     "transforms": _by("transforms", polydet.det, _MATRIX),
+    "cosets": _by("cosets", polydet.det, _MATRIX, modulus=998244353),
     "dixon": _by("dixon", polydet.det, integer_matrix(12, 0, 8)),
     "lower-set": _by("lower set", polydet.det, multivariate_matrix(4, 3, 1)),
 }

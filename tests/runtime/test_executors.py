@@ -148,6 +148,7 @@ def test_tasks_shrink_as_the_work_runs_out(cores):
         "lifted-densities",
         "frontal",
         "transforms",
+        "cosets",
         "dixon",
         "lower-set",
     ],

@@ -81,7 +81,7 @@ class Lanes:
         return table
 
     def times(self, a: Floats, b: Floats) -> Floats:
-        """Every vector of `a` times the one vector `b`."""
+        """Every vector of `a` times the one vector `b`, or times its own vector of `b`."""
         result = vectors(*a.shape[:-1])
         _scale(flat(np.ascontiguousarray(a)), flat(b), flat(result), self.primes)
         return result
@@ -128,7 +128,7 @@ def _powers(x: Floats, table: Floats, primes: Floats) -> None:
 def _scale(source: Floats, factor: Floats, target: Floats, primes: Floats) -> None:
     field = field_of(load(primes, 0))
     for k in range(len(source)):
-        store(target, k, multiply(load(source, k), load(factor, 0), field))
+        store(target, k, multiply(load(source, k), load(factor, min(k, len(factor) - 1)), field))
 
 
 @kernel
