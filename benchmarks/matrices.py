@@ -19,17 +19,18 @@ from benchmarks.harness import best_of, duration, heading, row, times, warm
 from tests.instances import AWKWARD, awkward_matrix
 
 FFT_PRIME = 49 * 2**54 + 1
-RINGS = {"mod 65537": 65537, "mod 2⁶⁰ − 93": 2**60 - 93, "mod 2": 2, "Z, 20 bits": None}
-ROWS = [
-    (16, 500, 0),
-    (16, 500, 3),
-    (60, 20, 0),
-    (60, 20, 1),
-    (60, 20, 3),
-    (128, 16, 0),
-    (128, 16, 2),
-    (128, 16, 3),
-]
+RINGS = {
+    "mod 65537": 65537,
+    "mod 65521": 65521,
+    "mod 2⁶⁰ − 93": 2**60 - 93,
+    "mod 2": 2,
+    "Z, 20 bits": None,
+}
+ROWS = {
+    (16, 500): ("mod 65537", "mod 65521", "Z, 20 bits"),
+    (60, 20): ("mod 65537", "mod 2⁶⁰ − 93", "Z, 20 bits"),
+    (128, 16): ("mod 65537", "mod 2", "Z, 20 bits"),
+}
 
 
 def time_pml(matrix: Any, prime: int, result: polydet.Polynomial) -> float | None:
@@ -52,8 +53,8 @@ def time_pml(matrix: Any, prime: int, result: polydet.Polynomial) -> float | Non
 
 def against_pml() -> None:
     heading("size, degree", "ring", "PML", "polydet", "ratio", "on two threads", "memory")
-    for n, degree, ring in ROWS:
-        name, prime = list(RINGS.items())[ring]
+    for n, degree, name in ((*shape, name) for shape, names in ROWS.items() for name in names):
+        prime = RINGS[name]
         ends = (0, prime) if prime else (-(2**20), 2**20)
         matrix = np.random.default_rng(0).integers(*ends, (n, n, degree + 1))
         call = partial(polydet.det, matrix, modulus=prime)

@@ -143,12 +143,8 @@ def test_the_compiled_densities_steer_like_the_librarys(top, monkeypatch):
             densities = edge_densities(
                 edges, damping=0.9, include=include, exclude=exclude
             ).densities
-            chosen = (
-                densities[edge]
-                if state.cells[_edge_search.VALUE] == _edge_search.IN
-                else 1 - densities[edge]
-            )
-            seen[chosen > max(max(densities[e], 1 - densities[e]) for e in free) - 1e-6] += 1
+            assert state.cells[_edge_search.VALUE] == _edge_search.IN
+            seen[densities[edge] > max(densities[e] for e in free) - 1e-6] += 1
 
     monkeypatch.setattr(_edge_search._engine, "search", watched)
     solve(edges, max_diameter=3, solver="paper", node_limit=150)

@@ -35,10 +35,10 @@ def remainders(matrix: Matrix, sign: int, length: int, grid: Grid, span: range) 
     for part in cut(span, LANES):
         g = lanes.vector(pow(root, part.start + k, prime) for k in range(LANES))
         _twist(dense, lanes.powers(g, length), flat(twisted), lanes.primes)
-        values, found = flat(lanes.transform(twisted, length)), vectors(length)
-        call_cancellable(eliminate_at_points, values, n, found, work, lanes.primes)
-        if not found.all():
-            _redo_with_pivoting(lanes.transform(twisted, length), n, found, prime)
+        values, found = lanes.transform(twisted, length), vectors(length)
+        twisted[:] = values  # Elimination overwrites its matrices.
+        call_cancellable(eliminate_at_points, flat(twisted), n, found, work, lanes.primes)
+        _redo_with_pivoting(values, n, found, prime)
         found = lanes.times(lanes.restore(found), lanes.powers(lanes.raised(g, -1), length))
         rows.append(lanes.rows(sign * found)[: len(part)])
     return np.concatenate(rows)
