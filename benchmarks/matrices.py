@@ -65,7 +65,7 @@ def against_pml() -> None:
         tracemalloc.stop()
         if (theirs := time_pml(matrix, prime or FFT_PRIME, result)) and not prime:
             theirs *= 1 + max(map(abs, result.coefficients())).bit_length() // 60
-        peer, ratio = (duration(theirs), times(theirs / ours)) if theirs else ("fails", "")
+        peer, ratio = (duration(theirs), times(theirs / ours)) if theirs else ("no answer", "")
         row(
             f"{n}, {degree}",
             name,

@@ -165,12 +165,12 @@ def plot_roots(roots: Array, ax: Any, zeros: Array | None = None) -> Any:
     for line in (ax.axhline, ax.axvline):
         line(0, color="#bbbbbb", linewidth=0.8)
     ax.plot(roots.real, roots.imag, "x", label="poles")
-    if zeros is not None:
+    if zeros is not None and len(zeros):
         ax.plot(zeros.real, zeros.imag, "o", fillstyle="none", label="zeros")
         ax.legend()
     ax.set(
         xlabel="real part",
         ylabel="imaginary part",
-        title="roots" if zeros is None else "poles and zeros",
+        title="roots" if zeros is None else "poles and zeros" if len(zeros) else "poles",
     )
     return ax
