@@ -103,10 +103,18 @@ def schedule(matrix: Matrix, points: float) -> Schedule:
 def frontal_schedule(matrix: Matrix) -> Schedule:
     order, lengths, _, parents = _ordering(matrix)
     postorder, cuts, cycles = amalgamated(lengths, parents)
-    ordered, slots = matrix.permuted(order[postorder], order[postorder]), 3 * lengths.max() ** 2
+    fronts, slots = matrix.permuted(order[postorder], order[postorder]), 3 * lengths.max() ** 2
     return replace(
-        Schedule.from_cycles(ordered, int(cuts[-2]), cycles, slots + len(matrix.rows)), cuts=cuts
+        Schedule.from_cycles(fronts, int(cuts[-2]), cycles, slots + len(matrix.rows)), cuts=cuts
     )
+
+
+def ordered(matrix: Matrix) -> Matrix:
+    """In a fill-reducing order, if it is sparse."""
+    if not is_sparse(matrix):
+        return matrix
+    order, *_ = _ordering(matrix)
+    return matrix.permuted(order, order)
 
 
 def is_sparse(matrix: Matrix) -> bool:

@@ -3,14 +3,25 @@
 import pickle
 import random
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from itertools import combinations
 from math import comb
 
 import pytest
 
-from polydet import LimitError, Limits, edge_densities, estimate, sample_trees, wst_polynomial
+from polydet import (
+    LimitError,
+    Limits,
+    SelfCheckError,
+    edge_densities,
+    estimate,
+    sample_trees,
+    wst_polynomial,
+)
 from polydet.runtime._job import Job
 from polydet.simd._target import HAS_FMA
+from polydet.trees._cut_basis import cut_basis
+from polydet.trees.methods import _lifting
 from tests.instances import both_ways, complete, delaunay, grid, regular, small_problem, sparse
 from tests.oracles import enumerated, flint_det, laplacian
 
@@ -57,6 +68,25 @@ def test_digraphs_whose_lightest_arcs_form_nested_cycles(jobs):
         arcs = both_ways(sparse(n, 50, rng.choice((3, 40)), seed), seed)
         arcs = arcs[:n] + rng.sample(arcs, 70)
         assert wst_polynomial(arcs, root=0) == evaluated(arcs, root=0)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_weights_that_are_compressed_as_several_variables(jobs, directed):
+    """The substitution's lowest power is then one that no tree need have."""
+    weights = [10**6 * a + b for a in range(3) for b in range(3)]
+    for seed in range(60):
+        edges, root = small_problem(seed, weights, directed)
+        assert wst_polynomial(edges, root=root).terms() == enumerated(edges, root=root)
+    assert "lifted" in jobs
+
+
+def test_the_check_does_not_trust_the_basis(jobs, monkeypatch):
+    def doubled(network):
+        return cut_basis(replace(network, factors=2 * network.multiplicities))
+
+    monkeypatch.setattr(_lifting, "cut_basis", doubled)
+    with pytest.raises(SelfCheckError):
+        wst_polynomial(complete(10, 5))
 
 
 def with_twins(edges, copies):

@@ -16,7 +16,7 @@ from polydet.evaluation._sparsity import fill_reducing
 from polydet.graphs._network import Network
 from polydet.linalg._planner import Method
 from polydet.linalg._request import Request
-from polydet.linalg._schedule import price_wide
+from polydet.linalg._schedule import ordered, price_wide
 from polydet.linalg.methods import _modular
 from polydet.rings._matrix import Matrix
 from polydet.rings._primes import MAX_POINTS, wide_primes
@@ -53,7 +53,11 @@ class _Count:
 
     def __init__(self, request: Request) -> None:
         self.request, self.basis = request, cut_basis(_network(request))
-        recurrence, degree = self.basis.recurrence, request.bounds.points - 1
+        # The denominator starts at the lightest tree. After a Kronecker substitution the request's
+        # range may start lower.
+        low, high = request.block.exponent_range(request.block.exponents)
+        self.bounds = replace(request.bounds, low=low, high=high)
+        recurrence, degree = self.basis.recurrence, high - low
         options = [Lifting(recurrence, degree, s) for s in _OUTPUTS if s <= recurrence.size]
         # The second part is about the memory that evaluation would take for its values.
         most = tuning.LIFTING_VECTORS + degree * request.bounds.magnitude.bit_length() // 100
@@ -68,11 +72,7 @@ class _Count:
 
     def estimate(self, point_cycles: float = 0) -> Estimate:
         """If completing a denominator takes so many cycles."""
-        lifting, points, bound = (
-            self.lifting,
-            self.request.bounds.points,
-            self.request.bounds.magnitude,
-        )
+        lifting, points, bound = self.lifting, self.bounds.points, self.bounds.magnitude
         primes, seconds = price_wide(
             bound, self.basis.ceiling, self._cycles(lifting) + point_cycles
         )
@@ -88,7 +88,7 @@ class _Count:
     def run(self, workers: Workers) -> Terms:
         from polydet.linalg._probe import Probe
 
-        request, arcs = self.request, self.basis.arcs
+        arcs, low = self.basis.arcs, self.bounds.low
         order, lengths, *_ = fill_reducing(
             arcs.size - 1, *laplacian(arcs, 0 * arcs.weights).pattern
         )
@@ -96,9 +96,9 @@ class _Count:
         point = costs.wide_factorisation(whole.size, float((lengths**2).sum()))
         lifting = replace(self.lifting, most_missing=int(self._cycles(self.lifting) / point))
         terms = self._lifted(lifting, whole, point, workers)
-        probe = Probe.of(whole)
-        coefficients = [terms.get(k, 0) for k in range(request.bounds.low, request.bounds.high + 1)]
-        probe.check(coefficients, int(lifting.recurrence.levels.sum()), probe.echelon.determinant)
+        probe = Probe.of(ordered(self.request.matrix))  # It owes nothing to the basis.
+        coefficients = [terms.get(low + k, 0) for k in range(self.bounds.points)]
+        probe.check(coefficients, low, probe.echelon.determinant)
         return terms
 
     def _lifted(self, lifting: Lifting, whole: Matrix, point: float, workers: Workers) -> Terms:
@@ -113,8 +113,7 @@ class _Count:
         try:
             primes = wide_primes(points, self.basis.ceiling)
             return terms_from(
-                from_lucky_primes(job, primes, 0, request.bounds.magnitude, workers),
-                request.bounds.low,
+                from_lucky_primes(job, primes, 0, self.bounds.magnitude, workers), self.bounds.low
             )
         except Unlucky:
             missing = lifting.degree
