@@ -1,7 +1,7 @@
 """Every public operation on random input with awkward numbers, against enumeration and FLINT.
 
 Each case also runs under hostile settings of NumPy, gmpy2 and mpmath, and under a random choice
-among the methods that the planner has. POLYDET_TEST_SECONDS makes it run for longer.
+of the planner's methods and thresholds. POLYDET_TEST_SECONDS makes it run for longer.
 """
 
 import math
@@ -9,7 +9,7 @@ import random
 from collections import Counter
 from contextlib import contextmanager, suppress
 from fractions import Fraction
-from itertools import islice
+from itertools import islice, product
 
 import flint
 import gmpy2
@@ -19,16 +19,36 @@ import pytest
 
 import polydet
 from polydet import LimitError, Limits, NoTreesError, PrecisionError
+from polydet.base import _tuning as tuning
 from polydet.rings._scalars import exactly
 from tests.oracles import all_trees
 
 LIMITS = Limits(seconds=2, memory=2**28)
 CENTRES = (2**31, 2**32, 2**53, 2**62, 2**63, 2**64, 10**17, 10**30)
-METHODS = ("auto", "modular", "bareiss", "mp", "fft")
-PREFERRED = (
+METHODS = ("auto", "auto", "auto", "auto", "modular", "bareiss", "mp", "fft")
+MODULI = (None, None, None, None, 2, 3, 26, 65537, 998244353, 2**61 - 1, 2**89 - 1)
+TREE_METHODS = ("modular", "frontal", "lifting", "lifting", "series", "inverses", "contraction")
+MATRIX_METHODS = (
     *("modular", "bareiss", "expansion", "popov", "popov in the field", "transforms", "dixon"),
-    *("cosets", "frontal", "lifting", "series", "inverses", "contraction"),
+    *("cosets", "frontal", "lower set", "substitution", "cofactors"),
 )
+
+# Thresholds with which small input takes the paths of large input.
+LOW_THRESHOLDS = {
+    "TINY_ROWS": 0,
+    "SUBSTITUTION_POINTS": 4,
+    "REDUCTION_PRODUCTS": 0,
+    "REDUCTION_PRODUCTS_PER_EDGE": 0,
+    "SPARSE_ROWS": 0,
+    "SPARSE_SHARE": 1,
+    "ORDERING_SECONDS": 0,
+    "FRONTAL_ROWS": 0,
+    "COUNT_FIRST_POINTS": 2,
+    "APPROXIMANT_TERMS": 4,
+    "FAR_ARCS_PER_VERTEX": 0,
+    "PATH_VERTICES": 0,
+}
+USUAL_THRESHOLDS = {name: getattr(tuning, name) for name in LOW_THRESHOLDS}
 
 
 def awkward_numbers(rng):
@@ -42,6 +62,7 @@ def awkward_numbers(rng):
             lambda: centre + small(),
             lambda: centre * small(),
             lambda: centre * small() + small(),
+            lambda: 10**6 * rng.randint(0, 2) + rng.randint(0, 2),
             lambda: centre // 5 + small(),
             lambda: rng.choice((0, 1, rng.choice(CENTRES) - 1)),
             lambda: Fraction(rng.randint(-6, 6), rng.choice((1, 2, 3, 10))),
@@ -51,14 +72,10 @@ def awkward_numbers(rng):
 
 
 @contextmanager
-def hostile(rng, tune):
-    tune(PREFERRED_METHODS=rng.sample(PREFERRED, rng.choice((0, 0, 1, 3))))
-    tune(
-        TINY_ROWS=rng.choice((0, 7)),
-        FRONTAL_ROWS=0,
-        SPARSE_ROWS=rng.choice((0, 20)),
-        SPARSE_SHARE=1,
-    )
+def hostile(rng, tune, methods):
+    tune(PREFERRED_METHODS=rng.sample(methods, rng.choice((0, 1, 1, 1, 3))), **USUAL_THRESHOLDS)
+    share = rng.choice((0, 0.5, 0.9, 0.9))
+    tune(**{name: value for name, value in LOW_THRESHOLDS.items() if rng.random() < share})
     with np.errstate(all="raise"), gmpy2.context(precision=3, trap_inexact=True), mpmath.workdps(2):
         yield
         assert (mpmath.mp.dps, gmpy2.get_context().precision) == (2, 3)
@@ -159,6 +176,25 @@ def check_selections(case, rng):
     assert set(case(polydet.sample_trees, 5, rng=1, **options) or ()) <= chosen.keys()
 
 
+def check_several_weights(case, rng):
+    second, factor = awkward_numbers(rng), awkward_numbers(rng)
+    other, factors = [second() for _ in case.edges], [abs(factor()) for _ in case.edges]
+    masses = {tree: math.prod(factors[e] for e in tree) for tree in case.trees}
+    totals = {t: (w, sum(other[e] for e in t)) for t, w in case.trees.items() if masses[t]}
+    counts = Counter()
+    for tree, total in totals.items():
+        counts[total] += masses[tree]
+    given = {"weights": ["weight", other], "multiplicity": factors}
+    joint = case(polydet.joint_counts, **given)
+    assert joint is None or joint.terms() == counts
+    assert case(polydet.count_trees, multiplicity=factors) in (None, counts.total())
+    if counts:
+        total = rng.choice(list(counts))
+        through = case.through({t: masses[t] for t in totals if totals[t] == total})
+        found = case(polydet.edge_densities, total=total, **given)
+        assert found is None or [d * counts[total] for d in found.densities] == through
+
+
 def check_damping(case, rng):
     if not case.trees:
         return
@@ -208,22 +244,23 @@ def rational(number):
     return flint.fmpq(number.numerator, number.denominator)
 
 
+def expanded(matrix):
+    if not matrix:
+        return 1
+    minors = ([row[:j] + row[j + 1 :] for row in matrix[1:]] for j in range(len(matrix)))
+    return sum((-1) ** j * matrix[0][j] * expanded(minor) for j, minor in enumerate(minors))
+
+
 def flint_det(rows):
     """Of `{exponent: coefficient}` entries, by Laplace expansion on FLINT's sparse polynomials."""
     ring = flint.fmpq_mpoly_ctx.get(("x",), "lex")
     low = min((k for row in rows for entry in row for k in entry), default=0)
 
-    def expanded(matrix):
-        if not matrix:
-            return ring.constant(1)
-        minors = ([row[:j] + row[j + 1 :] for row in matrix[1:]] for j in range(len(matrix)))
-        return sum((-1) ** j * matrix[0][j] * expanded(minor) for j, minor in enumerate(minors))
-
     entries = [
         [ring.from_dict({(k - low,): rational(c) for k, c in e.items()}) for e in row]
         for row in rows
     ]
-    terms = expanded(entries).to_dict().items()
+    terms = (ring.constant(1) * expanded(entries)).to_dict().items()
     return {int(k) + len(rows) * low: Fraction(int(c.p), int(c.q)) for (k,), c in terms}
 
 
@@ -246,9 +283,7 @@ def minor(rows, kept_rows, kept_columns):
 def check_matrix(rng):
     rows, method = random_matrix(rng), rng.choice(METHODS)
     whole = all(c.denominator == 1 for row in rows for entry in row for c in entry.values())
-    modulus = (
-        rng.choice((None, None, None, 2, 3, 26, 65537, 2**61 - 1, 2**89 - 1)) if whole else None
-    )
+    modulus = rng.choice(MODULI) if whole else None
     options, lines = {"method": method, "modulus": modulus}, range(len(rows))
 
     def reduced(terms):
@@ -272,9 +307,45 @@ def check_matrix(rng):
         assert attempt(polydet.rank, rows, **options) in (None, rank)
 
 
+def check_several_variables(rng):
+    """A matrix and a right-hand side in y and z, against FLINT's arithmetic."""
+    n, number, ring = rng.randint(1, 4), awkward_numbers(rng), flint.fmpq_mpoly_ctx.get(("y", "z"))
+    powers = rng.choice(([0, 1], [0, 1, 2], [0, 3], [0, 1, 40]))
+
+    def entry():
+        pairs = ((rng.choice(powers), rng.choice(powers)) for _ in range(rng.randint(0, 3)))
+        return ring.from_dict({pair: rational(number()) for pair in pairs})
+
+    def held(polynomial):
+        names = getattr(polynomial, "variables", None) or [polynomial.variable]
+        symbols = [ring.gens()[name == "z"] for name in names]
+        return ring.constant(0) + sum(
+            rational(c) * math.prod(map(pow, symbols, np.atleast_1d(k).tolist()))
+            for k, c in polynomial.terms().items()
+        )
+
+    def call(function, *matrices):
+        return attempt(function, *([list(map(str, row)) for row in m] for m in matrices))
+
+    rows, b = [[entry() for _ in range(n)] for _ in range(n)], [entry() for _ in range(n)]
+    if rng.random() < 0.2:
+        rows[-1] = [e * ring.gen(0) for e in rows[0]]
+    expected, found = expanded(rows), call(polydet.det, rows)
+    assert found is None or held(found) == expected
+    if expected == 0:
+        basis = call(polydet.nullspace, rows)
+        assert basis is None or len(basis) > 0
+        for vector, row in product(basis or (), rows):
+            assert sum(a * held(v) for a, v in zip(row, vector, strict=True)) == 0
+        return
+    for j, (found,) in enumerate(call(polydet.linsolve, rows, [[e] for e in b]) or ()):
+        cramer = expanded([[*row[:j], e, *row[j + 1 :]] for row, e in zip(rows, b, strict=True)])
+        assert held(found.numerator) * expected == held(found.denominator) * cramer
+
+
 def check_floats(rng):
     scale, dps = rng.choice((0, 0, 20, 160)), rng.choice((None, None, 40))
-    method = rng.choice(METHODS[:4] if dps else METHODS)
+    method = rng.choice(METHODS[:-1] if dps else METHODS)
     rows = [
         [{k: rng.gauss(0, 1) * 10.0 ** rng.randint(-scale, scale) for k in entry} for entry in row]
         for row in random_matrix(rng)
@@ -290,19 +361,21 @@ def check_floats(rng):
     assert attempt(polydet.rank, rows) <= len(rows)
 
 
-@pytest.mark.parametrize("check", [check_counts, check_selections, check_damping, check_solve])
+@pytest.mark.parametrize(
+    "check", [check_counts, check_selections, check_several_weights, check_damping, check_solve]
+)
 def test_graphs(check, seeds, tune):
-    for seed in seeds(100, 1 / 6):
+    for seed in seeds(100, 1 / 8):
         rng = random.Random(seed)
-        with hostile(rng, tune), named(seed):
+        with hostile(rng, tune, TREE_METHODS), named(seed):
             check(GraphCase(rng), rng)
 
 
-@pytest.mark.parametrize("check", [check_matrix, check_floats])
+@pytest.mark.parametrize("check", [check_matrix, check_several_variables, check_floats])
 def test_matrices(check, seeds, tune):
-    for seed in seeds(100, 1 / 6):
+    for seed in seeds(100, 1 / 8):
         rng = random.Random(seed)
-        with hostile(rng, tune), named(seed):
+        with hostile(rng, tune, MATRIX_METHODS), named(seed):
             check(rng)
 
 
