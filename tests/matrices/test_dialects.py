@@ -50,6 +50,8 @@ NOTATIONS = [
     "A =\n\n  Column 1\n\n  x^2 + 1\n  -3\n\n  Column 2\n\n  -2*x\n  x - 4\n",
     "2×2 Matrix{Polynomial{Int64, :x}}:\n Polynomial(1 + x^2)  Polynomial(-2*x)\n "
     "Polynomial(-3)  Polynomial(-4 + x)",
+    '"x^2+1","-2*x"\n,\n"-3","x-4"\n',
+    'x^2+1;"-2*x"\n;\n-3;x-4\n',
     "Any[x^2+1 -4//2*x; -3 x-4]",
     "[x^2+1, -2*x // 1 is the first row\n -3, x-4]",
     r"$$A = \left(\begin{array}{c|c} x^2+1 & -\frac{4x}{2}"
@@ -126,6 +128,10 @@ def test_what_numpy_prints(kind):
         ("Matrix([[1, 2], [3, 4]], shape = symmetric)", "could change"),
         ("Matrix(3, 3, [[1, 2], [3, 4]])", "declared size"),
         ("matrix(GF(4), [[1]])", "prime order"),
+        ("1,2,#DIV/0!\n3,4,#N/A", "spreadsheet's error"),
+        ("1,n/a\n3,4", "no value"),
+        ('"1,200",2\n3,4', "unexpected"),
+        ("1,5;2,5\n3,5;4,5", "square"),
         ("[[1 2 ... 3]]", "left out"),
         ("%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 5\n2 2 7", "Matrix Market"),
         ("# name: A\n# type: sparse matrix\n1 1 5\n2 2 7\n3 3 1", "Octave"),

@@ -22,6 +22,10 @@ _REFUSED = {
     r"[…⋮⋱⋯]|(?<![\d.])\.\.\.(?![ \t]*\n)|^[ \t]*\.\.\.[ \t]*$": (
         "entries were left out here when the matrix was printed"
     ),
+    r"#(N/A\b|(REF|DIV/0|VALUE|NUM|NULL)!|NAME\?)": "this cell holds a spreadsheet's error",
+    r'(?<![^\s,;\["])(n/a|N/A)(?![^\s,;\]"])': (
+        "this cell has no value; put a quotient of those two variables in parentheses"
+    ),
     r"[⎡⎢⎣]": "this drawing is not supported; print the matrix with str() or latex()",
     r"^[ \t]*\(\d+, ?\d+\)[ \t]+(->)?[ \t]*[-\d]": (
         "this lists a sparse matrix; print it with full()"
@@ -107,6 +111,8 @@ def to_plain(text: str, context: Context) -> Plain:
         _from_maple(plain)
     elif plain.text.startswith("[[", start):  # NumPy prints 1+2j as `1. +2.j`.
         plain.text = re.sub(r"(?<=[\d.])( +)([+-][\d.]+(?:e[+-]\d+)?j)", r"\2\1", plain.text)
+    elif "[" not in plain.text:
+        _from_spreadsheet(plain)
     plain.text = re.sub(
         r"(?<!\S)⋅(?=\s\s|\s*$)|(?<=\s\s)⋅(?!\S)", "0", plain.text, flags=re.M
     )  # Julia's zeros.
@@ -175,6 +181,15 @@ def _unwrap(plain: Plain, call: re.Match[str], context: Context) -> None:
         plain.blank(first, stop + 1)
     if "GF" in call[1] and not context.modulus:
         raise error_at(text, call.start(1), "the order of this field is missing")
+
+
+def _from_spreadsheet(plain: Plain) -> None:
+    """CSV may quote its cells, have rows of bare separators, and separate by semicolons."""
+    text = re.sub(r'(?<![^,;\t\n])"([^",;\s]+)"(?![^,;\t\n])', r" \1 ", plain.text)
+    text = re.sub(r"^[,;]+$", "", text, flags=re.M)
+    widths = [line.count(";") + 1 for line in text.split("\n") if line.strip("; ")]
+    bare = not re.search(r"[,#%]|//|; *$|[^\s;] +[^\s;]", text, re.M)
+    plain.text = text.replace(";", ",") if bare and set(widths) == {len(widths)} else text
 
 
 def _from_mathematica(plain: Plain) -> None:
