@@ -25,6 +25,9 @@ LABELS = {
     "tuples": lambda v: (v // 3, v % 3),
 }
 
+# NetworkX 3.4 renamed the argument that names the list of edges.
+LINKS = "link" if nx.__version__.startswith("3.3") else "edges"
+
 
 def random_graph(seed, labels="numbers"):
     """Connected, with at least six vertices, and with whole or decimal weights."""
@@ -71,8 +74,8 @@ WRITERS = {
     "graphml": nx.write_graphml,
     "gml": partial(nx.write_gml, stringizer=str),
     "pajek": lambda g, path: nx.write_pajek(nx.relabel_nodes(g, str), path),
-    "node-link": as_json(partial(nx.node_link_data, edges="links")),
-    "node-link with edges": as_json(partial(nx.node_link_data, edges="edges")),
+    "node-link": as_json(partial(nx.node_link_data, **{LINKS: "links"})),
+    "node-link with edges": as_json(partial(nx.node_link_data, **{LINKS: "edges"})),
     "adjacency": as_json(nx.adjacency_data),
     "cytoscape": as_json(nx.cytoscape_data),
     "triples": as_json(lambda g: list(g.edges(data="weight"))),
