@@ -13,6 +13,7 @@ from polydet.base._errors import InputError
 from polydet.base._notices import notify
 from polydet.base._words import plural
 from polydet.graphs._column import Column
+from polydet.graphs._names import is_total_name
 from polydet.graphs._parts import Parts
 from polydet.rings._numbers import quoted
 
@@ -99,6 +100,8 @@ def oriented(arcs: Parts, values: Array, directed: bool | None) -> Parts:
     With `directed` False a triangle is undirected too, and with True the arcs always stay.
     """
     rows, columns = arcs.tails, arcs.heads
+    if len(rows) and rows[-1] == columns[-1] and is_total_name(str(last := arcs.labels[rows[-1]])):
+        notify(f"took {quoted(last)} as a vertex; if it sums the others, remove its row and column")
     if directed:
         return arcs
     mirror = np.argsort(columns, kind="stable")

@@ -38,6 +38,11 @@ def plain_name(name: str) -> str:
     return re.sub(r"[\W_]+", "", re.split(r"[(\[]", name)[0]).casefold()
 
 
+def is_total_name(name: str) -> bool:
+    pattern = r"(grand)?(total|sum|summe|gesamt|somme|totale?|totaal|suma|all)s?"
+    return bool(re.fullmatch(pattern, plain_name(name)))
+
+
 def is_weight_name(name: str) -> bool:
     return bool(_WEIGHT.fullmatch(plain_name(name)))
 

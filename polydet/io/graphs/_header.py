@@ -13,6 +13,7 @@ from polydet.base._words import plural
 from polydet.graphs._names import (
     USUAL,
     find_name,
+    is_total_name,
     is_weight_name,
     listed,
     paired_ends,
@@ -29,7 +30,8 @@ from polydet.rings._numbers import quoted
 # A header, and titles above it, are looked for in this many rows.
 _TOP = 30
 
-_TOTAL = re.compile(r"(grand)?(total|sum|summe|gesamt|somme|totale?|totaal|suma|all)s?")
+# What may stand between the two ends of an edge.
+_ARROW = re.compile(r"<?[-=–—~]+>?|[→↔>]")
 
 
 def find_edges(sheet: Sheet, options: Options) -> Edges:
@@ -182,7 +184,7 @@ def _without_totals(body: Table) -> Table:
     last, rest = body.row(-1), body[:-1]
     words = [field for field in last if field and not is_numeric(field)]
     cells = body[-1:].cells()
-    if not all(_TOTAL.fullmatch(plain_name(word)) for word in words):
+    if not all(map(is_total_name, words)):
         return body
     blank = (
         "" in last[:2] if not words else len(last) < body.widths[-2] or "" in last or len(words) > 1
@@ -294,7 +296,8 @@ def _unnamed(body: Table, options: Options) -> Edges:
             raise InputError(f"there is no column {number + 1}")
     filled = [k for k in range(min(width, 1000)) if body[:1000].column(k).codes.any()]
     filled += range(min(width, 1000), width + 3)
-    free = [k for k in filled if k not in numbers]
+    has_arrows = width > 2 and body.column(1).all(_ARROW.fullmatch)
+    free = [k for k in filled if k not in numbers and not (has_arrows and k == 1)]
     tail, head = (free.pop(0) if end is None else end for end in (tail, head))
     if tail == head or weight in (tail, head):
         raise InputError("the two ends and the weight must be different columns")

@@ -47,7 +47,9 @@ def fit(sheet: Sheet, options: Options) -> Fit | None:
     last = table.row(-1)[0]
     named_alike = square.has_row_labels and last in header[1:] and not is_numeric(last)
     labelled = named_alike or (marks > 1 and (square.is_hollow or square.is_symmetric))
-    plausible = labelled or square.is_hollow or (square.is_symmetric and square.size > 3)
+    # The path 0 1 2, 1 2 3, 2 3 4 is symmetric too.
+    large = square.size > 3 or (square.size == 3 and square.has_constant_diagonal)
+    plausible = labelled or square.is_hollow or (square.is_symmetric and large)
     if square.size < 2 or len(table) < 2 or not plausible or (usual_ends(header) and not regular):
         return None
     edge_header = bool(header) and (usual_ends(header) or is_numeric(header[-1]))

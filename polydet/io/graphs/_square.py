@@ -50,6 +50,10 @@ class Square:
         return self.cells[:: self.size + 1].all(_is_nothing)
 
     @cached_property
+    def has_constant_diagonal(self) -> bool:
+        return not np.ptp(self.cells.codes[:: self.size + 1])
+
+    @cached_property
     def is_symmetric(self) -> bool:
         codes = self.cells.codes.reshape(self.size, self.size)
         return self.is_triangle or np.array_equal(codes, codes.T)
@@ -218,7 +222,9 @@ def _labels(across: list[str], down: list[str]) -> tuple[list[str], int, Indices
     ]
     if simple[0] == simple[1] or (len(across) == len(down) and _are_counted(down)):
         return down if simple[0] == simple[1] else across, 0, None
-    raise InputError("the rows and the columns have different labels")
+    both = set(across) & set(down)
+    odd = next(label for label in (*down, *across) if label not in both)
+    raise InputError(f"the rows and the columns have different labels, such as {quoted(odd)}")
 
 
 def _shape(rows: Table, size: int | None, left: int) -> tuple[int, int, Indices]:

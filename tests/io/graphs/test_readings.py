@@ -6,9 +6,10 @@ from collections import Counter
 from fractions import Fraction
 
 import networkx as nx
+import pandas as pd
 import pytest
 
-from polydet import read_graph, solve
+from polydet import count_trees, read_graph, solve
 from tests.io.graphs.conftest import INPUTS
 
 E = [(0, 1, 2), (1, 2, 3), (0, 2, 4), (2, 3, 1), (1, 3, 5)]
@@ -50,6 +51,10 @@ ROWS = "a,b,2\nb,c,3\na,c,4\nc,d,1\nb,d,5\n"
             "--source z --target 3 --weight x",
             R,
         ),
+        ("".join(f"{u} -> {v} {w}\n" for u, v, w in E), "", R),
+        ("".join(f"v{u} - v{v} {w}\n" for u, v, w in E), "--weight 4", R),
+        ("1 -- 2\n2 -- 3\n1 -- 3\n", "", {2: 3}),
+        ("0 1 2\n1 2 3\n2 3 4\n", "", {9: 1}),
         ("matrix4.csv", "", K4),
         ("matrix4_labelled.csv", "", K4),
         ("matrix4.phy", "", K4),
@@ -221,3 +226,19 @@ def test_the_command_says_what_it_read(cli):
         "4 vertices, 5 edges (edge list, weights from 'length')"
         in cli("count", INPUTS / "bus0_bus1.csv").out
     )
+
+
+def test_margins_of_a_matrix_are_named(count, caplog):
+    rows = ",A,B,C,All\nA,0,2,4,6\nB,2,0,3,5\nC,4,3,0,7\n"
+    assert "such as 'All'" in count(rows).err
+    assert "took 'All' as a vertex" in count(rows + "All,6,5,7,18\n").err
+    assert not count(rows + "All,6,5,7,0\n").err
+    frame = pd.read_csv(io.StringIO(rows + "All,6,5,7,18\n"), index_col=0)
+    caplog.clear()
+    assert (count_trees(frame), "took 'All' as a vertex" in caplog.text) == (16, True)
+
+
+def test_a_small_matrix_with_a_constant_diagonal_is_noticed(count):
+    text = "1,2,4\n2,1,3\n4,3,1\n"
+    assert "--format matrix" in count(text).err
+    assert count(text, "--format", "matrix").terms == T
