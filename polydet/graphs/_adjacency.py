@@ -100,8 +100,8 @@ def oriented(arcs: Parts, values: Array, directed: bool | None) -> Parts:
     With `directed` False a triangle is undirected too, and with True the arcs always stay.
     """
     rows, columns = arcs.tails, arcs.heads
-    if len(rows) and rows[-1] == columns[-1] and is_total_name(str(last := arcs.labels[rows[-1]])):
-        notify(f"took {quoted(last)} as a vertex; if it sums the others, remove its row and column")
+    if len(rows) and rows[-1] == columns[-1]:
+        _notify_if_sums(arcs, values)
     if directed:
         return arcs
     mirror = np.argsort(columns, kind="stable")
@@ -113,6 +113,18 @@ def oriented(arcs: Parts, values: Array, directed: bool | None) -> Parts:
     if directed is False and np.all(rows >= columns):
         return replace(replace(arcs, tails=columns, heads=rows).select(mirror), directed=False)
     return arcs
+
+
+def _notify_if_sums(arcs: Parts, values: Array) -> None:
+    """A last entry on the diagonal may be a grand total, or a degree in a Laplacian."""
+    loops = arcs.tails == arcs.heads
+    if is_total_name(str(last := arcs.labels[arcs.tails[-1]])):
+        notify(f"took {quoted(last)} as a vertex; if it sums the others, remove its row and column")
+    elif not loops.all() and np.array_equal(values > 0, loops):
+        notify(
+            "took the negative entries as weights; if this is a Laplacian, give the adjacency "
+            "matrix instead"
+        )
 
 
 def from_matrix(

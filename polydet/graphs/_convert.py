@@ -142,13 +142,25 @@ _LIBRARIES: dict[str, Callable[[Any, Hashable | None], Parts | None]] = {
 
 def _from_mapping(source: Mapping[Any, Any], weight: Hashable | None) -> Parts:
     names = [name for name in source if isinstance(name, str) and len(name) > 2]
-    if len(names) == len(source) and usual_ends(names) and all(map(is_list, source.values())):
-        return from_columns({name: list(source[name]) for name in names}, None, None, weight, None)
+    if len(names) == len(source) and usual_ends(names):
+        columns = dict(source)
+        if _are_indexed_columns(source):
+            rows = list(source[names[0]])
+            columns = {name: [source[name][row] for row in rows] for name in names}
+        if all(map(is_list, columns.values())):
+            return from_columns({k: list(x) for k, x in columns.items()}, None, None, weight, None)
     if "nodes" in source and source.keys() & {"links", "edges", "adjacency"}:
         raise InputError(
             "this is NetworkX's JSON data; convert it there, or read its file with read_graph"
         )
     return from_mapping(source, weight)
+
+
+def _are_indexed_columns(source: Mapping[str, Any]) -> bool:
+    """As pandas' `to_dict` gives them: each maps the same row numbers to its cells."""
+    first = next(iter(source.values()))
+    alike = all(isinstance(x, Mapping) and x.keys() == first.keys() for x in source.values())
+    return alike and all(type(row) is int for row in first)
 
 
 def _from_array(array: Any, weight: Hashable | None) -> Parts:

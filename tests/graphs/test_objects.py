@@ -42,6 +42,7 @@ OBJECTS = {
     "dict of columns": dict(zip(["source", "target", "weight"], zip(*E, strict=True), strict=True)),
     "records": [{"from": u, "to": v, "cost": w} for u, v, w in E],
     "frame": nx.to_pandas_edgelist(G),
+    "frame as a dict": nx.to_pandas_edgelist(G).to_dict(),
     "unnamed frame": pd.DataFrame(E),
     "frame with an index": pd.DataFrame(E, columns=["u", "v", "weight"]).set_index(["u", "v"]),
     "series": pd.DataFrame(E).set_index([0, 1])[2],
@@ -81,6 +82,14 @@ def test_labels_that_are_pairs(caplog):
         list(grid.edges),
     )
     assert ([count_trees(form) for form in forms], caplog.text) == ([192] * 5, "")
+
+
+def test_a_laplacian_is_noticed(caplog):
+    wst_polynomial(A + np.eye(4))
+    wst_polynomial(-A)
+    assert not caplog.text
+    wst_polynomial(nx.laplacian_matrix(G))
+    assert "Laplacian" in caplog.text
 
 
 def test_keys_are_not_weights(caplog):

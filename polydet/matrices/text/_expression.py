@@ -173,7 +173,8 @@ class Expressions:
             tokens.fail(f"{token.text} is not a finite number", token)
         if name.lower() in _CONSTANTS or token.text in ("%e", "E"):
             tokens.fail(f"write the constant {token.text} as a decimal", token)
-        if len(name) > 1 and tokens.peek().kind == "(" and not tokens.peek().spaced:
+        is_function = len(name) > 1 or name == "O"  # O(x^3) ends a series.
+        if is_function and tokens.peek().kind == "(" and not tokens.peek().spaced:
             tokens.fail(f"{name}(…) is not a polynomial; for a product, write {name}*(…)", token)
         if not name.isidentifier():
             tokens.fail(f"{name!r} cannot name a variable", token)

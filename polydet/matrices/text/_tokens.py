@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass
 from typing import NoReturn
 
+import gmpy2
+
 from polydet.base._errors import InputError, PolydetError
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
@@ -12,6 +14,7 @@ _TOKEN = re.compile(
     r"""
       (?P<space>(?:[^\S\n] | (?:\.\.\.|\\)[^\S\n]*\n
                 | (?:\#|//|\\\\|%(?!(?:[sziej]|pi|nan|inf|eps)\b))[^\n]*)+)
+    | (?P<literal>(?:0x[0-9a-fA-F]{2,} | [1-9][0-9]{0,2}(?:_[0-9]{3})+)\b)
     | (?P<number>(?:[0-9]+(?:\.(?![*/^]|\.\.)[0-9]*|\.(?=\*\^))?|\.[0-9]+)(?:`[0-9.`]*)?
         (?:(?:[eE]|\*\^)[+-]?[0-9]+ | (?<=[.0-9])[dD][+-][0-9]{2,3}(?![\w.]) )?)
     | (?P<name>%?[^\W\d²³¹⁰-⁹][^\W²³¹⁰-⁹]*)
@@ -49,6 +52,9 @@ class Tokens:
                     Token(k, digits.translate(_SUPERSCRIPTS) if k == "number" else k, at, 0)
                     for k in kinds
                 ]
+            elif kind == "literal":  # 0x1f and 1_000 are no products with a variable.
+                value = gmpy2.mpz(word.replace("_", ""), 0)
+                self.all.append(Token("number", value.digits(), at, spaced))
             elif kind != "space":
                 self.all.append(
                     Token(_SPELLINGS.get(word, word) if kind == "sign" else kind, word, at, spaced)
