@@ -67,7 +67,7 @@ def main() -> None:
     whole, parallel, job = timed_run(complete(500, 100))
     serial, point = whole - parallel, 2 * parallel / job.grid.size
     pickling, pickled = best_of(lambda: PickledFunction.of(replace(job, subject=())))
-    opening, _ = best_of(pickled.opened)
+    opening, _ = best_of(pickled.unpickled)
     task, byte = dask_costs()
     work, results = point * job.grid.size, job.grid.size * job.row.itemsize
     heading("measured for K500/100", "value")

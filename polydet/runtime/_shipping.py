@@ -34,12 +34,12 @@ class _Slot:
     """Unpickles the function once for all of a worker's threads."""
 
     def __init__(self, pickled: PickledFunction) -> None:
-        self._parcel, self._lock = pickled, threading.Lock()
+        self._pickled, self._lock = pickled, threading.Lock()
         self._function: Callable[[Any], Any] | None = None
 
     def __call__(self, argument: Any) -> Any:
         with self._lock:
-            function = self._function = self._function or self._parcel.unpickled()
+            function = self._function = self._function or self._pickled.unpickled()
         return function(argument)
 
 
