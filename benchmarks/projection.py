@@ -9,13 +9,19 @@ import numpy as np
 
 import polydet
 from benchmarks.harness import best_of, duration, heading, row, warm
+from polydet.base._costs import DASK_TASK
 from polydet.runtime._cluster import Cluster
-from polydet.runtime._dask import DaskCluster
 from polydet.runtime._job import Job
 from polydet.runtime._shipping import PickledFunction
 from polydet.runtime._workers import Workers
 from tests.cluster import loopback_cluster
 from tests.instances import complete
+
+
+class _DaskPolicy(Cluster):
+    """Cuts tasks as for a Dask cluster, but needs none."""
+
+    overhead = DASK_TASK
 
 
 def timed_run(edges: list[Any]) -> tuple[float, float, Job]:
@@ -51,8 +57,7 @@ def dask_costs() -> tuple[float, float]:
 
 def simulated(job: Job, cores: int, point: float, task: float, byte: float) -> tuple[float, int]:
     """The job's seconds and tasks, cut as polydet would and handed out one at a time."""
-    policy = Cluster(None, cores)
-    policy.overhead = DaskCluster.overhead
+    policy = _DaskPolicy(None, cores)
     free, clock, left, tasks = [0.0] * cores, 0.0, job.grid.size, 0
     while left:
         vectors = round(policy.task_seconds(left * job.seconds) / job.seconds / job.multiple)
