@@ -1,4 +1,4 @@
-"""Branch and bound on the vertices' depths, with the bound of `_flows.py`."""
+"""Branch and bound on the centre and the vertices' depths, with the bound of `_flows.py`."""
 
 from itertools import count
 from typing import Any, NamedTuple
@@ -20,10 +20,13 @@ from polydet.search.diameter._flows import FAR, MAX_COST, MISSING, Choice, Layer
 _ROUND, _FEWEST_STEPS, _MOST_STEPS = 2 * 10**9, 30, 1000
 
 # The first stride of a round, as a share of the gap.
-_STRIDE = 0.03
+_STRIDE = 0.015
 
 # A subproblem gets another round if the last one closed this share of its gap.
 _PROGRESS = 0.15
+
+# A subproblem with more centres than this splits those, since a step raises the bound of only one.
+_FEW_CENTRES = 4
 
 # The cost of a centre in the first dual ascent, in typical edges for each vertex.
 _OPENING = 0.5
@@ -127,7 +130,8 @@ class DiameterSearch:
         bound = max(part.bound, after * self._unit)
         if after - before > _PROGRESS * (self._goal - before) + 1:
             return [Part(bound, node)]
-        return [Part(bound, child) for child in self._split(node, graph, usage)]
+        split = self._split_centres if len(graph.centres) > _FEW_CENTRES else self._split_depths
+        return [Part(bound, child) for child in split(node, graph, usage)]
 
     def improve(self) -> None:
         """For a thread that has no subproblem."""
@@ -155,7 +159,18 @@ class DiameterSearch:
         (sources, targets, costs, centres), arcs = self._graph, left[: len(self._edges)]
         return Layered(sources[arcs], targets[arcs], costs[arcs], centres[left[len(arcs) :]])
 
-    def _split(self, node: _Node, graph: Layered, usage: Floats) -> list[_Node]:
+    def _split_centres(self, node: _Node, graph: Layered, usage: Floats) -> list[_Node]:
+        """Into the half that is nearest to the most used centre, and the rest."""
+        favourite = usage[: self._ledger.model.size].argmax()
+        ends = graph.centres[:, :2]
+        away = np.where(ends == favourite, 0, self._neighbours.costs[favourite, ends]).sum(axis=1)
+        places = np.flatnonzero(node.left)[len(graph.costs) :][np.argsort(away, kind="stable")]
+        children = [node._replace(left=node.left.copy()) for _ in range(2)]
+        for child, half in zip(children, np.array_split(places, 2), strict=True):
+            child.left[half] = False
+        return children
+
+    def _split_depths(self, node: _Node, graph: Layered, usage: Floats) -> list[_Node]:
         """By the depth of the vertex that the steps were least sure about."""
         n, whole = self._ledger.model.size, self._graph
         present = (
