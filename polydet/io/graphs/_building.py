@@ -98,7 +98,8 @@ class Edges:
     def _parts(
         self, labels: tuple[Hashable, ...], ends: Indices, options: Options, directed: bool | None
     ) -> Parts:
-        table, names = self.table, {k: quoted(name) for name, k in self.named.items()}
+        table = self.table
+        names = {k: quoted(name) for name, k in self.named.items() if name != str(k + 1)}
         weights = table.column(table.widths.max(initial=0) if self.weight is None else self.weight)
         origin = "unweighted"
         if self.weight is not None and weights.codes.any():

@@ -226,6 +226,7 @@ def test_the_command_says_what_it_read(cli):
         "4 vertices, 5 edges (edge list, weights from 'length')"
         in cli("count", INPUTS / "bus0_bus1.csv").out
     )
+    assert "(edge list, weights from column 3)" in cli("count", "-", stdin="a b 2\nb c 5\n").out
 
 
 def test_margins_of_a_matrix_are_named(count, caplog):
