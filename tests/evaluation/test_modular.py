@@ -59,6 +59,14 @@ def test_long_entries(degree):
     assert_agrees(integer_matrix(3, degree, 24), choose_grid(11, 2**40, 2**24))
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_entries_of_unequal_lengths(seed):
+    """Slices are padded, the last lacks runs, and some hold several runs of one entry."""
+    rng, nested = np.random.default_rng(seed), integer_matrix(1 + seed % 5, 199, 30, seed=seed)
+    ragged = [[e[: rng.choice([1, 2, 3, 7, 64, 65, 200])] for e in row] for row in nested]
+    assert_agrees(ragged, choose_grid(11, 2**60, 2**24))
+
+
 @pytest.mark.parametrize("shape", [list, mirrored])
 def test_banded_matrix(shape):
     nested = integer_matrix(30, 1, 8)

@@ -8,23 +8,27 @@ import numpy as np
 from polydet.base._arrays import Array, Floats, Indices, Integers, distinct, run_starts
 from polydet.rings._primes import MIN_DEPTH
 from polydet.simd._field import Field, reduce
-from polydet.simd._jit import routine
+from polydet.simd._jit import inline, routine
 from polydet.simd._target import LANES
-from polydet.simd._vector import fma, load, splat, store
+from polydet.simd._vector import Vector, fma, load, splat, store
+
+# The runs that are summed side by side.
+_SLICE = 4
 
 
 class Assembly(NamedTuple):
     """How to fill the slots of the work array, one for each entry, from the matrix's terms.
 
     Term s is the first of slot s. Most slots have no other, and take one multiplication and no
-    branch. Further terms follow in runs that are short enough to add up exactly. Indices are
+    branch. Further terms form runs that are short enough to add up exactly. Runs of similar length
+    are padded with zeros and interleaved in slices (the sliced ELLPACK format). Indices are
     unsigned, which spares Numba its test for negative ones.
     """
 
     halves: Indices  # Power k of x is the product of the powers halves[k]; 0 is 1, and 1 is x.
     powers: Array  # The power of x in each term.
-    starts: Array  # Run r has the terms from starts[r] up to starts[r + 1].
-    targets: Array  # The slot of each run.
+    starts: Array  # Slice k has the terms from starts[k] up to starts[k + 1].
+    targets: Array  # The slot of each run, with a row for each slice.
 
 
 def assembly_of(
@@ -37,20 +41,31 @@ def assembly_of(
     slots, positions = slots[order], np.arange(len(order))
     firsts = run_starts(slots)
     ranks = positions - np.repeat(firsts, np.diff(firsts, append=len(slots)))
-    places = np.where(ranks == 0, slots, size + np.cumsum(ranks > 0) - 1)
-    total = size + len(slots) - len(firsts)
+    places, further = slots.copy(), ranks > 0
+    places[further], starts, targets = _sliced(
+        size, slots[further], (ranks[further] - 1) % (MIN_DEPTH - 1)
+    )
 
     def arranged(values: Array) -> Array:
-        result = np.zeros(total, dtype=values.dtype)
+        result = np.zeros(starts[-1], dtype=values.dtype)
         result[places] = values[order]
         return result
 
     powers = arranged(np.searchsorted(chain, monomials).astype(np.uint32)[which])
-    runs = ranks % (MIN_DEPTH - 1) == 1
-    starts = np.append(places[runs], total).astype(np.uint32)
-    return Assembly(halves, powers, starts, slots[runs].astype(np.uint32)), list(
-        map(arranged, parts)
-    )
+    return Assembly(halves, powers, starts, targets), list(map(arranged, parts))
+
+
+def _sliced(first: int, slots: Indices, steps: Indices) -> tuple[Indices, Array, Array]:
+    """The terms' places from `first` on, `starts` and `targets`. Each run has steps from 0 up."""
+    (heads,) = np.nonzero(steps == 0)
+    lengths = np.diff(heads, append=len(steps))
+    order = np.argsort(-lengths, kind="stable")
+    starts = first + _SLICE * np.append(0, np.cumsum(lengths[order[::_SLICE]]))
+    slices, columns = np.divmod(np.argsort(order), _SLICE)
+    targets = np.zeros((len(starts) - 1, _SLICE), np.uint32)
+    targets[slices, columns] = slots[heads]
+    places = np.repeat(starts[slices] + columns, lengths) + _SLICE * steps
+    return places, starts.astype(np.uint32), targets
 
 
 def addition_chain(exponents: Integers) -> tuple[Integers, Indices]:
@@ -81,11 +96,30 @@ def assemble(
     _, which, starts, targets = assembly
     for slot in range(starts[0]):
         store(work, slot, splat(coefficients[slot]) * load(powers, which[slot]))
-    for run in range(len(targets)):
-        total = load(work, targets[run])
-        for term in range(np.uint64(starts[run]), np.uint64(starts[run + 1])):
-            total = fma(splat(coefficients[term]), load(powers, which[term]), total)
-        store(work, targets[run], reduce(total, field))
+    for k in range(len(targets)):
+        a = b = c = d = splat(0)
+        for term in range(np.uint64(starts[k]), np.uint64(starts[k + 1]), np.uint64(_SLICE)):
+            a = _add_term(a, term, 0, coefficients, which, powers)
+            b = _add_term(b, term, 1, coefficients, which, powers)
+            c = _add_term(c, term, 2, coefficients, which, powers)
+            d = _add_term(d, term, 3, coefficients, which, powers)
+        _add_to_slot(work, targets[k, 0], a, field)
+        _add_to_slot(work, targets[k, 1], b, field)
+        _add_to_slot(work, targets[k, 2], c, field)
+        _add_to_slot(work, targets[k, 3], d, field)
+
+
+@inline
+def _add_term(
+    total: Vector, first: int, run: int, coefficients: Floats, which: Array, powers: Floats
+) -> Vector:
+    term = np.uint64(first) + np.uint64(run)
+    return fma(splat(coefficients[term]), load(powers, which[term]), total)
+
+
+@inline
+def _add_to_slot(work: Floats, slot: int, total: Vector, field: Field) -> None:
+    store(work, slot, reduce(load(work, slot) + total, field))
 
 
 @routine
@@ -98,10 +132,12 @@ def assemble_mixed(
         coefficients = table[rows[lane]]
         for slot in range(starts[0]):
             work[slot, lane] = coefficients[slot] * powers[which[slot], lane]
-    for run in range(len(targets)):
-        for lane in range(LANES):
-            total = work[targets[run], lane]
-            for term in range(starts[run], starts[run + 1]):
-                total += table[rows[lane], term] * powers[which[term], lane]
-            work[targets[run], lane] = total
-        store(work, targets[run], reduce(load(work, targets[run]), field))
+    for k in range(len(targets)):
+        for run in range(_SLICE):
+            slot = targets[k, run]
+            for lane in range(LANES):
+                total = work[slot, lane]
+                for term in range(starts[k] + run, starts[k + 1], _SLICE):
+                    total += table[rows[lane], term] * powers[which[term], lane]
+                work[slot, lane] = total
+            store(work, slot, reduce(load(work, slot), field))
