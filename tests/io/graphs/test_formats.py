@@ -175,7 +175,8 @@ def test_nested_graphs_keep_their_edges(read):
 
 def test_public_instances(data):
     answers = json.loads((data / "answers.json").read_text())
-    files = [path for path in data.glob("*/*") if not path.name.startswith("LICENSE")]
+    folders = ("degree", "diameter", "graphs", "tsplib")
+    files = [path for name in folders for path in (data / name).glob("[!L]*")]
     graphs = {path.relative_to(data).as_posix(): read_graph(path) for path in files}
     for name, answer in answers.items():
         graph = graphs[name]
