@@ -62,6 +62,10 @@ def add_comparison(group: Any) -> None:
     )
 
 
+def names(text: str) -> list[str]:
+    return text.split(",")
+
+
 def integer(text: str) -> int:
     return parse_integer(text)
 

@@ -8,6 +8,7 @@ from polydet import Graph, InputError, Limits, read_graph
 from polydet.base._notices import at_terminal
 from polydet.cli import _flags
 from polydet.cli._output import as_cell, print_notice
+from polydet.graphs._account import Role, joined
 from polydet.graphs._adjacency import ZEROS
 from polydet.graphs._graph import parts_of, size_text
 from polydet.graphs._names import USUAL
@@ -45,7 +46,8 @@ def add_graph(parser: argparse.ArgumentParser, *further: str) -> None:
     add("--weight", default=USUAL, metavar="COLUMN", help="the weights")
     add("--unweighted", dest="weight", action="store_const", const=None, help="make every weight 1")
     add("--zeros", choices=ZEROS, help="in a matrix: whether a zero is no edge, or an edge")
-    add("--metric", metavar="NAME", help="for points: euclidean, hamming, or another of SciPy's")
+    add("--metric", metavar="NAME", help="for points: euclidean, hamming, haversine, or SciPy's")
+    add("--columns", type=_flags.names, metavar="X,Y,…", help="for points: the coordinates")
     add("--sheet", metavar="NAME", help="of a workbook: a name, or a number from 1")
     add("--round", type=_flags.number, metavar="STEP", help="round weights to multiples of STEP")
     add(
@@ -96,7 +98,7 @@ def read(options: argparse.Namespace) -> tuple[Graph, dict[str, Any]]:
         format=options.format,
         **{
             name: getattr(options, name)
-            for name in ("source", "target", "zeros", "metric", "sheet")
+            for name in ("source", "target", "zeros", "metric", "columns", "sheet")
         },
         weight=further["weights"][0] if further.get("weights") else options.weight,
         round=options.round,
@@ -132,6 +134,10 @@ def size_of(graph: Graph) -> dict[str, int]:
 
 
 def summary(graph: Graph) -> str:
-    """What was read: the size, the format, and where the weights came from."""
-    parts = parts_of(graph)
-    return f"{size_text(graph)} ({', '.join(filter(None, (parts.format, parts.weight_origin)))})"
+    """Say what was read: the size, the format, and the columns that were used."""
+    account = parts_of(graph).account
+    text = f"{size_text(graph)} ({', '.join(filter(None, (account.format, account.weights)))})"
+    ends = account.titles(Role.SOURCE) + account.titles(Role.TARGET)
+    uses = {"ends": ends, "labels": account.titles(Role.LABEL)}
+    uses["directions"] = account.titles(Role.DIRECTION)
+    return ", ".join([text, *(f"{use} from {joined(own)}" for use, own in uses.items() if own)])

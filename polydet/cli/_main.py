@@ -10,10 +10,12 @@ from contextlib import suppress
 from importlib import import_module
 
 from polydet import PolydetError, __version__
+from polydet.base._notices import strictly
 from polydet.cli import _pictures
 from polydet.cli._output import DifferenceFound, notices_shown, print_notice
 
 _COMMANDS = (
+    "show",
     "count",
     "densities",
     "sample",
@@ -44,7 +46,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options = _parser(
             [name for name in _COMMANDS if name in words[:1]] or _COMMANDS
         ).parse_args(words)
-        with notices_shown():
+        with notices_shown(), strictly(options.strict):
             _pictures.prepare(options)
             options.run(options)
         sys.stdout.flush()
@@ -94,5 +96,6 @@ def _parser(names: Sequence[str]) -> argparse.ArgumentParser:
             name, help=module.SUMMARY, description=module.SUMMARY, allow_abbrev=False
         )
         module.configure(command)
+        command.add_argument("--strict", action="store_true", help="make any notice an error")
         command.set_defaults(run=module.run)
     return parser

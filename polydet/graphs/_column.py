@@ -1,17 +1,27 @@
 """One number for each edge: a weight, or any other attribute."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from math import lcm
 from typing import Any
 
 import gmpy2
 import numpy as np
 
-from polydet.base._arrays import Array, Floats, Integers, ascending, integers, scaled
+from polydet.base._arrays import (
+    Array,
+    Floats,
+    Indices,
+    Integers,
+    ascending,
+    distinct,
+    integers,
+    scaled,
+)
 from polydet.base._errors import InputError, LimitError, PolydetError
 from polydet.base._notices import notify
+from polydet.rings._decimals import as_decimals
 from polydet.rings._numbers import Exact, abridged, exact, to_text
 
 # Fractions with many different denominators would make every weight this long.
@@ -23,16 +33,14 @@ class Column:
 
     def __init__(self, values: Array, scale: int = 1, decimals: bool = False) -> None:
         """`decimals` says that they were written with a decimal point, as floats are."""
-        self._values, self._scale, self._decimals, self._ties_checked = (
-            values,
-            scale,
-            decimals,
-            False,
-        )
+        self._values = values
+        self._scale = scale
+        self._decimals = decimals
+        self._ties_checked = False
 
     @staticmethod
     def of(values: Sequence[Any] | Array) -> "Column":
-        """From any Python numbers. Other objects raise an error once the column is used."""
+        """Convert any Python numbers. Other objects raise an error once the column is used."""
         if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
             return Column(values if values.dtype.kind == "f" else integers(values * 1))
         kinds = set(map(type, values))
@@ -50,8 +58,11 @@ class Column:
         if values.dtype == object:
             return common_scale([_exact_value(edge, x) for edge, x in enumerate(values)])
         self.validate()
-        distinct, which = np.unique(values, return_inverse=True)
-        whole, scale = common_scale(list(map(exact, distinct)))
+        floats, which = np.unique(values, return_inverse=True)
+        if floats.dtype == np.float64:
+            whole, scale = as_decimals(floats)
+        else:
+            whole, scale = common_scale(list(map(exact, floats)))
         return whole[which], scale
 
     @cached_property
@@ -84,14 +95,24 @@ class Column:
             int
         )
 
+    def ranks(self) -> Indices:
+        """Return each number's position among the distinct ones, in ascending order."""
+        if self._values.dtype.kind == "f":
+            return np.unique(self._values, return_inverse=True)[1]
+        return distinct(self.exact[0])[1]
+
     def logs(self, edges: Array) -> Floats:
-        """The natural logarithms at these edges, where the numbers must be positive."""
+        """Return the natural logarithms at these edges, where the numbers must be positive."""
         if self._values.dtype.kind == "f":
             return np.log(self._values[edges].astype(float))
         whole, scale = self.exact
         if whole.dtype != object and scale < 2**53:
             return np.log(whole[edges] / scale)
         return np.array([float(gmpy2.log(gmpy2.mpq(c, scale))) for c in whole[edges].tolist()])
+
+    @property
+    def is_finite(self) -> bool:
+        return self._values.dtype.kind != "f" or bool(np.isfinite(self._values).all())
 
     def validate(self) -> None:
         """Raise unless every value is a finite number."""
@@ -104,14 +125,32 @@ class Column:
         return Column(self._values[edges], self._scale, self._decimals)
 
     def rounded(self, step: Any) -> "Column":
-        """To the nearest multiples of `step`, with halves away from zero."""
+        """Round to the nearest multiples of `step`, with halves away from zero."""
         if (step := Fraction(exact(step))) <= 0:
             raise InputError("the step to round to must be positive")
+        multiples = self._multiples_in_doubles(step) if self.is_binary else None
+        if multiples is None:
+            multiples = self._multiples(step)
+        return Column(integers(scaled(multiples, step.numerator)), step.denominator)
+
+    def _multiples(self, step: Fraction) -> Integers:
         whole, scale = self.exact
-        numerators, denominator = scaled(whole, step.denominator), scale * step.numerator
-        sizes = (2 * abs(numerators).astype(object) + denominator) // (2 * denominator)
-        multiples = np.where(numerators < 0, -sizes, sizes)
-        return Column(integers(multiples * step.numerator), step.denominator)
+        numerators = scaled(whole, step.denominator)
+        denominator = scale * step.numerator
+        if denominator > 2**60:
+            numerators = numerators.astype(object)
+        sizes = (2 * abs(numerators) + denominator) // (2 * denominator)
+        return integers(np.where(numerators < 0, -sizes, sizes))
+
+    def _multiples_in_doubles(self, step: Fraction) -> Integers | None:
+        """Round in doubles, and then exactly where a quotient is too close to a half to tell."""
+        if not 1e-100 < step < 1e100 or not np.all(abs(self.doubles) < 2**45 * float(step)):
+            return None
+        quotients = self.doubles / float(step)
+        multiples = np.rint(quotients)
+        doubtful = abs(quotients - multiples) > 0.5 - 2**-49 * abs(quotients)
+        multiples[doubtful] = self.select(doubtful)._multiples(step)
+        return multiples.astype(np.int64)
 
     def notify_of_near_ties(self) -> None:
         """Say once if two floats are so close that they were probably meant to be equal."""
@@ -132,6 +171,32 @@ class Column:
             )
 
 
+class DeferredColumn(Column):
+    """A column that is computed, and may fail, only if a user asks for it."""
+
+    def __init__(self, compute: Callable[[Any], Column]) -> None:
+        """`compute` takes the edges that are wanted, as an index of NumPy."""
+        self._compute = compute
+        self._ties_checked = False
+
+    @cached_property
+    def _computed(self) -> Column:
+        return self._compute(slice(None))
+
+    def __getattr__(self, name: str) -> Any:
+        if name in ("_values", "_scale", "_decimals"):
+            return getattr(self._computed, name)
+        raise AttributeError(name)
+
+    def select(self, edges: Array) -> Column:
+        positions = np.flatnonzero(edges) if edges.dtype == bool else edges
+        return DeferredColumn(partial(_among, self._compute, positions))
+
+
+def _among(compute: Callable[[Any], Column], positions: Array, wanted: Any) -> Column:
+    return compute(positions[wanted])
+
+
 def _exact_value(edge: int, value: Any) -> Exact:
     if value is None:
         raise InputError(f"edge {edge} has no weight, although other edges have one")
@@ -142,7 +207,7 @@ def _exact_value(edge: int, value: Any) -> Exact:
 
 
 def common_scale(numbers: Sequence[Any]) -> tuple[Integers, int]:
-    """Exact numbers as integers over their least common denominator."""
+    """Write exact numbers as integers over their least common denominator."""
     scale = 1
     for denominator in {number.denominator for number in numbers}:
         scale = lcm(scale, denominator)

@@ -1,27 +1,29 @@
 """The graph that users hold."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from polydet.base._arrays import distinct
+from polydet.base._defaults import DefaultText, is_stated
 from polydet.base._errors import InputError
 from polydet.base._isolation import isolated
 from polydet.base._limits import DEFAULT_LIMITS, Limits
 from polydet.base._words import plural
-from polydet.graphs._adjacency import from_matrix
 from polydet.graphs._column import Column
 from polydet.graphs._direction import merged, why_directed
 from polydet.graphs._edge_lists import from_edges
-from polydet.graphs._frames import frame_columns, from_columns
 from polydet.graphs._names import USUAL
 from polydet.graphs._network import Network
+from polydet.graphs._objects import from_object, lists_edges
 from polydet.graphs._parts import Parts
-from polydet.graphs._points import from_points
-from polydet.rings._numbers import Exact, quoted, ratio
+from polydet.rings._numbers import Exact, exact, quoted, ratio
+from polydet.tables._frames import values_of
+
+_NO_EDGE = DefaultText("none")
+_EUCLIDEAN = DefaultText("euclidean")
 
 
 class Graph:
@@ -30,6 +32,7 @@ class Graph:
     Args:
         edges: `(u, v, weight)` triples, or `(u, v)` pairs for weight 1. Labels are any hashable
             objects. Weights are ints, `Fraction`s, `Decimal`s or floats; 0.1 means 1/10.
+            Anything else that a function takes as a graph is converted in the same way.
         vertices: Labels that are vertices even without an edge. They come first, in this order.
         directed: Whether edges are arcs from u to v. With None they are so only when a
             function is given `root=`.
@@ -40,19 +43,22 @@ class Graph:
 
     @isolated
     def __init__(
-        self,
-        edges: Iterable[Sequence[Any]] = (),
-        *,
-        vertices: Iterable[Hashable] = (),
-        directed: bool | None = None,
+        self, edges: Any = (), *, vertices: Iterable[Hashable] = (), directed: bool | None = None
     ) -> None:
-        self._parts = from_edges(edges, vertices, directed)
+        if isinstance(edges, Graph):
+            parts = edges._parts
+        elif lists_edges(edges):
+            self._parts: Parts = from_edges(edges, vertices, directed)
+            return
+        else:
+            parts = from_object(edges, USUAL, rooted=bool(directed))
+        self._parts = parts.with_vertices_first(vertices).with_direction(directed)
 
     @staticmethod
     @isolated
     def from_matrix(
         a: Any,
-        zeros: str = "none",
+        zeros: str = _NO_EDGE,
         *,
         labels: Sequence[Hashable] | None = None,
         directed: bool | None = None,
@@ -71,16 +77,19 @@ class Graph:
         >>> Graph.from_matrix([[0, 0, 2], [0, 0, 3], [0, 0, 0]], zeros="edge").edges
         ((0, 1, 0), (0, 2, 2), (1, 2, 3))
         """
-        return graph_of(from_matrix(a, labels, zeros, directed))
+        from polydet.graphs._stated import as_matrix
+
+        return graph_of(as_matrix(a, labels, zeros if is_stated(zeros) else None, directed))
 
     @staticmethod
     @isolated
     def from_points(
         points: Any,
-        metric: Any = "euclidean",
+        metric: Any = _EUCLIDEAN,
         round: Any = None,
         *,
         labels: Sequence[Hashable] | None = None,
+        columns: Sequence[Hashable] | None = None,
         limits: Limits | None = None,
     ) -> "Graph":
         """The complete graph on some points, with their distances as weights.
@@ -89,14 +98,21 @@ class Graph:
             points: Rows of coordinates, `{label: coordinates}`, or a frame with a row for each.
             metric: Any metric of SciPy's `pdist`, or a function. `hamming` is the number of
                 positions that differ, not their share, and takes any values and also strings.
+                `haversine` is the distance in km on the Earth, for latitudes and longitudes.
             round: Round each distance to a multiple of this step.
+            labels: One for each point; by default those of the frame or the mapping, or 0, 1, ….
+            columns: The columns of a frame that hold the coordinates. By default, those that are
+                named like coordinates, or else all that hold numbers.
             limits: Only `vertices` and `edges` apply.
 
         >>> Graph.from_points([(0, 0), (3, 4), (0, 1)], round=1).edges
         ((0, 1, 5), (0, 2, 1), (1, 2, 4))
         """
-        graph = graph_of(from_points(points, metric, labels, limits or DEFAULT_LIMITS))
-        return graph if round is None else graph.rounded(round)
+        from polydet.graphs._stated import as_points
+
+        metric = metric if is_stated(metric) else None
+        parts = as_points(points, metric, labels, columns, limits or DEFAULT_LIMITS)
+        return graph_of(parts.rounded(round))
 
     @staticmethod
     @isolated
@@ -116,12 +132,9 @@ class Graph:
         >>> Graph.from_frame({"a": [1], "b": [2], "km": [7]}, "a", "b", "km").edges
         ((1, 2, 7),)
         """
-        columns = frame if isinstance(frame, Mapping) else frame_columns(frame)
-        if columns is None or len({len(values) for values in columns.values()}) != 1:
-            raise InputError(
-                f"expected a data frame, or columns of one length, not {quoted(frame)}"
-            )
-        return graph_of(from_columns(columns, source, target, weight, directed))
+        from polydet.graphs._stated import as_edges
+
+        return graph_of(as_edges(frame, source, target, weight).with_direction(directed))
 
     @isolated
     def rounded(self, step: Any) -> "Graph":
@@ -130,7 +143,7 @@ class Graph:
         >>> Graph([(0, 1, 0.1 + 0.2)]).rounded(1e-9).edges
         ((0, 1, Fraction(3, 10)),)
         """
-        return graph_of(replace(self._parts, weight=self._parts.weight.rounded(step)))
+        return graph_of(self._parts.rounded(exact(step)))
 
     def merged(self) -> "Graph":
         """The undirected graph in which two opposite arcs of equal weight are one edge."""
@@ -238,7 +251,7 @@ def column_of(graph: Graph, given: Any, role: str) -> Column:
             )
         column, role = columns[given], f"{role} {quoted(given)}"
     elif isinstance(given, Iterable) and not isinstance(given, Mapping | Set):
-        values = given if isinstance(given, np.ndarray) and given.ndim == 1 else list(given)
+        values = given if isinstance(given, np.ndarray) and given.ndim == 1 else values_of(given)
         if len(values) != graph.edge_count:
             numbers, edges = plural(len(values), "number"), plural(graph.edge_count, "edge")
             raise InputError(f"the {role} has {numbers} for {edges}")

@@ -6,7 +6,7 @@ from typing import Any
 
 from polydet.base._arrays import is_list
 from polydet.base._errors import InputError
-from polydet.graphs._direction import is_symmetric, merged, reversals
+from polydet.graphs._direction import count_opposites, is_symmetric, merged
 from polydet.graphs._edge_lists import from_edges
 from polydet.graphs._parts import Parts
 from polydet.rings._numbers import quoted
@@ -23,7 +23,7 @@ def from_mapping(source: Mapping[Any, Any], weight: Hashable | None) -> Parts:
     parts = from_edges(arcs, source, None, weight)
     if is_symmetric(parts):
         return merged(parts)
-    one_way = not reversals(parts, equal_weight=False).any()
+    one_way = not count_opposites(parts, equal_weight=False)
     return (
         parts
         if one_way and not type(source).__module__.startswith("networkx.")
@@ -50,24 +50,22 @@ def _arcs(source: Mapping[Any, Any], vertex: Any, neighbours: Any) -> Iterator[t
             yield from ((other, each) for each in (data.values() if keyed else [data]))
     elif isinstance(neighbours, Iterable) and not isinstance(neighbours, str | bytes):
         for item in neighbours:
-            is_pair = is_list(item) and len(item) == 2
-            if (
-                not is_pair
-                or (
-                    type(item) is tuple
-                    and (type(vertex) is tuple or _has(source, item))
-                    and not isinstance(item[0], tuple)
-                )
-                or (type(item) is tuple and _has(source, item))
-            ):
-                yield item, None
-            else:
-                yield item[0], item[1]
+            yield (item[0], item[1]) if _has_weight(item, vertex, source) else (item, None)
     else:
         raise InputError(
             f"the vertex {quoted(vertex)} maps to {quoted(neighbours)}, and not to its neighbours; "
             "a mapping is {(u, v): weight}, {u: {v: weight}} or {u: [v, …]}"
         )
+
+
+def _has_weight(item: Any, vertex: Any, source: Mapping[Any, Any]) -> bool:
+    """Tell whether an item in a list of neighbours is a vertex and a weight, and not a label."""
+    if not is_list(item) or len(item) != 2:
+        return False
+    if type(item) is not tuple:
+        return True
+    is_like_the_vertex = type(vertex) is tuple and not isinstance(item[0], tuple)
+    return not is_like_the_vertex and not _has(source, item)
 
 
 def _has(source: Mapping[Any, Any], key: Any) -> bool:

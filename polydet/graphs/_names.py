@@ -1,12 +1,9 @@
-"""The usual names for the ends and the weight of an edge, in files, frames and attributes."""
+"""The usual names for ends, weights and coordinates, in files, frames and attributes."""
 
 import re
-from collections.abc import Collection, Sequence
-from typing import Any
+from collections.abc import Sequence
 
-from polydet.base._errors import InputError
-from polydet.base._notices import notify
-from polydet.rings._numbers import quoted
+from polydet.tables._names import plain_name
 
 # The default for `weight`: whichever column or attribute has one of the usual names.
 USUAL = "weight"
@@ -28,19 +25,24 @@ _PAIRS = (
 _NOT_VERTICES = re.compile(r"|x|y|z|lat\w*|lon\w*|\w*(time|date|year)")
 
 _WEIGHT = re.compile(r"(edge)?(weight|w|wt|cost|length|len|distance|dist|value|count)s?")
-_NOT_WEIGHT = re.compile(
-    r"|(edge)?(id|key|index|label|name|type)|time(stamp|set)?|unnamed\d*|networkxkey"
+_IDENTIFIER = re.compile(
+    r"|(edge)?(id|key|index|label|name|type)|(su|f|g|u|osm|object)id|unnamed\d*|networkxkey"
 )
+_COORDINATE = re.compile(r"[xyz](coord\w*)?|lat(itude)?|lo?ng?|longitude|easting|northing")
 
 
-def plain_name(name: str) -> str:
-    """A name without case, punctuation or a unit in brackets."""
-    return re.sub(r"[\W_]+", "", re.split(r"[(\[]", name)[0]).casefold()
+def is_identifier_name(name: str) -> bool:
+    """Tell whether the numbers in a column of this name identify its rows, and measure nothing."""
+    return bool(_IDENTIFIER.fullmatch(plain_name(name)) or re.search(r"[ _.]id$", name, re.I))
 
 
-def is_total_name(name: str) -> bool:
-    pattern = r"(grand)?(total|sum|summe|gesamt|somme|totale?|totaal|suma|all)s?"
-    return bool(re.fullmatch(pattern, plain_name(name)))
+def is_coordinate_name(name: str) -> bool:
+    return bool(_COORDINATE.fullmatch(plain_name(name)))
+
+
+def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
+    """Return the two columns whose names say that they hold the ends of the edges."""
+    return usual_ends(names) or paired_ends(names)
 
 
 def is_weight_name(name: str) -> bool:
@@ -48,22 +50,31 @@ def is_weight_name(name: str) -> bool:
 
 
 def usual_ends(names: Sequence[str]) -> tuple[int, int] | None:
-    """The columns with the usual names for the two ends. Of several, those that end in `id`."""
+    """Return the first columns with the usual names for the two ends."""
+    tails, heads = end_candidates(names)
+    return (tails[0], heads[0]) if tails and heads else None
+
+
+def end_candidates(names: Sequence[str]) -> tuple[list[int], list[int]]:
+    """Return the columns with the best of the usual names for the tail, and for the head."""
     plain = list(map(plain_name, names))
 
-    def rank(k: int) -> int:
-        """`start` and `end` are often times, when better names stand beside them."""
-        name = plain[k]
-        return 0 if name.endswith("id") else 2 if name in ("start", "end") or len(name) == 1 else 1
+    def best(pattern: re.Pattern[str]) -> list[int]:
+        ranks = {k: _rank(name) for k, name in enumerate(plain) if pattern.fullmatch(name)}
+        return [k for k, rank in ranks.items() if rank == min(ranks.values())]
 
-    tails, heads = (
-        [k for k, name in enumerate(plain) if end.fullmatch(name)] for end in (_TAIL, _HEAD)
-    )
-    return (min(tails, key=rank), min(heads, key=rank)) if tails and heads else None
+    return best(_TAIL), best(_HEAD)
+
+
+def _rank(name: str) -> int:
+    """Prefer ids. `start` and `end` are often times, when better names stand beside them."""
+    if name.endswith("id"):
+        return 0
+    return 2 if name in ("start", "end") or len(name) == 1 else 1
 
 
 def paired_ends(names: Sequence[str]) -> tuple[int, int] | None:
-    """The columns named like bus0 and bus1, or from_stop and to_stop, if there is one such pair."""
+    """Return the one pair of columns named like bus0 and bus1, or from_stop and to_stop."""
     plain = list(map(plain_name, names))
     for first, second in _PAIRS:
         found = []
@@ -77,38 +88,3 @@ def paired_ends(names: Sequence[str]) -> tuple[int, int] | None:
         if found:
             return found[0] if len(found) == 1 else None
     return None
-
-
-def find_name(wanted: str, names: Sequence[str]) -> list[str]:
-    """The names that equal `wanted`, or failing that, those that differ only in spelling."""
-    exact = [name for name in names if name == wanted]
-    return exact or [name for name in names if plain_name(name) == plain_name(wanted) != ""]
-
-
-def choose_weight(names: Sequence[str], numeric: Collection[str], wanted: Any) -> str | None:
-    """The name that holds the weights, among `names`, of which some are `numeric`; or None."""
-    if wanted is None:
-        return None
-    if not (found := find_name(str(wanted), names)) and wanted != USUAL:
-        raise InputError(
-            f"there is no weight {quoted(str(wanted))}, only {listed(names) or 'the ends'}"
-        )
-    found = found or list(filter(is_weight_name, names))
-    # A usual name may have a unit, as in length_km.
-    found = found or [n for n in names if n in numeric and is_weight_name(re.split("[ _.]", n)[0])]
-    if not found:
-        found = [n for n in names if n in numeric and not _NOT_WEIGHT.fullmatch(plain_name(n))]
-        if len(found) == 1:
-            notify(f"took {quoted(found[0])} as the weight; --unweighted would ignore it")
-        elif names and not found:
-            notify(f"found no weights among {listed(names)}, so every edge has weight 1")
-    if len(found) > 1:
-        raise InputError(
-            f"any of {listed(found)} could be the weight; choose with --weight NAME or "
-            "weight=, or use --unweighted"
-        )
-    return found[0] if found else None
-
-
-def listed(names: Sequence[Any]) -> str:
-    return ", ".join(map(quoted, names[:8])) + (", …" if len(names) > 8 else "")

@@ -1,12 +1,13 @@
 """The data inside a `Graph`, which readers and converters build."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from polydet.base._arrays import Array, Indices
+from polydet.graphs._account import Account
 from polydet.graphs._column import Column
 
 
@@ -23,16 +24,47 @@ class Parts:
     vertex_columns: Mapping[str, Sequence[Any]] = field(default_factory=dict)  # None if missing.
     max_diameter: int | None = None
     coordinates: Mapping[Hashable, tuple[float, float]] = field(default_factory=dict)
-    format: str = ""  # Of the file, and …
-    weight_origin: str = ""  # … the place of the weights in it, for a summary of what was read.
+    account: Account = field(default_factory=Account)
+
+    def noting(self, **changes: Any) -> "Parts":
+        """Return the same graph with some fields of its account replaced."""
+        return replace(self, account=replace(self.account, **changes))
+
+    def skipping(self, *skipped: str) -> "Parts":
+        """Return the same graph, with a note that these parts of its source were not used."""
+        return self.noting(skipped=tuple(dict.fromkeys((*self.account.skipped, *skipped))))
+
+    def rounded(self, step: Any) -> "Parts":
+        return self if step is None else replace(self, weight=self.weight.rounded(step))
+
+    def with_direction(self, directed: bool | None) -> "Parts":
+        """Take the edges as arcs, or as undirected. Edges that are declared undirected stay so."""
+        if directed is None or self.directed is False:
+            return self
+        return replace(self, directed=bool(directed))
+
+    def with_vertices_first(self, first: Iterable[Hashable]) -> "Parts":
+        """Put these labels before the others. Those that are new have no edges."""
+        labels = tuple(dict.fromkeys((*first, *self.labels)))
+        if labels == self.labels:
+            return self
+        positions = {label: k for k, label in enumerate(labels)}
+        moved = np.array([positions[label] for label in self.labels], dtype=np.int64)
+        old = {label: k for k, label in enumerate(self.labels)}
+        columns = {
+            name: [values[old[label]] if label in old else None for label in labels]
+            for name, values in self.vertex_columns.items()
+        }
+        tails, heads = moved[self.tails], moved[self.heads]
+        return replace(self, labels=labels, tails=tails, heads=heads, vertex_columns=columns)
 
     def select(self, edges: Array) -> "Parts":
-        """With only these edges, given as positions or as a mask."""
+        """Keep only these edges, given as positions or as a mask."""
         columns = {name: column.select(edges) for name, column in self.columns.items()}
         tails, heads, weight = self.tails[edges], self.heads[edges], self.weight.select(edges)
         return replace(self, tails=tails, heads=heads, weight=weight, columns=columns)
 
     def unweighted(self) -> "Parts":
-        """With every weight 1. The former weights stay available by the name `weight`."""
+        """Make every weight 1. The former weights stay available by the name `weight`."""
         columns = {"weight": self.weight, **self.columns}
         return replace(self, weight=Column(np.ones_like(self.tails)), columns=columns)

@@ -9,6 +9,7 @@ from typing import Any
 import gmpy2
 
 from polydet.base._errors import InputError, LimitError
+from polydet.base._notices import notify
 from polydet.rings._monomials import DIGIT_BITS, powers_of
 from polydet.rings._multiple import approximant, digits_for
 from polydet.rings._multivariate import require_names
@@ -39,7 +40,8 @@ class Context:
         self.largest_power = 0
         self.monomials: dict[Any, list[int]] = {}  # For the keys of dictionaries, which repeat.
         self.has_unnamed = False  # Whether an entry has powers but no name for its variable.
-        self.has_imaginary = False  # Whether text had i or j, which might be meant as variables.
+        self.declared: set[str] = set()  # The names that a text declares as variables.
+        self.imaginary_names: set[str] = set()  # Those of i, j and I that a text used as the unit.
         self.modulus: int | None = None
         self.precision = Precision.EXACT
 
@@ -96,6 +98,16 @@ class Context:
                     }
                     cleared[position] = add(cleared[position], multiply(part, raised(k - least)))
         return cleared, common
+
+    def notify_of_imaginary_names(self) -> None:
+        """Say if i, j or I stands among several symbols, and so may be meant as one more."""
+        names = sorted(self.imaginary_names)
+        if len(names) > 1 or (names and len(self.variables) - len(self.denominators) > 1):
+            self.imaginary_names.clear()
+            notify(
+                "took i, j or I as the imaginary unit; to make it a variable, list it in "
+                "variables= or --variables"
+            )
 
     def note_modulus(self, modulus: Any) -> None:
         if self.modulus not in (None, modulus := require_modulus(int(modulus))):

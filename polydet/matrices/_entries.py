@@ -12,7 +12,7 @@ import numpy as np
 from polydet.base._arrays import is_list
 from polydet.base._errors import InputError
 from polydet.matrices._context import Context
-from polydet.matrices.text._rows import parse_polynomial
+from polydet.matrices.text._parsing import parse_polynomial
 from polydet.rings._multivariate import MultivariatePolynomial, power_pairs, variables_of
 from polydet.rings._numbers import quoted
 from polydet.rings._polynomial import Polynomial

@@ -14,7 +14,7 @@ from polydet.base._errors import InputError, LimitError, PolydetError
 from polydet.base._words import plural
 from polydet.matrices._context import Context
 from polydet.matrices._entries import library_of, terms_of
-from polydet.matrices.text._rows import parse_matrix
+from polydet.matrices.text._parsing import parse_matrix
 from polydet.rings._matrix import Matrix
 from polydet.rings._multiple import require_dps
 from polydet.rings._numbers import quoted
@@ -188,6 +188,7 @@ def _from_rows(rows: Any, context: Context, named: bool = False) -> Operand:
             places += [(i, j)] * len(terms)
             exponents += terms
             coefficients += terms.values()
+    context.notify_of_imaginary_names()
     kinds = set(map(type, coefficients))
     if kinds <= {int}:
         values = integers(coefficients)

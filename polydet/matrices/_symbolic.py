@@ -10,7 +10,6 @@ import numpy as np
 
 from polydet.base._arrays import integers
 from polydet.base._errors import InputError, LimitError
-from polydet.base._notices import notify
 from polydet.linalg._several import Several, plan_several
 from polydet.matrices._context import Context
 from polydet.matrices._operand import Operand, as_operand
@@ -117,8 +116,6 @@ def _in_order(context: Context) -> list[str]:
         raise InputError(
             "a list of coefficients names no variable; put that one first in variables="
         )
-    if context.has_imaginary and len(found) > 1:
-        notify("took i, j or I as the imaginary unit; to make it a variable, list it in variables=")
     return found[: len(context.names)] + others or ["x"]
 
 

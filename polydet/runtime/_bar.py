@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from polydet.base import _tuning as tuning
-from polydet.base._notices import LOGGER, at_terminal
+from polydet.base._notices import LOGGER, at_terminal, in_notebook
 from polydet.runtime._progress import Progress
 
 # A notebook keeps a message for each update, so it gets few.
@@ -17,17 +17,12 @@ _NOTEBOOK_SECONDS = 0.5
 @contextmanager
 def progress_bar() -> Iterator[Callable[[Progress], None]]:
     """A callback that draws the bar. The bar is erased at the end."""
-    bar = _Notebook() if _in_notebook() else _Terminal() if at_terminal() else None
+    bar = _Notebook() if in_notebook() else _Terminal() if at_terminal() else None
     try:
         yield lambda now: bar.draw(now) if bar and now.elapsed >= tuning.BAR_DELAY_SECONDS else None
     finally:
         if bar:
             bar.remove()
-
-
-def _in_notebook() -> bool:
-    ipython = sys.modules.get("IPython")
-    return hasattr(ipython and ipython.get_ipython(), "kernel")
 
 
 def _caption(now: Progress) -> str:

@@ -21,7 +21,7 @@ from polydet.base import _tuning as tuning
 from polydet.base._arrays import Array
 from polydet.base._atomic import replacing
 from polydet.base._errors import InputError, StorageError, located
-from polydet.base._notices import notify
+from polydet.base._notices import inform
 from polydet.rings._numbers import quoted
 from polydet.runtime import _pieces as pieces
 from polydet.runtime._fingerprint import fingerprint
@@ -68,11 +68,11 @@ class Checkpoint:
         damaged = [path for path in own if not self._load(path)]
         if claim != expected:
             if manifest.exists():
-                notify(f"{manifest} is damaged, and is written anew")
+                inform(f"{manifest} is damaged, and is written anew")
             with replacing(manifest) as stream:
                 stream.write(json.dumps(expected, indent=2).encode() + b"\n")
         for path in damaged:
-            notify(f"{path} is damaged, so its work is done again")
+            inform(f"{path} is damaged, so its work is done again")
             path.unlink(missing_ok=True)
 
     def _load(self, path: Path) -> bool:

@@ -13,7 +13,7 @@ from polydet.base import _costs as costs
 from polydet.base import _tuning as tuning
 from polydet.base._display import optional
 from polydet.base._errors import ExecutorError, InputError
-from polydet.base._notices import notify
+from polydet.base._notices import inform
 from polydet.base._version import __version__
 from polydet.rings._numbers import quoted
 from polydet.runtime._cluster import IN_FLIGHT, Cluster
@@ -54,7 +54,7 @@ class DaskCluster(Cluster):
                 self._check_new_workers()
                 before, self._cores = self._cores, sum(self._threads.values())
                 if before and not self._cores:
-                    notify("the cluster has no workers; waiting for one")
+                    inform("the cluster has no workers; waiting for one")
             self._due = time.monotonic() + _RECOUNT_SECONDS
         return max(self._cores, 1)
 

@@ -18,7 +18,7 @@ from polydet.base import _tuning as tuning
 from polydet.base._errors import InputError, SelfCheckError
 from polydet.base._isolation import isolated
 from polydet.base._limits import DEFAULT_LIMITS, enforce
-from polydet.base._notices import notify
+from polydet.base._notices import inform
 from polydet.rings._numbers import quoted
 from polydet.runtime._bar import progress_bar
 from polydet.runtime._plan import Plan
@@ -60,7 +60,7 @@ def execute(
 
         checkpoint = Checkpoint(folder, question)
     if not local and estimate.method in _UNDIVIDED and estimate.seconds > tuning.UNDIVIDED_SECONDS:
-        notify(
+        inform(
             f"most of this work is by the method {estimate.method!r}, which runs in this process "
             "and keeps no checkpoint"
         )

@@ -168,7 +168,7 @@ def solve(
 def file_degrees(graph: Graph) -> str | None:
     """The attribute with the limits that came with the graph's file, if any did."""
     parts = parts_of(graph)
-    return "max_degree" if parts.format and "max_degree" in parts.vertex_columns else None
+    return "max_degree" if parts.account.format and "max_degree" in parts.vertex_columns else None
 
 
 def _best_of(

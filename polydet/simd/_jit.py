@@ -18,7 +18,7 @@ from numba.core.compiler import Compiler, CompileResult
 from numba.extending import overload, register_jitable
 
 from polydet.base._errors import InputError
-from polydet.base._notices import at_terminal
+from polydet.base._notices import at_terminal, in_notebook
 from polydet.runtime._progress import check_cancelled
 from polydet.simd._cache import cache_folder
 from polydet.simd._target import LANES, REGISTERS
@@ -124,7 +124,7 @@ class _CheckedCache(NullCache):  # type: ignore[misc]
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
-    """Tells a user at a terminal why the first compilation takes a while."""
+    """Tells a user at a terminal or in a notebook why the first compilation takes a while."""
 
     announced = False
 
@@ -133,15 +133,16 @@ class _Announcer(event.Listener):  # type: ignore[misc]
         if self.announced or not module.startswith("polydet."):
             return
         self.announced = True
-        if at_terminal():
+        if at_terminal() or in_notebook():
             sequel = (
                 "later runs reuse them"
                 if cache_folder(LANES, REGISTERS)
                 else "set POLYDET_CACHE_DIR to a writable folder to keep them"
             )
-            erase = "\r\x1b[K" * (os.name != "nt")  # A progress bar may stand on this line.
+            # A progress bar may stand on this line.
+            erase = "\r\x1b[K" if at_terminal() and os.name != "nt" else ""
             message = f"polydet: compiling kernels for this CPU (seconds); {sequel}"
-            print(erase + message, file=sys.stderr)
+            print(erase + message, file=sys.stderr, flush=True)
 
     def on_end(self, ended: Any) -> None:
         """Nothing to add."""

@@ -8,7 +8,7 @@ from typing import Any
 
 from polydet.base._errors import InputError, located
 from polydet.matrices._context import Context
-from polydet.matrices.text._rows import parse_polynomial
+from polydet.matrices.text._parsing import parse_polynomial
 from polydet.rings._numbers import Exact, exact, parse_number, quoted
 from polydet.rings._polynomial import Polynomial
 from polydet.rings._scalars import exactly, scalar

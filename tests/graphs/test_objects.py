@@ -69,7 +69,9 @@ OBJECTS = {
 
 @pytest.mark.parametrize("name", OBJECTS)
 def test_one_graph_in_many_forms(name, caplog):
-    assert (wst_polynomial(OBJECTS[name]).terms(), caplog.text) == (R, "")
+    assert wst_polynomial(OBJECTS[name]).terms() == R
+    has_zeros = "adjacency frame" in name or name in ("rows of a matrix", "NaN on the diagonal")
+    assert ["zero in row" in message for message in caplog.messages] == [True] * has_zeros
 
 
 def test_labels_that_are_pairs(caplog):
@@ -87,7 +89,7 @@ def test_labels_that_are_pairs(caplog):
 def test_a_laplacian_is_noticed(caplog):
     wst_polynomial(A + np.eye(4))
     wst_polynomial(-A)
-    assert not caplog.text
+    assert "Laplacian" not in caplog.text
     wst_polynomial(nx.laplacian_matrix(G))
     assert "Laplacian" in caplog.text
 

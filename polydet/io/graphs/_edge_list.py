@@ -2,21 +2,21 @@
 
 import ast
 import re
-from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
 from polydet.base._errors import InputError
 from polydet.base._words import plural
-from polydet.graphs._names import plain_name
 from polydet.graphs._parts import Parts
-from polydet.io.graphs._building import AttributedEdges, Edges, read_count
-from polydet.io.graphs._header import find_edges
-from polydet.io.graphs._options import Options
+from polydet.graphs.readings._edge_table import find_edges, graph_of_edges
+from polydet.graphs.readings._options import Options
+from polydet.io.graphs._attributes import AttributedEdges
 from polydet.io.graphs._sized import read_if_sized
-from polydet.io.graphs._splitting import Sheet, split
 from polydet.rings._numbers import quoted
+from polydet.tables._cells import Sheet
+from polydet.tables._numerals import read_count
+from polydet.tables._splitting import split
 
 # NetworkX ends each line with a dict of attributes.
 _ATTRIBUTES = re.compile(r"""[ \t,;|](\{(?:\}|['"][^\n]*\}))[ \t]*$""", re.MULTILINE)
@@ -24,77 +24,60 @@ _ONE_NUMBER = re.compile(r"\{'(\w+)': ([-+.\de]+)\}")
 _NUMPY_SCALAR = re.compile(r"\bnp\.\w+\(([^()]*)\)")
 
 
-def read(text: str, options: Options) -> Parts:
-    return read_with_attributes(text, options) or read_sheet(split(text, options), options)
-
-
 def read_sheet(sheet: Sheet, options: Options) -> Parts:
-    if not len(sheet.table):
-        raise InputError("there are no edges")
-    if parts := read_if_sized(sheet.table, options):
+    if len(sheet.table) and not sheet.is_named and (parts := read_if_sized(sheet.table, options)):
         return parts
-    edges = find_edges(sheet, options)
-    options.allow(edges=len(edges.table))
-    below_title = (
-        edges.table.line(0) > sheet.table.line(0)
-        and edges.ends == (0, 1)
-        and not any(map(str.isalpha, "".join(edges.named)))
-    )
-    if below_title and not options.header and (parts := read_if_sized(edges.table, options)):
-        return parts
-    return replace(edges.labelled(options), directed=_declared_direction(edges))
-
-
-def _declared_direction(edges: Edges) -> bool | None:
-    """Gephi's column `Type` says `Directed` or `Undirected`."""
-    column = next((k for name, k in edges.named.items() if plain_name(name) == "type"), None)
-    if column is None:
-        return None
-    cells = edges.table.column(column)
-    kinds = cells.mapped(str.lower, object)
-    directed, undirected = kinds == "directed", kinds == "undirected"
-    if directed.any() and undirected.any():
-        line = edges.table.line(max(directed.argmax(), undirected.argmax()))
-        raise InputError("directed and undirected edges are mixed", line=line)
-    return True if directed.any() else False if undirected.any() else None
+    edges, body = find_edges(sheet, options)
+    has_only_a_title = bool(body.skipped) and not any(edges.header or ()) and edges.ends == (0, 1)
+    if has_only_a_title and (parts := read_if_sized(edges.table, options)):
+        return parts.skipping(*body.skipped)
+    return graph_of_edges(edges, body, options)
 
 
 def read_with_attributes(text: str, options: Options) -> Parts | None:
-    """The graph, if lines end in dicts. A line `u k` may stand for u in the k lines below it."""
+    """Read lines that end in dicts, or return None. `u k` may stand for u in the k lines below."""
     if "}" not in text:
         return None
     options.allow_text(text)
-    lines, attributes = text.split("\n"), {}
-    for k, line in enumerate(lines):
-        brace = line.find("{")
-        if (
-            brace > 0
-            and not line.lstrip().startswith("#")
-            and (match := _ATTRIBUTES.match(line, brace - 1))
-        ):
-            lines[k], attributes[k + 1] = line[: brace - 1], match[1]
+    lines, attributes = _without_dicts(text)
     if not attributes:
         return None
-    table, edges = split("\n".join(lines), options).table, AttributedEdges(options)
-    rows, vertices = ((table.line(k), table.row(k)) for k in range(len(table))), []
-    multiline = table.widths[np.isin(table.lines, list(attributes))].max(initial=0) == 1
-    for line_number, fields in rows:
-        if len(fields) != 2 or (multiline and line_number in attributes):
-            raise InputError("expected two labels and a dict of attributes", line=line_number)
-        own = [(line_number, fields)]
-        if multiline:
-            count = read_count(fields[1], "a number of neighbours", line_number)
+    table = split("\n".join(lines), options.delimiter).table
+    edges = AttributedEdges(options)
+    rows = ((table.line(k), table.row(k)) for k in range(len(table)))
+    is_multiline = table.widths[np.isin(table.lines, list(attributes))].max(initial=0) == 1
+    vertices = []
+    for line, fields in rows:
+        if len(fields) != 2 or (is_multiline and line in attributes):
+            raise InputError("expected two labels and a dict of attributes", line=line)
+        own = [(line, fields)]
+        if is_multiline:
+            count = read_count(fields[1], "a number of neighbours", line)
             own = [(at, [fields[0], *other]) for at, other in islice(rows, min(count, len(table)))]
             vertices.append(fields[0])
             if len(own) < count or any(at not in attributes for at, _ in own):
-                raise InputError(f"expected {plural(count, 'neighbour')} below", line=line_number)
+                raise InputError(f"expected {plural(count, 'neighbour')} below", line=line)
         for at, (tail, head) in own:
             edges.add(at, tail, head, _parse_attributes(attributes.get(at, "{}"), at))
-    return replace(edges.edges().labelled(options, vertices), format="NetworkX's edge list")
+    return edges.edges().labelled(options, vertices).noting(format="NetworkX's edge list")
+
+
+def _without_dicts(text: str) -> tuple[list[str], dict[int, str]]:
+    """Return the lines without the dicts at their ends, and each dict by its line's number."""
+    lines = text.split("\n")
+    dicts = {}
+    for k, line in enumerate(lines):
+        brace = line.find("{")
+        if brace < 1 or line.lstrip().startswith("#"):
+            continue
+        if match := _ATTRIBUTES.match(line, brace - 1):
+            lines[k] = line[: brace - 1]
+            dicts[k + 1] = match[1]
+    return lines, dicts
 
 
 def _parse_attributes(text: str, line: int) -> dict[str, str]:
-    """Parsed, never evaluated. Values stay text, so that decimals stay exact."""
+    """Parse a dict without evaluating it. Values stay text, so that decimals stay exact."""
     if text == "{}":
         return {}
     if match := _ONE_NUMBER.fullmatch(text := _NUMPY_SCALAR.sub(r"\1", text)):
@@ -104,7 +87,7 @@ def _parse_attributes(text: str, line: int) -> dict[str, str]:
         tree = ast.parse(text.replace("\\", "/"), mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         tree = None
-    if not isinstance(tree, ast.Dict):
+    if not isinstance(tree, ast.Dict) or not all(isinstance(k, ast.Constant) for k in tree.keys):
         raise InputError(f"{quoted(text)} is not a dict of attributes", line=line)
     source = text.encode()  # Offsets count bytes.
     return {

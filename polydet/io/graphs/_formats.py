@@ -6,8 +6,9 @@ from importlib import import_module
 from typing import NamedTuple
 
 from polydet.base._errors import InputError
+from polydet.graphs._names import usual_ends
 from polydet.graphs._parts import Parts
-from polydet.io.graphs._options import Options
+from polydet.graphs.readings._options import Options
 
 
 class Format(NamedTuple):
@@ -17,20 +18,18 @@ class Format(NamedTuple):
     extensions: tuple[str, ...] = ()  # These decide if no signature matches.
 
 
+JSON_START = re.compile(r'\A\s*(\{\s*"|\[\s*[\[{])')
+
 # To add a format, write its reader and list it here. The first signature that matches decides.
 _FORMATS = {
-    "edges": Format("edge list", "_edge_list.read"),
-    "matrix": Format("matrix", "_matrix.read"),
-    "points": Format("points", "_points.read"),
+    "edges": Format("edge list", "_tables.read_edges"),
+    "matrix": Format("matrix", "_tables.read_matrix"),
+    "points": Format("points", "_tables.read_points"),
     "adjlist": Format("adjacency list", "_neighbours.read_list"),
     "gexf": Format("GEXF", "_gexf.read", r"\A\s*<(?s:.{0,2000}?<)?(\w+:)?gexf\b"),
     "graphml": Format("GraphML", "_graphml.read", r"\A\s*<(\?xml|!|(\w+:)?graphml)", ("graphml",)),
     "mtx": Format("Matrix Market", "_matrix_market.read", r"\A\s*%+MatrixMarket", ("mtx",)),
-    "konect": Format(
-        "KONECT",
-        "_konect.read",
-        r"\A\s*%[ \t]*(a?sym|bip)[ \t]+\w*(weighted|signed|positive|dynamic)\b",
-    ),
+    "konect": Format("KONECT", "_konect.read", r"\A\s*%[ \t]*(a?sym|bip)([ \t]+\w+)?[ \t]*$"),
     "stp": Format(
         "SteinLib", "_steinlib.read", r"\A\s*33D32945|^[ \t]*SECTION[ \t]+Graph[ \t]*$", ("stp",)
     ),
@@ -64,17 +63,17 @@ _FORMATS = {
         r"\A\s*(>>(di)?(graph|sparse)6<<|([:&]?[?-~]+(\n\s*|[ \t]*\Z))++\Z)",
         ("graph6", "g6", "s6", "d6"),
     ),
-    "json": Format("JSON", "_json.read", r'\A\s*(\{\s*"|\[\s*[\[{])'),
+    "json": Format("JSON", "_tables.read_any", JSON_START.pattern),
     "metis": Format("METIS", "_neighbours.read_metis"),
-    "sif": Format("SIF", "_neighbours.read_sif"),
-    "xlsx": Format("workbook", ""),
+    "sif": Format("SIF", "_neighbours.read_sif", "", ("sif",)),
+    "xlsx": Format("workbook", "_tables.read_any"),
 }
 _ALIASES = {"csv": "edges", "tsv": "edges", "contest": "edges", "phylip": "matrix"}
 
 FORMATS = (*_FORMATS, *_ALIASES)
 
 # Any other text is a table, whose possible readings are weighed.
-_TABLE = Format("edge list", "_readings.read")
+_TABLE = Format("edge list", "_tables.read_any")
 
 _UNSUPPORTED = {
     "DOT": r"\A(\s*(//|#)[^\n]*\n)*\s*(strict\s+)?(di)?graph\b[^\n{]*\s*\{",
@@ -102,7 +101,7 @@ def format_named(name: str) -> Format:
 
 
 def recognise(text: str, extension: str) -> Format:
-    """The format by content, or failing that by extension."""
+    """Return the format by content, or failing that by extension."""
     top = re.sub(r"\s{100,}", "\n", text[:_TOP])
     for name, format in _FORMATS.items():
         signed = format.signature and re.search(format.signature, top, re.I | re.M)
@@ -116,6 +115,8 @@ def recognise(text: str, extension: str) -> Format:
             f"this looks like {name}, which is not supported; export CSV or GraphML, or if it is "
             "a list of edges, add --format edges"
         )
+    if extension == "sif" and usual_ends(re.split(r"[\s,;]+", top.partition("\n")[0])):
+        return _TABLE
     return next((format for format in _FORMATS.values() if extension in format.extensions), _TABLE)
 
 

@@ -9,7 +9,7 @@ from polydet.base._errors import InputError
 from polydet.base._words import plural
 from polydet.graphs._column import Column
 from polydet.graphs._parts import Parts
-from polydet.io.graphs._options import Options
+from polydet.graphs.readings._options import Options
 
 _HEADER = re.compile(r">>(graph|sparse|digraph)6<<")
 
@@ -30,10 +30,9 @@ def is_graph6(text: str) -> bool:
 
 
 def _size(data: bytes) -> tuple[int, int]:
-    """The number of vertices, and the characters that it takes."""
-    skipped, used = (
-        (2, 8) if data.startswith(b"~~") else (1, 4) if data.startswith(b"~") else (0, 1)
-    )
+    """Return the number of vertices, and the characters that it takes."""
+    skipped = min(2, len(data) - len(data.lstrip(b"~")))
+    used = (1, 4, 8)[skipped]
     return sum(byte - 63 << 6 * k for k, byte in enumerate(data[skipped:used][::-1])), used
 
 
@@ -46,6 +45,8 @@ def _bits(data: bytes) -> Array:
 def read(text: str, options: Options) -> Parts:
     options.require_one_weight("graph6")
     words = _HEADER.sub("", text, 1).split(None, 1)
+    if words and words[0].startswith(";"):
+        raise InputError("incremental sparse6, which starts with ';', is not supported", line=1)
     if len(words) != 1 or not re.fullmatch(r"[:&]?[?-~]+", words[0]):
         raise InputError("expected one graph in graph6, sparse6 or digraph6", line=len(words) or 1)
     kind, data = words[0][0], words[0].lstrip(":&").encode()
@@ -59,18 +60,12 @@ def read(text: str, options: Options) -> Parts:
         tails, heads = _dense(data[used:], size, kind == "&", options)
     order = np.lexsort((heads, tails))
     weight = Column(np.ones_like(tails))
-    return Parts(
-        tuple(range(size)),
-        tails[order],
-        heads[order],
-        weight,
-        kind == "&",
-        weight_origin="unweighted",
-    )
+    parts = Parts(tuple(range(size)), tails[order], heads[order], weight, kind == "&")
+    return parts.noting(weights="unweighted")
 
 
 def _dense(data: bytes, size: int, directed: bool, options: Options) -> tuple[Indices, Indices]:
-    """A whole adjacency matrix by rows, or its upper triangle by columns."""
+    """Decode a whole adjacency matrix by rows, or its upper triangle by columns."""
     count = size**2 if directed else size * (size - 1) // 2
     if len(data) != -(-count // 6):
         cause = f"the edges need {plural(-(-count // 6), 'character')}, not {len(data):,}"
@@ -80,7 +75,8 @@ def _dense(data: bytes, size: int, directed: bool, options: Options) -> tuple[In
         found.append(6 * start + np.flatnonzero(_bits(data[start : start + _RECORDS])))
         options.allow(edges=(edges := edges + len(found[-1])) - 5, line=1)
     places = np.concatenate(found)
-    places = places[places < count]
+    if np.any(places >= count):
+        raise InputError("the last character has bits set beyond the last edge", line=1)
     if directed:
         return places // max(size, 1), places % max(size, 1)
     starts = np.arange(size) * (np.arange(size) - 1) // 2

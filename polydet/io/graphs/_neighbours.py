@@ -6,26 +6,31 @@ from functools import partial
 
 import numpy as np
 
+from polydet.base._arrays import run_starts
 from polydet.base._errors import InputError, PolydetError
 from polydet.base._notices import notify
 from polydet.base._words import plural
-from polydet.graphs._direction import is_symmetric, merged, reversals
+from polydet.graphs._direction import count_opposites, is_symmetric, merged
 from polydet.graphs._names import USUAL, usual_ends
 from polydet.graphs._parts import Parts
-from polydet.io.graphs._building import Edges, read_count, vertex_number
-from polydet.io.graphs._cells import Table, TableBuilder, numbered_lines, tabulate
+from polydet.graphs.readings._edges import Edges
+from polydet.graphs.readings._options import Options
+from polydet.graphs.readings._weighing import Fit
 from polydet.io.graphs._edge_list import read_with_attributes
-from polydet.io.graphs._fit import Fit
-from polydet.io.graphs._options import Options
-from polydet.io.graphs._splitting import SPACE, Sheet, split
-from polydet.io.graphs._weights import is_numeric
+from polydet.tables._builder import TableBuilder, tabulate
+from polydet.tables._cells import Sheet, Table
+from polydet.tables._lines import numbered_lines
+from polydet.tables._numerals import is_numeric, read_count, whole_number
+from polydet.tables._splitting import SPACE, split
 
 # The kinds of interaction that Cytoscape's manual lists.
 _INTERACTIONS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"}
 
 
 def read_list(text: str, options: Options) -> Parts:
-    return read_with_attributes(text, options) or _from_list(split(text, options).table, options)
+    options.allow_text(text, other_lines=options.limits.vertices)
+    parts = read_with_attributes(text, options)
+    return parts or _from_list(split(text, options.delimiter).table, options)
 
 
 def _without_colons(table: Table) -> Table:
@@ -39,7 +44,7 @@ def _without_colons(table: Table) -> Table:
 
 
 def _star_edges(table: Table, skipped: int, options: Options) -> Parts:
-    """Edges from the first cell of each row to the others, of which the first few are skipped."""
+    """Join the first cell of each row to the others, of which the first few are skipped."""
     options.require_one_weight("a list of neighbours")
     rest, firsts = table.without_columns(1 + skipped), table.column(0)
     heads = rest.cells()
@@ -53,11 +58,13 @@ def _star_edges(table: Table, skipped: int, options: Options) -> Parts:
 
 def _from_list(table: Table, options: Options) -> Parts:
     """An edge may be listed at one of its ends or at both."""
-    parts = replace(_star_edges(_without_colons(table), 0, options), format="adjacency list")
+    parts = _star_edges(_without_colons(table), 0, options).noting(format="adjacency list")
     if options.directed:
         return parts
-    if reversals(parts).any() and not is_symmetric(parts):
-        notify("took an edge that both its ends list as one edge; --directed keeps arcs")
+    if count_opposites(parts) and not is_symmetric(parts):
+        notify(
+            "took an edge that both its ends list as one edge; --directed with a --root keeps arcs"
+        )
     return merged(parts)
 
 
@@ -97,15 +104,23 @@ def read_metis(text: str, options: Options) -> Parts:
     )
     top, header = next((row for row in rows if row[1]), (1, []))
     numbers = [read_count(word, "a number", top) for word in header]
-    if not 2 <= len(numbers) <= 4 or not re.fullmatch("[01]{1,3}", str([*numbers, 0][2])):
+    flags = numbers[2] if len(numbers) > 2 else 0
+    if not 2 <= len(numbers) <= 4 or not re.fullmatch("[01]{1,3}", str(flags)):
         raise InputError("expected METIS's header `n m [fmt [ncon]]`", line=top)
-    size, count, flags, weights = [*numbers, *[0, 1][len(numbers) - 2 :]]
+    size, count = numbers[:2]
     options.allow(vertices=size, edges=count, line=top)
-    skipped, step = flags // 100 + weights * (flags // 10 % 10), 1 + flags % 10
+    has_sizes, has_vertex_weights, has_weights = map(int, f"{flags:03}")
+    constraints = numbers[3] if len(numbers) > 3 else 0
+    if constraints and not has_vertex_weights:
+        raise InputError("the header counts weights of the vertices, but has none", line=top)
+    skipped = has_sizes + has_vertex_weights * max(constraints, 1)
+    step = 1 + has_weights
     builder = TableBuilder()
     for vertex, (line, words) in enumerate(rows, 1):
         if words and (vertex > size or (len(words) - skipped) % step or len(words) < skipped):
             raise InputError("this line does not fit the header", line=line)
+        for word in words[:skipped]:
+            read_count(word, "the size or a weight of the vertex", line)
         for k in range(skipped, len(words), step):
             builder.add(line, [str(vertex), *words[k : k + step]])
     parts = Edges(builder.table()).numbered(size, 1, options, None)
@@ -113,12 +128,13 @@ def read_metis(text: str, options: Options) -> Parts:
         raise InputError(
             f"the lines do not list each of {plural(count, 'edge')} at both its ends", line=top
         )
-    return replace(merged(parts), format="METIS", weight_origin="")
+    parts = merged(parts).noting(format="METIS")
+    return parts.skipping("the sizes and weights of the vertices") if skipped else parts
 
 
 def fit_metis(sheet: Sheet, options: Options) -> Fit | None:
     table = sheet.table
-    numbers = list(map(vertex_number, table.row(0)[:5]))
+    numbers = list(map(whole_number, table.row(0)[:5]))
     if not 2 <= len(numbers) <= 4 or min(numbers) < 0 or not 0 < len(table) - 1 <= numbers[0]:
         return None
     if table.widths[1:].sum() < 2 * numbers[1] or options.header is False:
@@ -135,14 +151,25 @@ def fit_metis(sheet: Sheet, options: Options) -> Fit | None:
 
 
 def read_sif(text: str, options: Options) -> Parts:
-    return _from_sif(split(text, options, "\t" if "\t" in text else SPACE).table, options)
+    """Tabs separate the fields if there are any, and otherwise spaces do."""
+    options.allow_text(text, other_lines=options.limits.vertices)
+    separator = options.delimiter or ("\t" if "\t" in text else SPACE)
+    return _from_sif(split(text, separator).table, options)
 
 
 def _from_sif(table: Table, options: Options) -> Parts:
-    """Each row is `u interaction v …`, or a vertex alone."""
-    if len(odd := np.flatnonzero(table.widths == 2)):
+    """Each row is `u interaction v …`, or a vertex alone. A repeated interaction is ignored."""
+    odd = np.flatnonzero(table.widths == 2)
+    if len(odd):
         raise InputError("expected `source interaction target`", line=table.line(odd[0]))
-    return replace(_star_edges(table, 1, options), format="SIF")
+    parts = _star_edges(table, 1, options).noting(format="SIF").skipping("the kinds of interaction")
+    kinds = np.repeat(table.column(1).codes, np.maximum(table.widths - 2, 0))
+    order = np.lexsort((kinds, parts.heads, parts.tails))
+    firsts = order[run_starts(parts.tails[order], parts.heads[order], kinds[order])]
+    if len(firsts) == len(order):
+        return parts
+    repeats = plural(len(order) - len(firsts), "repeated interaction")
+    return parts.select(np.sort(firsts)).skipping(repeats)
 
 
 def fit_sif(sheet: Sheet, options: Options) -> Fit | None:
@@ -158,7 +185,7 @@ def fit_sif(sheet: Sheet, options: Options) -> Fit | None:
         or kinds.among(targets).any()
     ):
         return None
-    known = options.extension == "sif" or names <= _INTERACTIONS
+    known = names <= _INTERACTIONS
     linked = 2 * len(names) <= len(rows) and targets.among(rows.column(0)).any()
     certain = known or not any(map(is_numeric, targets[:100].tolist()))
     if not known and not (linked and (certain or targets.among(rows.column(0)).mean() > 0.5)):

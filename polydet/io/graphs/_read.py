@@ -1,24 +1,31 @@
 """`read_graph`."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from polydet.base._errors import InputError, PolydetError, located
+from polydet.base._arrays import is_list
+from polydet.base._errors import InputError, located
 from polydet.base._files import WORKBOOK_MARKS, Source, decode, name_of, read_bytes
 from polydet.base._isolation import isolated
 from polydet.base._limits import DEFAULT_LIMITS, Limits
-from polydet.base._notices import notices_unless_failed, notify
+from polydet.base._notices import notices_unless_failed, strictly
+from polydet.graphs._account import Role
 from polydet.graphs._adjacency import require_zeros
 from polydet.graphs._column import Column
-from polydet.graphs._direction import is_symmetric, notify_of_both_directions, reversals
+from polydet.graphs._direction import (
+    count_opposites,
+    is_symmetric,
+    merged_with_notice,
+    notify_of_both_directions,
+)
 from polydet.graphs._graph import Graph, graph_of
-from polydet.graphs._names import USUAL, listed, usual_ends
+from polydet.graphs._names import USUAL
 from polydet.graphs._parts import Parts
-from polydet.io.graphs._building import with_merged_arcs
+from polydet.graphs.readings._options import Options
 from polydet.io.graphs._formats import format_named, reader_of, recognise
-from polydet.io.graphs._options import Options
 from polydet.rings._numbers import exact, quoted
 
 
@@ -32,6 +39,7 @@ def read_graph(
     weight: str | int | None = USUAL,
     zeros: str | None = None,
     metric: str | None = None,
+    columns: Sequence[str | int] | None = None,
     sheet: str | int | None = None,
     round: Any = None,
     directed: bool | None = None,
@@ -40,9 +48,10 @@ def read_graph(
     delimiter: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    strict: bool = False,
     limits: Limits | None = None,
 ) -> Graph:
-    """The graph in a file. Edges keep the file's order, and parallel edges stay distinct.
+    """Read the graph in a file. Edges keep the file's order, and parallel edges stay distinct.
 
     If the file could be meant in another way, a warning of the logger `polydet` names the option
     for that. If it cannot be read safely, the error names the file, the line and the cause.
@@ -57,10 +66,13 @@ def read_graph(
         weight: The column or attribute with the weights, by name or by number from 1. By default,
             one with a usual name. None gives every edge weight 1.
         zeros: In a matrix, `none` if a zero means no edge, or `edge` if it is a weight. The
-            default is `none`, except for PHYLIP's distances.
-        metric: For points, as in `Graph.from_points`; by default `euclidean`.
+            default is `none`, except in PHYLIP and in sparse Matrix Market.
+        metric: For points, as in `Graph.from_points`; by default `euclidean`. `haversine` is
+            the distance in km on the Earth.
+        columns: For points, the columns with the coordinates, by name or by number from 1.
         sheet: The sheet of a workbook, by name or by number from 1.
         round: Round each weight to the nearest multiple of this step, halves away from zero.
+            That is done before any arcs are merged.
         directed: True keeps the lines of an edge list or of a DIMACS `p sp` file as arcs, and
             False takes the arcs of any file as edges. A file that says it is undirected stays so.
         merge: Take two opposite arcs of equal weight as one edge.
@@ -69,113 +81,95 @@ def read_graph(
         decimal: The decimal mark, `.` or `,`.
         encoding: The encoding of a file without a byte-order mark. By default, UTF-8 or else
             Windows-1252.
+        strict: Raise `InputError` in place of any notice.
         limits: The largest file and graph to accept; by default, `Limits()`.
     """
-    if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
-        raise InputError(f"the delimiter must be one character, not {quoted(delimiter)}")
-    if decimal not in (None, ".", ","):
-        raise InputError(f"the decimal mark must be '.' or ',', not {quoted(decimal)}")
-    if round is not None and exact(round) <= 0:
-        raise InputError("the step to round to must be positive")
     if merge and directed:
         raise InputError("merged edges cannot be directed")
-    require_zeros(zeros)
     name = name_of(path)
-    extension = name.lower().removesuffix(".gz").rpartition(".")[2]
     options = Options(
-        limits or DEFAULT_LIMITS,
-        extension,
-        weight,
-        source,
-        target,
-        header,
-        delimiter,
-        decimal,
-        False if merge else directed,
-        zeros,
-        metric,
-        round,
+        limits=limits or DEFAULT_LIMITS,
+        extension=name.lower().removesuffix(".gz").rpartition(".")[2],
+        weight=weight,
+        source=source,
+        target=target,
+        columns=columns,
+        sheet=sheet,
+        header=header,
+        delimiter=delimiter,
+        decimal=decimal,
+        directed=False if merge else directed,
+        zeros=zeros,
+        metric=metric,
+        round=round,
     )
-    if metric is not None and format in (None, "xlsx"):
+    _require_valid(options)
+    if format in (None, "xlsx", "json") and (metric is not None or columns is not None):
         format = "points"
-    with located(name), notices_unless_failed():
-        data = read_bytes(path, options.limits)
-        if format == "xlsx" or data.startswith(WORKBOOK_MARKS):
-            parts = _from_workbook(data, format, sheet, options)
-        elif sheet is not None:
-            raise InputError("this is not a workbook, so it has no sheets")
-        else:
-            text = decode(data, encoding)
-            del data
-            chosen = recognise(text, extension) if format is None else format_named(format)
-            parts = reader_of(chosen)(text, options)
-            parts = replace(parts, format=parts.format or chosen.title)
-        _require_used(options, parts.format)
+    with located(name), strictly(strict), notices_unless_failed():
+        parts = _read(path, format, encoding, options)
+        _require_used(options, parts)
         options.allow(vertices=len(parts.labels), edges=len(parts.tails))
         if not parts.labels:
             raise InputError("the graph has no vertices")
-        parts = _oriented(parts, directed, merge)
+        parts = _oriented(parts.rounded(round), directed, merge)
     if weight is None:
-        parts = replace(parts, weight=Column(np.ones_like(parts.tails)), weight_origin="unweighted")
-    return graph_of(parts) if round is None else graph_of(parts).rounded(round)
+        parts = replace(parts, weight=Column(np.ones_like(parts.tails))).noting(
+            weights="unweighted"
+        )
+    return graph_of(parts)
 
 
-def _require_used(options: Options, format: str) -> None:
+def _require_valid(options: Options) -> None:
+    delimiter, columns = options.delimiter, options.columns
+    if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
+        raise InputError(f"the delimiter must be one character, not {quoted(delimiter)}")
+    if options.decimal not in (None, ".", ","):
+        raise InputError(f"the decimal mark must be '.' or ',', not {quoted(options.decimal)}")
+    if options.round is not None and exact(options.round) <= 0:
+        raise InputError("the step to round to must be positive")
+    if columns is not None and not (is_list(columns) and len(columns)):
+        raise InputError(f"columns must be a list of names or numbers, not {quoted(columns)}")
+    require_zeros(options.zeros)
+
+
+def _read(path: Source, format: str | None, encoding: str | None, options: Options) -> Parts:
+    content: Any = read_bytes(path, options.limits)
+    if format == "xlsx" or content.startswith(WORKBOOK_MARKS):
+        chosen = format_named(format or "xlsx")
+        if not chosen.reader.startswith("_tables"):
+            raise InputError(f"this is a workbook, and not {chosen.title}")
+    elif options.sheet is not None:
+        raise InputError("this is not a workbook, so it has no sheets")
+    else:
+        content = decode(content, encoding)
+        chosen = recognise(content, options.extension) if format is None else format_named(format)
+    parts = reader_of(chosen)(content, options)
+    return parts.noting(format=parts.account.format or chosen.title)
+
+
+def _require_used(options: Options, parts: Parts) -> None:
     """An option that the format ignores would not do what the user expects."""
-    if options.metric is not None and not format.startswith("points"):
-        raise InputError(f"--metric is for points, but this was read as {format}")
+    format = parts.account.format
+    for name in ("metric", "columns"):
+        if getattr(options, name) is not None and not format.startswith("points"):
+            raise InputError(f"--{name} is for points, but this was read as {format}")
     if options.zeros is not None and not format.lower().startswith(("matrix", "phylip")):
         raise InputError(f"--zeros is for a matrix, but this was read as {format}; see --format")
-    if options.source is not None and format in ("GraphML", "GML", "GEXF", "Pajek", "TNTP"):
-        raise InputError(f"{format} has no column {quoted(options.source)} to choose")
-
-
-def _from_workbook(
-    data: bytes, format: str | None, wanted: str | int | None, options: Options
-) -> Parts:
-    from polydet.io.graphs import _edge_list, _matrix, _points, _readings
-    from polydet.io.graphs._workbook import read_sheets
-
-    readers = {
-        "edge list": _edge_list.read_sheet,
-        "matrix": _matrix.read_sheet,
-        "points": _points.read_sheet,
-        "workbook": _readings.weigh,
-    }
-    if (title := format_named(format or "xlsx").title) not in readers:
-        raise InputError(f"this is a workbook, and not {title}")
-    sheets = read_sheets(data, wanted, options)
-    # A sheet of edges often stands beside one of vertices, or of notes.
-    name, sheet = max(
-        sheets,
-        key=lambda pair: any(
-            usual_ends(pair[1].table.row(k)) for k in range(min(30, len(pair[1].table)))
-        ),
-    )
-    others = f"--sheet chooses among {listed([name for name, _ in sheets])}" * (len(sheets) > 1)
-    try:
-        parts = readers[title](sheet, options)
-    except PolydetError as error:
-        cause = f"in the sheet {quoted(name)}: {error.args[0]}" + f"; {others}" * bool(others)
-        raise type(error)(cause, line=error.line) from None
-    if others:
-        notify(f"read the sheet {quoted(name)}; {others}")
-    return replace(parts, format=f"{parts.format or 'edge list'} in the sheet {quoted(name)}")
+    has_columns = format.startswith("points") or parts.account.titles(Role.SOURCE)
+    for given in (options.source, options.target):
+        if given is not None and (not has_columns or format == "TNTP"):
+            raise InputError(f"{format} has no column {quoted(given)} to choose")
 
 
 def _oriented(parts: Parts, directed: bool | None, merge: bool) -> Parts:
     if directed:
-        return parts if parts.directed is False else replace(parts, directed=True)
+        return parts.with_direction(True)
     if merge:
-        return (
-            with_merged_arcs(parts)
-            if parts.directed is not False or reversals(parts).any()
-            else parts
-        )
-    if (
-        parts.directed is None
-        or (parts.directed is False and is_symmetric(parts))
-        or (directed is False and parts.directed)
-    ):
+        has_arcs = parts.directed is not False or count_opposites(parts)
+        return merged_with_notice(parts) if has_arcs else parts
+    loses_direction = directed is False and parts.directed
+    is_doubled = parts.directed is False and is_symmetric(parts)
+    if parts.directed is None or loses_direction or is_doubled:
         notify_of_both_directions(parts, "--merge", "--root")
-    return parts if directed is None else replace(parts, directed=False)
+    return parts.with_direction(directed)

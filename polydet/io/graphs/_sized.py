@@ -10,27 +10,27 @@ from polydet.base._notices import notify
 from polydet.base._words import plural
 from polydet.graphs._names import USUAL
 from polydet.graphs._parts import Parts
-from polydet.io.graphs._building import Edges, vertex_number, vertex_numbers
-from polydet.io.graphs._cells import Table
-from polydet.io.graphs._options import Options
-from polydet.io.graphs._weights import is_numeric
+from polydet.graphs.readings._edges import Edges
+from polydet.graphs.readings._options import Options
 from polydet.rings._numbers import quoted
+from polydet.tables._cells import Table
+from polydet.tables._numerals import is_numeric, whole_number, whole_numbers
 
 
 def read_if_sized(table: Table, options: Options) -> Parts | None:
-    """The graph, if the first rows declare its size and the rest agrees. Otherwise None."""
+    """Return the graph if the first rows declare its size and the rest agrees, or else None."""
     line, first = table.line(0), table.row(0)
     if options.header is False or options.source is not None:
         return None
-    numbers = list(map(vertex_number, first))
+    numbers = list(map(whole_number, first))
     if len(first) == 4 and numbers[0] == 0 < numbers[1] and not any(map(is_numeric, first[2:])):
         return _spatial_weights(table, numbers[1], options)
     if min(numbers) < 0 or len(first) > 3 or (numbers[0] == 0 and numbers[1:2] != [0]):
         return None
     if len(first) == 1:
-        if len(table) > 1 and table.widths[1] == 1 and vertex_number(table.row(1)[0]) >= 0:
+        if len(table) > 1 and table.widths[1] == 1 and whole_number(table.row(1)[0]) >= 0:
             return _read(
-                table[2:], [numbers[0], vertex_number(table.row(1)[0])], line, options, False
+                table[2:], [numbers[0], whole_number(table.row(1)[0])], line, options, False
             )
         return _below_one_count(table, numbers[0], options)
     could_be_edge = not options.header and np.all(table.widths == len(first))
@@ -67,39 +67,36 @@ def _read(
     base = int(0 not in ends)
     parts = _edges(body, options).numbered(size, base, options, None)
     diameter, remark = _third_number(extra[0], size, base, options) if extra else (None, "")
-    if remark or (could_be_edge and not options.header):
-        notify(
-            f"took line {line} as a header: {plural(size, 'vertex')} from {base}, "
-            f"{plural(count, 'edge')}{remark}"
-            + "; if it is an edge, add --no-header"
-            * could_be_edge
-        )
-    columns = {"max_degree": limits} if limits else {}
-    return replace(
-        parts, max_diameter=diameter, vertex_columns=columns, format="edges below their count"
-    )
+    if could_be_edge:
+        remark += "; if it is an edge, add --no-header"
+    if remark and not (options.header and not extra):
+        sizes = f"{plural(size, 'vertex')} from {base}, {plural(count, 'edge')}"
+        notify(f"took line {line} as a header: {sizes}{remark}")
+    parts = replace(parts, max_diameter=diameter).noting(format="edges below their count")
+    if limits:
+        return replace(parts, vertex_columns={"max_degree": limits})
+    return parts.skipping("the terminals") if len(rest) else parts
 
 
 def _edges(body: Table, options: Options) -> Edges:
-    if options.weight not in (USUAL, None) and vertex_number(str(options.weight)) < 3:
+    if options.weight not in (USUAL, None) and whole_number(str(options.weight)) < 3:
         raise InputError(
             f"no header names a column {quoted(options.weight)}; give its number, from 3"
         )
     if options.weight == USUAL:
-        return Edges.of(body)
+        return replace(Edges.of(body), header=[""] * int(body.widths.max(initial=2)))
     named = {str(k + 1): k for k in range(2, min(int(body.widths.max(initial=0)), 100))}
     if options.weight is not None and str(options.weight) not in named:
         raise InputError(f"there is no column {options.weight}")
-    return Edges(body, weight=named.get(str(options.weight)), named=named)
+    return Edges(body, (0, 1), named.get(str(options.weight)), named, [""] * (2 + len(named)))
 
 
 def _third_number(number: int, size: int, base: int, options: Options) -> tuple[int | None, str]:
     """It may be a limit on the diameter, a root, or a flag for directed edges."""
     is_vertex = base <= number < base + size
-    others = (
-        f"if it is the root, add --root {number}; " * is_vertex
-        + "if it marks arcs, add --directed and a --root"
-    )
+    others = "if it marks arcs, add --directed and a --root"
+    if is_vertex:
+        others = f"if it is the root, add --root {number}; {others}"
     if options.directed and (is_vertex or number < 2):
         return None, f", and {number} as no limit on the diameter; --max-diameter {number} sets one"
     if number < min(2, size - 1):
@@ -108,7 +105,7 @@ def _third_number(number: int, size: int, base: int, options: Options) -> tuple[
 
 
 def _below_one_count(table: Table, number: int, options: Options) -> Parts | None:
-    """The number of vertices, or of edges."""
+    """Read edges below the number of vertices, or of edges."""
     line, body = table.line(0), table[1:]
     _refuse_gal(body, number, line)
     if not len(body) or body.widths.min() < 2:
@@ -128,17 +125,20 @@ def _below_one_count(table: Table, number: int, options: Options) -> Parts | Non
 
 
 def _spatial_weights(table: Table, size: int, options: Options) -> Parts:
-    """GeoDa's .gwt, whose header is `0 n layer key`. Its labels may be anything."""
+    """Read GeoDa's .gwt, whose header is `0 n layer key`. Its labels may be anything."""
     line, body = table.line(0), table[1:]
     _refuse_gal(body, size, line)
     options.allow(vertices=size, line=line)
-    parts = Edges.of(body).labelled(options)
-    if (missing := size - len(parts.labels)) < 0:
-        raise InputError(
-            f"this declares {plural(size, 'vertex')}, but the edges have more", line=line
-        )
-    islands = tuple(f"island {k + 1}" for k in range(missing))
-    return replace(parts, labels=parts.labels + islands, format="GWT")
+    return with_islands(Edges.of(body).labelled(options), size, line).noting(format="GWT")
+
+
+def with_islands(parts: Parts, size: int, line: int) -> Parts:
+    """Add vertices without edges, until there are as many as this line declares."""
+    missing = size - len(parts.labels)
+    if missing < 0:
+        cause = f"this declares {plural(size, 'vertex')}, but the edges have more"
+        raise InputError(cause, line=line)
+    return replace(parts, labels=parts.labels + tuple(f"island {k + 1}" for k in range(missing)))
 
 
 def _refuse_gal(body: Table, size: int, line: int) -> None:
@@ -146,7 +146,7 @@ def _refuse_gal(body: Table, size: int, line: int) -> None:
     at, seen = 0, set()
     while at < len(body) and len(fields := body.row(at)) == 2 and fields[0] not in seen:
         seen.add(fields[0])
-        if (count := vertex_number(fields[1])) and (
+        if (count := whole_number(fields[1])) and (
             at + 1 == len(body) or body.widths[at + 1] != count
         ):
             return
@@ -158,12 +158,12 @@ def _refuse_gal(body: Table, size: int, line: int) -> None:
 
 
 def _ends(rows: Table) -> Indices:
-    """The distinct numbers in the first two columns; -2 stands for any other text."""
-    return ascending(vertex_numbers(rows.columns(0, 1)))
+    """Return the distinct numbers in the first two columns. Any other text is negative."""
+    return ascending(whole_numbers(rows.columns(0, 1)))
 
 
 def _fits(ends: Indices, size: int) -> bool:
-    """Whether these are vertices 0..size-1, or 1..size."""
+    """Tell whether these are vertices 0..size-1, or 1..size."""
     return bool(len(ends) and ends[0] >= 0 and int(ends[-1]) <= size - (int(ends[0]) == 0))
 
 
@@ -171,15 +171,15 @@ def _are_terminals(rows: Table) -> bool:
     """OR-Library's Steiner files end with a count on a line of its own, and that many vertices."""
     if rows.widths[0] != 1:
         return False
-    numbers = list(map(vertex_number, " ".join(rows[1:].cells().tolist()).split()))
-    return vertex_number(rows.row(0)[0]) == len(numbers) and min(numbers, default=0) >= 0
+    numbers = list(map(whole_number, " ".join(rows[1:].cells().tolist()).split()))
+    return whole_number(rows.row(0)[0]) == len(numbers) and min(numbers, default=0) >= 0
 
 
 def _degree_limits(body: Table, rest: Table, size: int) -> list[int] | None:
     """Weighted edges may be followed by a row `vertex limit` for each vertex."""
     if len(rest) != size or not size or np.any(rest.widths != 2) or np.any(body.widths != 3):
         return None
-    vertices, limits = (vertex_numbers(rest.column(k)) for k in (0, 1))
+    vertices, limits = (whole_numbers(rest.column(k)) for k in (0, 1))
     if limits.min() < 0 or vertices.min() not in (0, 1) or np.any(np.diff(np.sort(vertices)) != 1):
         return None
     return limits[np.argsort(vertices)].tolist()

@@ -9,17 +9,41 @@ import numpy as np
 
 from polydet.base._arrays import Floats, Indices, integers
 from polydet.base._errors import InputError, located
+from polydet.base._notices import notify
 from polydet.base._words import plural
 from polydet.graphs._column import Column
 from polydet.graphs._parts import Parts
-from polydet.io.graphs._building import read_count, vertex_number
-from polydet.io.graphs._cells import Row, tabulate, words_by_line
-from polydet.io.graphs._options import Options
-from polydet.io.graphs._weights import read_weights
+from polydet.graphs.readings._options import Options
+from polydet.graphs.readings._weights import read_column
 from polydet.rings._numbers import quoted
+from polydet.tables._builder import tabulate
+from polydet.tables._cells import Row
+from polydet.tables._lines import words_by_line
+from polydet.tables._numerals import read_count
 
 _KEYWORD = re.compile(r"([A-Za-z][A-Za-z_]+)\s*(:?)\s*(.*)")
 
+_USED = (
+    *("TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "EDGE_WEIGHT_SECTION"),
+    *("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION"),
+)
+# These describe the file, or a routing problem on its graph.
+_IGNORED = (
+    *("NAME", "COMMENT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "CAPACITY", "DISTANCE"),
+    *("VEHICLES", "SALESMEN", "SERVICE_TIME", "GTSP_SETS", "COST_LIMIT", "BEST_KNOWN"),
+    *("DEPOT_SECTION", "DEMAND_SECTION", "FIXED_EDGES_SECTION", "TOUR_SECTION", "GTSP_SET_SECTION"),
+    *("TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION", "PICKUP_AND_DELIVERY_SECTION"),
+    *("BACKHAUL_SECTION", "NODE_SCORE_SECTION", "DRAFT_LIMIT_SECTION"),
+)
+_REFUSED = {
+    "EDGE_DATA_SECTION": "only complete graphs are read",
+    "SCALE": "it would change the distances",
+}
+# Whether the graph of each type of problem is directed.
+_TYPES = dict.fromkeys(("TSP", "CVRP", "DCVRP", "CVRPTW", "VRPTW", "TSPTW", "GTSP", "OP"), False)
+_TYPES |= dict.fromkeys(("ATSP", "ACVRP", "AGTSP"), True)
+# Distances are computed so many at a time, which bounds the memory for their coordinates.
+_BATCH = 2**18
 # Whether a layout runs through the upper triangle row by row, and whether it has the diagonal.
 # The columns of one triangle are the rows of the other.
 _LAYOUTS = {
@@ -39,7 +63,7 @@ def _squared(a: Floats, b: Floats) -> Floats:
 
 
 def _geographical(a: Floats, b: Floats) -> Floats:
-    """From degrees.minutes, with TSPLIB's own π and radius. The degrees are truncated."""
+    """Measure from degrees.minutes, with TSPLIB's own π and radius. The degrees are truncated."""
     a, b = (3.141592 * (np.trunc(x) + 5 * (x - np.trunc(x)) / 3) / 180 for x in (a, b))
     q1, q2, q3 = np.cos(a[1] - b[1]), np.cos(a[0] - b[0]), np.cos(a[0] + b[0])
     return np.floor(6378.388 * np.arccos(np.clip(0.5 * ((1 + q1) * q2 - (1 - q1) * q3), -1, 1)) + 1)
@@ -72,31 +96,22 @@ def read(text: str, options: Options) -> Parts:
     options.require_one_weight("TSPLIB")
     options.allow_text(text, other_lines=options.limits.edges)
     entries = _entries(text, options)
-    line, value, _ = entries["DIMENSION"]
-    size = read_count(value, "the number of vertices", line)
-    if "TYPE" in entries and entries["TYPE"].value == "SOP":
-        cause = "the type SOP is not supported: its entries of -1 are precedences, and not weights"
-        raise InputError(cause, line=entries["TYPE"].line)
-    directed = "TYPE" in entries and entries["TYPE"].value == "ATSP"
-    options.allow(vertices=size, edges=size * (size - 1) // (2 - directed), line=line)
-    if "EDGE_DATA_SECTION" in entries:
-        raise InputError(
-            "only complete graphs are supported", line=entries["EDGE_DATA_SECTION"].line
-        )
+    size = read_count(entries["DIMENSION"].value, "a number", entries["DIMENSION"].line)
+    directed = "TYPE" in entries and _is_directed(entries["TYPE"])
+    pairs = size * (size - 1)
+    options.allow(vertices=size, edges=pairs if directed else pairs // 2)
     line, metric, _ = entries["EDGE_WEIGHT_TYPE"]
     if metric != "EXPLICIT" and metric not in _METRICS:
         raise InputError(f"{quoted(metric)} is none of EXPLICIT, {', '.join(_METRICS)}", line=line)
-    tails, heads = np.nonzero(~(np.eye if directed else np.tri)(size, dtype=bool))
-    tails, heads = np.ascontiguousarray(tails), np.ascontiguousarray(heads)
+    absent = np.eye(size, dtype=bool) if directed else np.tri(size, dtype=bool)
+    tails, heads = map(np.ascontiguousarray, np.nonzero(~absent))
     if metric == "EXPLICIT":
         weight = _explicit(entries, size, tails, heads, directed, options)
     else:
-        points = _points(entries["NODE_COORD_SECTION"], size, 2 + metric.endswith("3D"))
-        distances = _METRICS[metric](points[:, tails], points[:, heads])
-        weight = Column(integers(distances.astype(np.int64)))
-    parts = Parts(
-        tuple(range(1, size + 1)), tails, heads, weight, directed, weight_origin=f"{metric} weights"
-    )
+        weight = _computed(entries, size, tails, heads, metric)
+    parts = Parts(tuple(range(1, size + 1)), tails, heads, weight, directed)
+    parts = parts.noting(weights=f"{metric} weights")
+    parts = parts.skipping(*(keyword for keyword in entries if keyword not in _USED))
     shown = entries.get("DISPLAY_DATA_SECTION") or entries.get("NODE_COORD_SECTION")
     if shown is None or not shown.rows or len(shown.rows[0][1]) != 3:
         return parts
@@ -104,30 +119,80 @@ def read(text: str, options: Options) -> Parts:
     return replace(parts, coordinates=dict(zip(parts.labels, zip(x, y, strict=True), strict=True)))
 
 
+def _is_directed(kind: _Entry) -> bool:
+    if kind.value == "SOP":
+        cause = "the type SOP is not supported: its entries of -1 are precedences, and not weights"
+        raise InputError(cause, line=kind.line)
+    if kind.value not in _TYPES:
+        notify(f"took the unknown TYPE {quoted(kind.value)} on line {kind.line} as TSP")
+    return _TYPES.get(kind.value, False)
+
+
 def _entries(text: str, options: Options) -> _Entries:
-    entries, rows = _Entries(), None
-    for line, words in words_by_line(text, ("#", "%")):
+    entries = _Entries()
+    rows: list[Row] | None = None  # Those of the open section.
+    lines = words_by_line(text, ("#", "%"))
+    for line, words in lines:
         match = _KEYWORD.fullmatch(" ".join(words)) if words[0][0].isalpha() else None
         keyword = match[1].upper() if match else ""
-        if keyword == "EOF":
+        if keyword == "EOF" and len(words) == 1:
             break
-        if match and (keyword.endswith("_SECTION") or match[2] or rows is None):
+        is_section = keyword.endswith("_SECTION")
+        continues_comment = list(entries)[-1:] == ["COMMENT"]
+        is_known = keyword in _USED or keyword in _IGNORED
+        if match and (is_section or match[2] or (rows is None and is_known)):
+            rest = match[3].split()
+            _require_supported(keyword, rest, line, options)
             if keyword in entries and keyword != "COMMENT":
                 raise InputError(f"{keyword} stands twice", line=line)
-            rest = match[3].split()
-            if keyword == "DIMENSION" and (size := vertex_number("".join(rest[:1]))) > 0:
-                options.allow(vertices=size, edges=size * (size - 1) // 2, line=line)
-            rows = ([(line, rest)] if rest else []) if keyword.endswith("_SECTION") else None
-            entries[keyword] = _Entry(line, "".join(rest[:1]).upper(), [] if rows is None else rows)
+            rows = [(line, rest)] if rest else []
+            entries[keyword] = _Entry(line, "".join(rest[:1]).upper(), rows)
+            rows = rows if is_section else None
         elif rows is not None:
             rows.append((line, words))
-        elif entries and "COMMENT" not in list(entries)[-1:]:
+        elif not entries:
+            notify(f"skipped the title {quoted(' '.join(words))} on line {line}")
+        elif not continues_comment:
             raise InputError(f"{quoted(words[0])} is outside any section", line=line)
+    for line, words in lines:
+        notify(f"skipped {quoted(words[0])} on line {line} and all below it, after EOF")
+        break
     return entries
 
 
+def _require_supported(keyword: str, words: list[str], line: int, options: Options) -> None:
+    if keyword in _REFUSED:
+        raise InputError(f"{keyword} is not supported: {_REFUSED[keyword]}", line=line)
+    if keyword.endswith("_SECTION") and keyword not in (*_USED, *_IGNORED):
+        raise InputError(f"{quoted(keyword)} is not supported", line=line)
+    if keyword not in (*_USED, *_IGNORED):
+        notify(f"skipped {quoted(keyword)} on line {line}, which is not supported")
+    elif keyword in _USED and not keyword.endswith("_SECTION"):
+        has_remark = keyword == "TYPE" and words[1:] and words[1].startswith("(")
+        if len(words) != 1 and not has_remark:
+            raise InputError(f"{keyword} needs one word, not {quoted(' '.join(words))}", line=line)
+    if keyword == "DIMENSION":
+        size = read_count(words[0], "the number of vertices", line)
+        options.allow(vertices=size, edges=size * (size - 1) // 2, line=line)
+
+
+def _computed(entries: _Entries, size: int, tails: Indices, heads: Indices, metric: str) -> Column:
+    layout = entries.get("EDGE_WEIGHT_FORMAT")
+    if "EDGE_WEIGHT_SECTION" in entries:
+        cause = f"the weights are listed, but EDGE_WEIGHT_TYPE is {metric} and not EXPLICIT"
+        raise InputError(cause, line=entries["EDGE_WEIGHT_SECTION"].line)
+    if layout and layout.value not in ("FUNCTION", "FULL_MATRIX", *_LAYOUTS):
+        raise InputError(f"{quoted(layout.value)} is no EDGE_WEIGHT_FORMAT", line=layout.line)
+    points = _points(entries["NODE_COORD_SECTION"], size, 3 if metric.endswith("3D") else 2)
+    distances = np.empty(len(tails), dtype=np.int64)
+    for start in range(0, len(tails), _BATCH):
+        part = slice(start, start + _BATCH)
+        distances[part] = _METRICS[metric](points[:, tails[part]], points[:, heads[part]])
+    return Column(integers(distances))
+
+
 def _points(section: _Entry, size: int, dimensions: int) -> Floats:
-    """One column for each vertex."""
+    """Return the coordinates, with a column for each vertex."""
     if len(section.rows) != size:
         raise InputError(
             f"expected {size:,} points, but found {len(section.rows):,}", line=section.line
@@ -163,7 +228,7 @@ def _explicit(
     section, count = entries["EDGE_WEIGHT_SECTION"], int(present.sum())
     cells = tabulate(section.rows).cells()
     with located(line=section.line):
-        column = read_weights(cells, options)
+        column = read_column(cells, options)
         if len(cells) != count:
             raise InputError(f"{layout} needs {plural(count, 'number')}, not {len(cells):,}")
     numbers = column.exact[0]

@@ -7,12 +7,14 @@ from typing import Any
 from polydet.base._errors import LimitError, located
 from polydet.base._files import Source, decode, name_of, read_bytes
 from polydet.base._isolation import isolated
-from polydet.base._limits import DEFAULT_LIMITS, Limits
+from polydet.base._limits import DEFAULT_LIMITS, Estimate, Limits, enforce
+from polydet.base._notices import strictly
 from polydet.base._words import bytes_text
 from polydet.io.matrices._arrays import is_mat, is_npy, read_array
 from polydet.matrices._operand import Operand, as_symbolic
 from polydet.matrices._rings import Ring
 from polydet.matrices._symbolic import Symbolic, entries_of
+from polydet.matrices.text._dialects import octave_variable
 from polydet.rings._polynomial import polynomial_of
 from polydet.rings._scalars import Precision, residue, scalar, to_double
 from polydet.rings._terms import Terms, sorted_terms
@@ -23,22 +25,24 @@ _TEXT_SHARE = 1 / 8
 
 @isolated
 def read_matrix(
-    source: Source, *, name: str | None = None, limits: Limits | None = None
+    source: Source, *, name: str | None = None, strict: bool = False, limits: Limits | None = None
 ) -> list[list[Any]]:
-    """The matrix in a file, as rows of polynomials, or of rational functions if it has fractions.
+    """Read the matrix in a file, as rows of polynomials or of rational functions.
 
     The file holds text as `det` takes it, or an array of shape `(n, n, degree + 1)` in the
     .npy or the .mat format. It may be compressed with gzip. Decimals in text become doubles.
 
     Args:
         source: A path, `-` for standard input, or an open file.
-        name: The variable to take from a .mat file that has several.
+        name: The variable to take from a file of MATLAB or Octave that has several.
+        strict: Raise `InputError` in place of any notice.
         limits: Only `file_size` and `memory` apply. Text may take an eighth of `file_size`.
     """
-    operand = read_operand(source, name, limits := limits or DEFAULT_LIMITS, as_symbolic)
+    limits = limits or DEFAULT_LIMITS
+    with strictly(strict):
+        operand = read_operand(source, name, limits, as_symbolic)
     matrix, (height, width) = operand.matrix, operand.shape
-    if 200 * height * width > limits.memory:
-        raise LimitError(f"a list of {height:,}×{width:,} polynomials is past the limit on memory")
+    enforce(limits, Estimate(method="reading", memory=200 * height * width))
     if operand.is_symbolic:
         symbolic = Symbolic(operand, Ring.of(operand, "auto", None, None))
         unpacked, rows = symbolic.polynomials.unpacked, entries_of(symbolic.polynomials.matrix)
@@ -72,7 +76,8 @@ def read_operand(
             return convert(read_array(data, name, limits))
         if len(data) > limits.file_size * _TEXT_SHARE:
             raise LimitError(
-                f"a matrix as text is limited to {bytes_text(limits.file_size * _TEXT_SHARE)}, an "
-                "eighth of the limit on a file; save it as .npy, or raise --max-file-size"
+                f"the text has {bytes_text(len(data))}, and a matrix may have an eighth of the "
+                f"limit on a file, {bytes_text(limits.file_size * _TEXT_SHARE)}; save it as .npy, "
+                "or raise --max-file-size"
             )
-        return convert(decode(data))
+        return convert(octave_variable(decode(data), name))

@@ -1,18 +1,17 @@
-"""What other systems print around a matrix: names, sizes, rings, scale factors and page breaks.
+"""What other systems print around a matrix: names, sizes, scale factors and page breaks.
 
-Each is either understood or refused, since skipping it could change the matrix. Text that has been
-understood is replaced by spaces, so that errors keep their line and column.
+Each is either understood or refused, since skipping it could change the matrix.
 """
 
 import re
-from dataclasses import dataclass
 
 from polydet.base._errors import InputError
 from polydet.matrices._context import Context
-from polydet.matrices.text._expression import Spaces
-from polydet.matrices.text._latex import from_latex, is_latex
-from polydet.matrices.text._tokens import error_at
-from polydet.rings._numbers import parse_integer, quoted, to_text
+from polydet.matrices.text._declarations import read_declarations, unwrap_constructor
+from polydet.matrices.text._mathematica import from_mathematica
+from polydet.matrices.text._plain import PREAMBLE, Plain, blanked
+from polydet.matrices.text._tokens import Notation, error_at
+from polydet.rings._numbers import parse_integer
 
 _REFUSED = {
     r"\A\s*%%MatrixMarket": "Matrix Market is not supported for a determinant; use scipy.io.mmread",
@@ -22,7 +21,9 @@ _REFUSED = {
     r"[…⋮⋱⋯]|(?<![\d.])\.\.\.(?![ \t]*\n)|^[ \t]*\.\.\.[ \t]*$": (
         "entries were left out here when the matrix was printed"
     ),
-    r"#(N/A\b|(REF|DIV/0|VALUE|NUM|NULL)!|NAME\?)": "this cell holds a spreadsheet's error",
+    r"#(N/A\b|(REF|DIV/0|VALUE|NUM|NULL|SPILL|CALC|ERROR)!|NAME\?)": (
+        "this cell holds a spreadsheet's error"
+    ),
     r'(?<![^\s,;\["])(n/a|N/A)(?![^\s,;\]"])': (
         "this cell has no value; put a quotient of those two variables in parentheses"
     ),
@@ -35,184 +36,131 @@ _REFUSED = {
     ),
 }
 
-_LINE = r"\A(?:\s|(?:#|%|//)[^\n]*)*+"  # Comments may come first.
-_NAME = re.compile(rf"{_LINE}((?:Out\[\d+\](?://\w+Form)?|[^\W\d]\w*|%\d+)[ \t]*:?=)")
-_SAGE_RING = re.compile(rf"{_LINE}((?:syms [\w ]+|\w+\.<[\w, ]+>[ \t]*=[^\n;]*);?)")
+_MODULES = re.compile(r"\b(?:np|numpy|sympy|sp)\.(?=\w)")
+# Mathematica and Maple break a long line anywhere, even inside a number.
+_CONTINUED_WORD = re.compile(r"(?<=[\w.`])\\[ \t]*\n[ \t]*((?:[\w.`]|\\[ \t]*\n[ \t]*)+)")
+_NAME = re.compile(rf"{PREAMBLE}((?:Out\[\d+\](?://\w+Form)?|[^\W\d]\w*|%\d+)[ \t]*:?=)")
+_ELEMENT_TYPE = r"(?:Any|U?Int\d*|Float\d+|Bool|Big\w+|Num|Real|Number|Complex\w*|Rational)"
 _SIZE = re.compile(
-    rf"{_LINE}(\[?\d+[×x]\d+ (?![^\n]*(?:Mod|GF|[Ff][pq]))[A-Za-z][^\n]*|Diagonal Matrix"
-    r"|(?:Any|U?Int\d*|Float\d+|Bool|Big\w+|Num|Real|Number|Complex\w*|Rational|Polynomials?)"
-    r"(?:\{[\w{}:, ]*\})?(?=\[))"
+    rf"{PREAMBLE}(\[?(\d{{1,9}})[×x](\d{{1,9}}) (?![^\n]*(?:Mod|GF|[Ff][pq]))[A-Za-z][^\n]*"
+    rf"|Diagonal Matrix|(?:{_ELEMENT_TYPE}|Polynomials?)(?:\{{[\w{{}}:, ]*\}})?(?=\[))"
 )
+_OCTAVE_NAME = re.compile(r"^# name: (.*)$", re.MULTILINE)
+_OCTAVE_SIZE = re.compile(r"^# rows: (\d{1,9})\n# columns: (\d{1,9})$", re.MULTILINE)
 _SCALE = re.compile(
-    rf"{_LINE}(([0-9.]+(?:[eEdD][+-]?\d+)?|10\^\(?[+-]?\d+\)?)[ \t]*\*[ \t]*)(?=\n)"
+    rf"{PREAMBLE}(([0-9.]+(?:[eEdD][+-]?\d+)?|10\^\(?[+-]?\d+\)?)[ \t]*\*[ \t]*)(?=\n)"
 )
-_BLOCK = re.compile(r"^[ \t]*columns? \d+(?: (?:through|to|and) \d+)?:?[ \t]*$", re.I | re.M)
-_CONSTRUCTOR = re.compile(
-    rf"{_LINE}((?:\w+\.)*(?:\w*Matrix|MatrixForm|Mat|matrix|array|GF|sym)[ \t]*[(\[])"
-)
+_BLOCK = re.compile(r"^[ \t]*columns? (\d+)(?: (?:through|to|and) (\d+))?:?[ \t]*$", re.I | re.M)
 _MODULUS = re.compile(r"(?<=[\])\s])(?:\(mod (\d+)\)|mod (\d+)|\*\s*Mod\(1,\s*(\d+)\))[\s;:]*\Z")
-
-_RING = re.compile(r"(GF|FiniteField|Zmod|Integers|IntegerModRing)\(\s*([^(),]+)")
-_PLAIN_RING = re.compile(
-    r"(\w+|(PolynomialRing|Integers|Rationals)\([\w'\", ]*\))(\[[\w'\", ]*\])*"
-)
-_HARMLESS = re.compile(
-    r"(dtype|datatype|sparse|immutable)\s*=[\w.'\"\[\] ]+|storage\s*=\s*(rectangular|sparse)"
-    r"|order\s*=\s*['\"]?(Fortran_order|C_order|[CF])['\"]?|shape\s*=\s*(\[\s*\]|\([\d, ]*\))"
-)
-
-
-@dataclass
-class Plain:
-    """The matrix alone, and what its surroundings have said."""
-
-    text: str
-    scale: str | None = None
-    shape: tuple[int, ...] = ()
-    transposed: bool = False
-    spaces: Spaces = Spaces.NOTHING
-
-    def blank(self, start: int, stop: int) -> None:
-        self.text = self.text[:start] + re.sub(r".", " ", self.text[start:stop]) + self.text[stop:]
-
-    def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
-        """Blank the first group of a pattern, if it matches at the start."""
-        if match := pattern.match(self.text):
-            self.blank(*match.span(1))
-        return match
+_JULIA_ZERO = re.compile(r"(?<!\S)⋅(?=\s\s|\s*$)|(?<=\s\s)⋅(?!\S)", re.MULTILINE)
 
 
 def to_plain(text: str, context: Context) -> Plain:
-    if is_latex(text):
-        return Plain(from_latex(text, context), spaces=Spaces.PRODUCT)
-    for pattern, cause in _REFUSED.items():
-        for at in (found.start() for found in re.finditer(pattern, text, re.MULTILINE)):
-            if not re.search("[#%]|//", text[max(0, at - 1000) : at].rpartition("\n")[2]):
-                raise error_at(text, at, cause)
-    plain = Plain(
-        re.sub(r"\b(?:np|numpy|sympy|sp)\.(?=\w)", lambda match: " " * len(match[0]), text)
-    )
-    while match := plain.take(_SAGE_RING):
-        _note_ring(match[1], context)
+    _refuse_known_problems(text)
+    text = _MODULES.sub(lambda match: blanked(match[0]), text)
+    plain = Plain(_CONTINUED_WORD.sub(_joined_word, text))
+    rings = read_declarations(plain, context)
     plain.take(_NAME)
-    plain.take(_SIZE)
+    size = plain.take(_SIZE)
+    if size and size[2]:
+        plain.shape = int(size[2]), int(size[3])
+    elif size := _OCTAVE_SIZE.search(text):
+        plain.shape = int(size[1]), int(size[2])
     if match := plain.take(_SCALE):
         plain.scale = match[2]
     if match := _MODULUS.search(plain.text, max(0, len(plain.text) - 5000)):
         context.note_modulus(parse_integer("".join(match.groups(""))))
         plain.blank(*match.span())
     plain.text = _blocks_joined(re.sub(r":\s*\Z", "", plain.text))
-    if match := _CONSTRUCTOR.match(plain.text):
-        _unwrap(plain, match, context)
-    start = re.match(_LINE, plain.text).end()  # type: ignore[union-attr]
-    if plain.text.startswith(("{", "(*"), start):
-        _from_mathematica(plain)
-    elif plain.text.startswith("<", start):
-        _from_maple(plain)
-    elif plain.text.startswith("[[", start):  # NumPy prints 1+2j as `1. +2.j`.
+    unwrap_constructor(plain, rings, context)
+    body = re.sub(PREAMBLE, "", plain.text)
+    if body.startswith(("{", "(*")):
+        from_mathematica(plain)
+    elif body.startswith("<"):
+        plain.notation = Notation.MAPLE
+    elif body.startswith("[["):  # NumPy prints 1+2j as `1. +2.j`.
         plain.text = re.sub(r"(?<=[\d.])( +)([+-][\d.]+(?:e[+-]\d+)?j)", r"\2\1", plain.text)
     elif "[" not in plain.text:
-        _from_spreadsheet(plain)
-    plain.text = re.sub(
-        r"(?<!\S)⋅(?=\s\s|\s*$)|(?<=\s\s)⋅(?!\S)", "0", plain.text, flags=re.M
-    )  # Julia's zeros.
-    plain.text = re.sub(r"(?<=\d\.\d)(\d*)f(?=-?\d)", r"\1e", plain.text)  # Julia's Float32.
+        plain.text = _from_spreadsheet(plain.text)
+    plain.text = _JULIA_ZERO.sub("0", plain.text)
     return plain
 
 
-def _note_ring(text: str, context: Context) -> bool:
-    """Whether the text names a ring of residues."""
-    if (match := _RING.search(text)) and match[2].strip():
-        order = match[2].strip()
-        if power := re.fullmatch(r"(\d{1,9})(?:\^|\*\*)(\d{1,3})(?:\s*-\s*(\d{1,9}))?", order):
-            order = to_text(int(power[1]) ** int(power[2]) - int(power[3] or 0))
-        if not (order.isascii() and order.isdigit()):
-            raise InputError(f"write the modulus in {quoted(text.strip())} as a number")
-        note = context.note_field if match[1] in ("GF", "FiniteField") else context.note_modulus
-        note(parse_integer(order))
-        return True
-    return False
+def _refuse_known_problems(text: str) -> None:
+    for pattern, cause in _REFUSED.items():
+        for found in re.finditer(pattern, text, re.MULTILINE):
+            before = text[max(0, found.start() - 1000) : found.start()].rpartition("\n")[2]
+            if not re.search("[#%]|//", before):
+                raise error_at(text, found.start(), cause)
+    octave_variable(text, None)
+
+
+def octave_variable(text: str, name: str | None) -> str:
+    """Keep one variable of a file that Octave has saved as text, and blank the others."""
+    starts = {match[1].strip(): match.start() for match in _OCTAVE_NAME.finditer(text)}
+    if name is None and len(starts) < 2:
+        return text
+    if not starts:
+        raise InputError("this text has no variables to choose from")
+    if name not in starts:
+        raise InputError(f"choose one of the variables {list(starts)} with --name or name=")
+    stop = min((at for at in starts.values() if at > starts[name]), default=len(text))
+    return "\n" * text.count("\n", 0, starts[name]) + text[starts[name] : stop]
+
+
+def _joined_word(match: re.Match[str]) -> str:
+    """Move the breaks inside a word to its end, so that later lines keep their numbers."""
+    return re.sub(r"\\\s*", "", match[1]) + "\\\n" * match[0].count("\n")
 
 
 def _blocks_joined(text: str) -> str:
     """MATLAB, Octave and Scilab print a wide matrix in blocks of columns."""
-    top, *blocks = _BLOCK.split(text)
-    if not blocks:
+    headings = list(_BLOCK.finditer(text))
+    if not headings:
         return text
-    rows = [[line for line in block.split("\n") if line.strip()] for block in blocks]
-    if len(set(map(len, rows))) > 1:
-        raise InputError(
-            "the blocks of columns have different numbers of rows", line=top.count("\n") + 1
-        )
-    return top + "\n\n" + "\n".join(map("  ".join, zip(*rows, strict=True)))
+    blocks = []
+    column = 1
+    for heading, stop in zip(headings, [*(h.start() for h in headings[1:]), None], strict=True):
+        blocks.append([line for line in text[heading.end() : stop].split("\n") if line.strip()])
+        if heading[1] != str(column):
+            raise error_at(text, heading.start(), f"expected the block from column {column} on")
+        if len(blocks[-1]) != len(blocks[0]):
+            raise error_at(text, heading.start(), "this block has another number of rows")
+        column = int((heading[2] or heading[1])[:9]) + 1
+    return (
+        text[: headings[0].start()] + "\n\n" + "\n".join(map("  ".join, zip(*blocks, strict=True)))
+    )
 
 
-def _unwrap(plain: Plain, call: re.Match[str], context: Context) -> None:
-    """Keep the arguments in brackets. The others may give a ring, a size, or harmless options."""
-    text, depth, start, spans = plain.text, 0, call.end(), []
-    for match in re.compile(r"[\[\](){},]").finditer(text, start):
-        if depth == 0 and match[0] in ",)]}":
-            spans.append((start, match.start()))
-            start = match.end()
-            if match[0] != ",":
-                break
-        else:
-            depth += (match[0] in "([{") - (match[0] in ")]}")
-    else:
-        raise error_at(text, len(text), "expected ')', but found the end")
-    plain.blank(*call.span(1))
-    plain.blank(start - 1, start)
-    for first, stop in spans:
-        argument = text[first:stop].strip()
-        if argument.startswith(("[", "{")):
-            continue
-        order = re.fullmatch(r"order=(\d+(\^\d+)?)", argument) if "GF" in call[1] else None
-        if re.fullmatch("[0-9]{1,9}", argument):
-            plain.shape += (int(argument),)
-        elif not (
-            _note_ring(f"GF({order[1]})" if order else argument, context)
-            or _HARMLESS.fullmatch(argument)
-            or (first == spans[0][0] and len(spans) > 1 and _PLAIN_RING.fullmatch(argument))
-            or not argument
-        ):
-            raise error_at(
-                text, first, f"{quoted(argument)} could change the matrix, and is not supported"
-            )
-        plain.blank(first, stop + 1)
-    if "GF" in call[1] and not context.modulus:
-        raise error_at(text, call.start(1), "the order of this field is missing")
-
-
-def _from_spreadsheet(plain: Plain) -> None:
+def _from_spreadsheet(text: str) -> str:
     """CSV may quote its cells, have rows of bare separators, and separate by semicolons."""
-    text = re.sub(r'(?<![^,;\t\n])"([^",;\s]+)"(?![^,;\t\n])', r" \1 ", plain.text)
-    text = re.sub(r"^[,;]+$", "", text, flags=re.M)
+    text = re.sub(r'(?<![^,;\t\n])"([^",;\t\n]+)"(?![^,;\t\n])', _unquoted, text)
+    text = re.sub(r"^[,;]+$", "", text, flags=re.MULTILINE)
+    _require_filled(text)
     widths = [line.count(";") + 1 for line in text.split("\n") if line.strip("; ")]
-    bare = not re.search(r"[,#%]|//|; *$|[^\s;] +[^\s;]", text, re.M)
-    plain.text = text.replace(";", ",") if bare and set(widths) == {len(widths)} else text
+    is_bare = not re.search(r"[,#%]|//|; *$|[^\s;] +[^\s;]", text, re.MULTILINE)
+    return text.replace(";", ",") if is_bare and set(widths) == {len(widths)} else text
 
 
-def _from_mathematica(plain: Plain) -> None:
-    text = re.sub(
-        r"\(\*(?:[^*]|\*(?!\)))*+(\*\))?", lambda match: re.sub(r".", " ", match[0]), plain.text
-    )
-    if applied := re.search(r"//\s*(?!\w+Form\b|Det\b)[A-Z]\w*", text):
-        raise error_at(
-            text, applied.start(), f"{quoted(applied[0])} would change the matrix; apply it first"
-        )
-    text = re.sub(r"\\\[(\w+)\]", lambda match: f" {match[1]}  ", text)
-    # If rows have no commas, spaces separate their entries as in MATLAB.
-    if not re.search(r"\{[^{},]*\}\s*,|;", text.rstrip("; \n")) and re.search(r"\{\s*\{", text):
-        plain.spaces, text = Spaces.PRODUCT, re.sub(r"(//|#).*", "", text).replace("\n", " ...\n")
-    plain.text = text
+def _unquoted(cell: re.Match[str]) -> str:
+    return f"({cell[1]})" if " " in cell[1].strip() else f" {cell[1]} "
 
 
-def _from_maple(plain: Plain) -> None:
-    """In angle brackets, a comma stacks and a bar puts side by side."""
-    text = plain.text
-    nested = text.count("<") > 1
-    plain.transposed = (
-        bool(re.search(r">\s*\|\s*<", text)) if nested else "|" in text and "," in text
-    )
-    bar = ";" if plain.transposed and not nested else ","
-    plain.text = text.translate({ord("<"): "[", ord(">"): "]", ord("|"): bar})
+def _require_filled(text: str) -> None:
+    """Name an empty cell, which would otherwise show only as a short row, or not at all."""
+    lines = [
+        (number, line.rstrip(" "))
+        for number, line in enumerate(text.split("\n"), 1)
+        if line.strip() and not re.search(r"[#%(]|//", line)
+    ]
+    for separator in ",\t":
+        rows = [(number, line.split(separator)) for number, line in lines]
+        if len({len(cells) for _, cells in rows}) != 1 or len(rows[0][1]) < 2:
+            continue
+        # A column that is empty throughout is only indentation, or a separator at each line's end.
+        used = [k for k in range(len(rows[0][1])) if any(cells[k].strip() for _, cells in rows)]
+        for row, (number, cells) in enumerate(rows, 1):
+            for k in used:
+                if not cells[k].strip():
+                    cause = f"row {row} has an empty cell in column {k + 1}; write 0 for a zero"
+                    raise InputError(cause, line=number)

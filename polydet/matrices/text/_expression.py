@@ -7,42 +7,23 @@ from enum import Enum, auto
 from typing import Any
 
 from polydet.base._errors import LimitError, PolydetError
+from polydet.base._notices import notify
 from polydet.matrices._context import Context
-from polydet.matrices.text._tokens import Token, Tokens
+from polydet.matrices.text import _names as names
+from polydet.matrices.text._expansion import Expansion
+from polydet.matrices.text._tokens import Notation, Token, Tokens
 from polydet.rings._gaussian import Gaussian
 from polydet.rings._numbers import parse_integer, parse_number
 from polydet.rings._scalars import Precision, scalar
-from polydet.rings._terms import Terms, multiply, sorted_terms
-
-MAX_NESTING = 50
-MAX_DEGREE = 10**12
-
-# The bits that all products and powers in one text may expand to: about (1 + x)^5000.
-MAX_EXPANSION = 2**26
-MAX_COEFFICIENT_BITS = 2**21
-_BITS_PER_TERM = 256
-
-_IMAGINARY = {"i", "j", "I", "im", "%i", "%j"}
-_NOT_FINITE = {
-    "missing",
-    "nothing",
-    "none",
-    "null",
-    "na",
-    "indeterminate",
-    "complexinfinity",
-    "nan",
-    "inf",
-    "infinity",
-    "oo",
-    "zoo",
-}
-_CONSTANTS = {"pi", "eps", "π"}
-_BOOLEANS = {"true": 1, "false": 0, "True": 1, "False": 0}
+from polydet.rings._terms import Terms, sorted_terms
 
 # Functions that only give their argument a type, and those that make a fraction of two.
 _WRAPPERS = re.compile(r"Integer|S|Float|sym|big|Polynomial|(u?int|float|complex)\d+")
 _FRACTIONS = ("Rational", "Fraction")
+# After digits, such a name may be the exponent of a float, as in Fortran's 1d3 or Julia's 2f0.
+_EXPONENT_NAME = re.compile(r"[dDf]\d*")
+# Mathematica writes 1e5 as 1*^5, which is exact, and may add a precision after a backtick.
+_EXACT_POWER_OF_TEN = re.compile(r"\d+\*\^.*")
 
 
 class Spaces(Enum):
@@ -59,16 +40,30 @@ class Expressions:
 
     def __init__(self, tokens: Tokens, context: Context, inside: Spaces = Spaces.NOTHING) -> None:
         """`inside` is the meaning of spaces between parentheses."""
-        self.tokens, self.context, self.inside, self.depth = tokens, context, inside, 0
-        self._budget = MAX_EXPANSION + 2 * _BITS_PER_TERM * len(tokens.all)
+        self.tokens = tokens
+        self.context = context
+        self.inside = inside
+        self._depth = 0
+        self._expansion = Expansion(context, len(tokens.all))
 
-    def descend(self, token: Token) -> None:
-        self.depth += 1
-        if self.depth > MAX_NESTING:
-            self.tokens.fail(f"brackets nest deeper than {MAX_NESTING}", token, LimitError)
+    @contextmanager
+    def nested(self, token: Token) -> Iterator[None]:
+        self._depth += 1
+        if self._depth > names.MAX_NESTING:
+            self.tokens.fail(f"brackets nest deeper than {names.MAX_NESTING}", token, LimitError)
+        yield
+        self._depth -= 1
+
+    @contextmanager
+    def _located(self, token: Token) -> Iterator[None]:
+        try:
+            yield
+        except PolydetError as error:
+            self.tokens.fail(error.args[0], token, type(error))
 
     def sum(self, spaces: Spaces) -> Terms:
-        tokens, total = self.tokens, dict(self._product(spaces))
+        tokens = self.tokens
+        total = dict(self._product(spaces))
         while (sign := tokens.peek()).kind in ("+", "-"):
             if spaces is Spaces.NEXT_ENTRY and sign.spaced and not tokens.peek(1).spaced:
                 break
@@ -79,148 +74,208 @@ class Expressions:
         return sorted_terms(total)
 
     def _product(self, spaces: Spaces) -> Terms:
-        tokens, value, divided = self.tokens, self._power(), False
+        tokens = self.tokens
+        value = self._power()
+        divides = False
         while True:
             token = tokens.peek()
             if token.kind in ("*", "/"):
-                divided = tokens.next().kind == "/"
-                factor = self._inverse(self._power(), token) if divided else self._power()
-            elif token.kind in ("name", "(") and not token.spaced:
-                if divided:
-                    tokens.fail("a/bx is ambiguous; write a/b*x or a/(b*x)", token)
-                factor = self._power()
-            elif (
-                token.kind in ("name", "(", "number") and spaces is Spaces.PRODUCT and token.spaced
-            ):
-                factor = self._power()
+                divides = tokens.next().kind == "/"
+            elif self._starts_factor(token, spaces):
+                self._require_product(token, divides)
+                divides = False
             else:
                 return value
-            value = self._multiply(value, factor, token)
+            factor = self._power()
+            with self._located(token):
+                factor = self.context.reciprocal(factor) if divides else factor
+                value = self._expansion.product(value, factor)
+
+    def _starts_factor(self, token: Token, spaces: Spaces) -> bool:
+        if token.spaced:
+            return spaces is Spaces.PRODUCT and token.kind in ("name", "(", "number")
+        return token.kind in ("name", "(")
+
+    def _require_product(self, token: Token, follows_divisor: bool) -> None:
+        """Refuse two operands side by side, where they could mean something else."""
+        tokens = self.tokens
+        previous = tokens.peek(-1)
+        if follows_divisor and (not token.spaced or tokens.notation is Notation.LATEX):
+            tokens.fail("a/bx is ambiguous; write a/b*x or a/(b*x)", token)
+        if previous.kind != "number":
+            return
+        if token.kind == "number":
+            cause = f"the numbers {previous.text} and {token.text} stand side by side"
+            tokens.fail(f"{cause}; join them, or put a sign between them", token)
+        if token.spaced:
+            return
+        if [tokens.peek(-k).kind for k in (3, 2)] == ["number", "^"]:
+            tokens.fail("2^3x is ambiguous; write 2^3*x", token)
+        if token.text.startswith("_"):
+            tokens.fail(f"unexpected {token.text!r} after a number", token)
+        if _EXPONENT_NAME.fullmatch(token.text) and not self._is_known_variable(token.text):
+            self._require_no_exponent(previous, token)
+
+    def _require_no_exponent(self, number: Token, letter: Token) -> None:
+        tokens = self.tokens
+        sign, digits = tokens.peek(1), tokens.peek(2)
+        exponent = letter.text[1:]
+        if not exponent and sign.kind in "+-" and not sign.spaced and not digits.spaced:
+            exponent = sign.text + digits.text if digits.kind == "number" else ""
+        if not exponent:
+            return
+        word = f"{number.text}{letter.text[0]}{exponent}"
+        product = f"{number.text}*{word[len(number.text) :]}"
+        choices = f"write {number.text}e{exponent} or {product}"
+        if len(tokens.plain_names) < 2:
+            tokens.fail(f"{word} could be a number or a product; {choices}", number)
+        notify(f"took {word} as a product, although it could be a number; {choices}")
+
+    def _is_declared(self, name: str) -> bool:
+        return name in self.context.names or name in self.context.declared
+
+    def _is_known_variable(self, name: str) -> bool:
+        return self._is_declared(name) or name in self.tokens.plain_names
 
     def _power(self) -> Terms:
-        tokens, sign = self.tokens, self._sign()
+        tokens = self.tokens
+        sign = self._sign()
         value = self._atom()
         if tokens.peek().kind == "^":
             caret = tokens.next()
-            exponent_sign, exponent = self._sign(), self._atom()
-            if any(exponent) or not isinstance(whole := scalar(exponent.get(0, 0)), int):
+            exponent_sign = self._sign()
+            exponent = _constant(self._atom())
+            if not isinstance(exponent, int):
                 tokens.fail("an exponent must be an integer", caret)
             if tokens.peek().kind == "^":
                 tokens.fail("a^b^c is ambiguous; add parentheses", tokens.peek())
-            value = self._raise(value, exponent_sign * whole, caret)
+            with self._located(caret):
+                value = self._expansion.power(value, exponent_sign * exponent)
         return value if sign > 0 else {k: -c for k, c in value.items()}
 
     def _sign(self) -> int:
         sign = 1
         while self.tokens.peek().kind in ("+", "-", "\n"):
-            sign *= -1 if self.tokens.next().kind == "-" else 1
+            if self.tokens.next().kind == "-":
+                sign = -sign
         return sign
 
     def _atom(self) -> Terms:
-        tokens, token = self.tokens, self.tokens.peek()
+        tokens = self.tokens
+        token = tokens.peek()
         if token.kind == "number":
             return self._number(tokens.next())
-        called = token.kind == "name" and tokens.peek(1).kind == "("
-        known = called and (_WRAPPERS.fullmatch(token.text) or token.text in (*_FRACTIONS, "Mod"))
-        if token.kind == "name" and not known:
+        if token.kind == "name" and not self._is_conversion(token):
             return self._name(tokens.next())
         if token.kind not in ("name", "("):
             tokens.unexpected("a number, a variable or '('")
         tokens.take("name")
-        self.descend(tokens.next())
-        value = self.sum(self.inside)
-        if token.text in _FRACTIONS and tokens.take(","):
-            value = self._multiply(value, self._inverse(self.sum(self.inside), token), token)
-        elif token.text == "Mod":  # PARI's residues.
-            tokens.expect(",")
-            if any(modulus := self.sum(self.inside)) or not isinstance(modulus.get(0), int):
-                tokens.fail("a modulus must be an integer", token)
-            with self._located(token):
-                self.context.note_modulus(modulus[0])
-        tokens.skip("\n")
-        tokens.expect(")")
-        self.depth -= 1
+        with self.nested(tokens.next()):
+            arguments = [self.sum(self.inside)]
+            if token.text in (*_FRACTIONS, "Mod") and tokens.take(","):
+                arguments.append(self.sum(self.inside))
+            tokens.skip("\n")
+            tokens.expect(")")
+        return arguments[0] if token.kind == "(" else self._converted(token, *arguments)
+
+    def _is_conversion(self, token: Token) -> bool:
+        following = self.tokens.peek(1)
+        if following.kind != "(" or self.tokens.notation is Notation.LATEX:
+            return False
+        if token.text == "S" and (following.spaced or self._is_known_variable("S")):
+            return False
+        return bool(_WRAPPERS.fullmatch(token.text)) or token.text in (*_FRACTIONS, "Mod")
+
+    def _converted(self, function: Token, value: Terms, second: Terms | None = None) -> Terms:
+        name = function.text
+        if name == "Mod":  # PARI's residues.
+            modulus = _constant(second or {})
+            if not isinstance(modulus, int):
+                self.tokens.fail("a modulus must be an integer", function)
+            with self._located(function):
+                self.context.note_modulus(modulus)
+        elif second is not None:
+            with self._located(function):
+                return self._expansion.product(value, self.context.reciprocal(second))
+        elif not _is_unchanged_by(name, _constant(value)):
+            self.tokens.fail(f"{name}(…) would change this value; apply it first", function)
         return value
 
     def _number(self, token: Token) -> Terms:
         if token.text.isdigit():
             return sorted_terms({0: parse_integer(token.text)})
-        # Mathematica writes 1e5 as 1*^5, which is exact, and may add a precision after a backtick.
-        if not re.fullmatch(r"\d+\*\^.*", token.text):
+        if not _EXACT_POWER_OF_TEN.fullmatch(token.text):
             self.context.note_precision(Precision.DOUBLE)
+        if (name := re.search(r"[eE]\d*", token.text)) and self._is_known_variable(name[0]):
+            notify(f"took {token.text} as a number; for a product with {name[0]}, write a *")
+        plain = re.sub(r"[dD]|\*\^", "e", re.sub(r"`[\d.`]*", "", token.text))
         with self._located(token):
-            return sorted_terms(
-                {0: parse_number(re.sub(r"[dD]|\*\^", "e", re.sub(r"`[\d.`]*", "", token.text)))}
-            )
-
-    @contextmanager
-    def _located(self, token: Token) -> Iterator[None]:
-        try:
-            yield
-        except PolydetError as error:
-            self.tokens.fail(error.args[0], token, type(error))
+            return sorted_terms({0: parse_number(plain)})
 
     def _name(self, token: Token) -> Terms:
-        tokens, name = self.tokens, token.text.lstrip("%")
-        if token.text in self.context.names:
-            return {self.context.exponent_of(token.text): 1}
-        if token.text in _IMAGINARY:
-            self.context.has_imaginary |= token.text in ("i", "j", "I")
-            return {0: Gaussian(0, 1)}
-        if name in _BOOLEANS:
-            return sorted_terms({0: _BOOLEANS[name]})
-        if name.lower() in _NOT_FINITE:
-            tokens.fail(f"{token.text} is not a finite number", token)
-        if name.lower() in _CONSTANTS or token.text in ("%e", "E"):
-            tokens.fail(f"write the constant {token.text} as a decimal", token)
-        is_function = len(name) > 1 or name == "O"  # O(x^3) ends a series.
-        if is_function and tokens.peek().kind == "(" and not tokens.peek().spaced:
-            tokens.fail(f"{name}(…) is not a polynomial; for a product, write {name}*(…)", token)
-        if not name.isidentifier():
+        text = token.text
+        if not self._is_declared(text):
+            if text in names.IMAGINARY:
+                self._note_imaginary(token)
+                return {0: Gaussian(0, 1)}
+            if text in names.BOOLEANS:
+                return sorted_terms({0: names.BOOLEANS[text]})
+            self._require_variable(token)
+        with self._located(token):
+            return {self.context.exponent_of(text.lstrip("%")): 1}
+
+    def _note_imaginary(self, token: Token) -> None:
+        """Record a unit that could also be a variable."""
+        if token.text in ("i", "j", "I"):
+            self.context.imaginary_names.add(token.text)
+        is_foreign = self.tokens.notation in (Notation.MATHEMATICA, Notation.MAPLE)
+        if token.text in ("i", "j") and is_foreign:
+            self.context.imaginary_names.add("I")
+
+    def _require_variable(self, token: Token) -> None:
+        tokens, name = self.tokens, token.text
+        if names.is_not_finite(name):
+            tokens.fail(f"{name} is not a finite number", token)
+        if name in names.CONSTANTS:
+            tokens.fail(
+                f"write the constant {name} as a decimal; if it is a variable, list it in "
+                "variables= or --variables",
+                token,
+            )
+        if names.is_operator(name) or name in names.FUNCTIONS:
+            tokens.fail(f"{name} is not supported, and this is not a polynomial", token)
+        if not name.lstrip("%").isidentifier():
             tokens.fail(f"{name!r} cannot name a variable", token)
-        with self._located(token):
-            return {self.context.exponent_of(name): 1}
+        following = tokens.peek()
+        if following.kind == "(" and (not following.spaced or tokens.notation is Notation.LATEX):
+            self._require_no_call(token)
 
-    def _inverse(self, value: Terms, token: Token) -> Terms:
-        with self._located(token):
-            return self.context.reciprocal(value)
-
-    def _raise(self, base: Terms, exponent: int, token: Token) -> Terms:
-        if abs(exponent) > MAX_DEGREE:
-            self.tokens.fail(f"an exponent is past the limit of {MAX_DEGREE:,}", token, LimitError)
-        if base == {1: 1}:
-            return {exponent: 1}
-        base, result = self._inverse(base, token) if exponent < 0 else base, {0: 1}
-        for bit in f"{abs(exponent):b}":
-            result = self._multiply(result, result, token)
-            result = self._multiply(result, base, token) if bit == "1" else result
-        return result
-
-    def _multiply(self, a: Terms, b: Terms, token: Token) -> Terms:
-        if not a or not b:
-            return {}
-        low, high = min(a) + min(b), max(a) + max(b)
-        several = len(self.context.variables) > 1
-        degree = self._degree(a) + self._degree(b) if several else max(-low, high)
-        if degree > MAX_DEGREE:
-            self.tokens.fail(f"the degree is past the limit of {MAX_DEGREE:,}", token, LimitError)
-        terms = min(len(a) * len(b), 4 * (high - low + 1))
-        self._budget -= terms * _BITS_PER_TERM // 4 + min(terms, high - low + 1) * (
-            _bits(a) + _bits(b)
-        )
-        if self._budget < 0 or _bits(a) + _bits(b) > MAX_COEFFICIENT_BITS:
-            cause = "multiplied out, this is larger than 8 MiB, or a number in it than 256 KiB"
-            self.tokens.fail(cause, token, LimitError)
-        return multiply(a, b)
-
-    def _degree(self, terms: Terms) -> int:
-        return max(max(map(abs, self.context.powers(k))) for k in terms)
+    def _require_no_call(self, token: Token) -> None:
+        """A name before parentheses could be a function, or a factor."""
+        tokens, name = self.tokens, token.text
+        ahead = [tokens.peek(k) for k in range(6)]
+        if ahead[0].text == "{":  # SymPy writes u{\left(t \right)}.
+            ahead = ahead[1:]
+        if ahead[0].kind != "(" or ahead[0].text == "{":
+            return
+        has_one_argument = ahead[2].kind == ")" and ahead[1].text != name
+        is_word = len(name.lstrip("%")) > 1 and tokens.notation is not Notation.LATEX
+        if is_word or name == "O" or has_one_argument:  # O(x^3) ends a series.
+            tokens.fail(f"{name}(…) is not a polynomial; for a product, write {name}*(…)", token)
+        if name not in tokens.plain_names:
+            notify(f"took {name}(…) as a product, and not as a function; {name}*(…) confirms that")
 
 
-def _bits(terms: Terms) -> int:
-    def length(c: Any) -> int:
-        if isinstance(c, Gaussian):
-            return length(c.real) + length(c.imag)
-        return c.numerator.bit_length() + c.denominator.bit_length()
+def _constant(terms: Terms) -> Any:
+    """Return the value of a polynomial without variables, or None."""
+    return None if any(terms) else scalar(terms.get(0, 0))
 
-    return max(map(length, terms.values()))
+
+def _is_unchanged_by(wrapper: str, value: Any) -> bool:
+    if wrapper == "Integer":
+        return isinstance(value, int)
+    kind = re.fullmatch(r"(u?)int(\d{1,3})", wrapper)
+    if kind is None:
+        return True
+    least = 0 if kind[1] else -(2 ** (int(kind[2]) - 1))
+    return isinstance(value, int) and least <= value < least + 2 ** int(kind[2])

@@ -231,12 +231,13 @@ def test_the_command_says_what_it_read(cli):
 
 def test_margins_of_a_matrix_are_named(count, caplog):
     rows = ",A,B,C,All\nA,0,2,4,6\nB,2,0,3,5\nC,4,3,0,7\n"
-    assert "such as 'All'" in count(rows).err
-    assert "took 'All' as a vertex" in count(rows + "All,6,5,7,18\n").err
-    assert not count(rows + "All,6,5,7,0\n").err
+    for text in (rows, rows + "All,6,5,7,18\n"):
+        assert (count(text).terms, "skipped" in count(text).err) == (T, True)
+    assert "took 'All' as a vertex" in count(rows + "All,6,5,9,18\n").err
+    assert not count(rows.replace("7", "8") + "All,6,5,8,0\n").err
     frame = pd.read_csv(io.StringIO(rows + "All,6,5,7,18\n"), index_col=0)
     caplog.clear()
-    assert (count_trees(frame), "took 'All' as a vertex" in caplog.text) == (16, True)
+    assert (count_trees(frame), "'All' of totals" in caplog.text) == (3, True)
 
 
 def test_a_small_matrix_with_a_constant_diagonal_is_noticed(count):

@@ -111,7 +111,7 @@ WRITERS = {
 def test_weighted(name, labels, tmp_path, caplog):
     for seed in range(6):
         WRITERS[name](graph := random_graph(seed, labels), path := tmp_path / "graph")
-        found = read_graph(path)
+        found = read_graph(path, zeros="none" if "matrix" in name else None)
         assert (len(found.vertices), found.edge_count) == (len(graph), graph.size())
         assert (wst_polynomial(found), caplog.text) == (wst_polynomial(graph), "")
 
@@ -176,5 +176,5 @@ def test_sheets(tmp_path, caplog):
     assert read_graph(path, sheet="old").edges == read_graph(path, sheet=3).edges == ((1, 2, 3),)
     book.active["XFD1048576"] = 1
     book.save(path)
-    with pytest.raises(LimitError, match="too many cells"):
+    with pytest.raises(LimitError, match="1,048,576×16,384 cells"):
         read_graph(path)

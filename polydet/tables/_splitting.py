@@ -2,18 +2,18 @@
 
 import csv
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice, pairwise
 from typing import TypeAlias
 
 import numpy as np
 
 from polydet.base._errors import InputError
-from polydet.io.graphs._cells import Row, Table, TableBuilder, numbered_lines
-from polydet.io.graphs._options import Options
-from polydet.io.graphs._weights import is_numeric
 from polydet.rings._numbers import quoted
+from polydet.tables._builder import TableBuilder
+from polydet.tables._cells import Row, Sheet, Table
+from polydet.tables._lines import numbered_lines
+from polydet.tables._numerals import FAULT, is_numeric
 
 SPACE = " "  # Stands for any run of white space.
 
@@ -22,6 +22,7 @@ _SEPARATORS = ("\t", ";", "|", ",", SPACE)
 
 _MARKERS = ("#", "%", "//")
 _SAMPLE = 200
+_EXCEL_HINT = re.compile(r'"?sep=(.)"?[^\w\n]*$', re.IGNORECASE | re.MULTILINE)
 
 # A tuple such as (0, 1), in which other tuples may nest three deep, is one label.
 _TUPLE = r"\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)"
@@ -30,29 +31,20 @@ _WORD = re.compile(rf""""((?:[^"]|"")*)"(?!\S)|'([^']*)'(?!\S)|((?>{_TUPLE})(?!\
 Lines: TypeAlias = Iterable[tuple[int, str]]
 
 
-@dataclass(frozen=True, eq=False)
-class Sheet:
-    """A table, with what surrounded it in its file."""
-
-    table: Table
-    separator: str
-    comments: Sequence[Row] = ()  # The first few, without their markers.
-    text: str = ""
-
-
-def split(text: str, options: Options, separator: str | None = None) -> Sheet:
-    options.allow_text(text, other_lines=min(options.limits.vertices, 10**5))
-    separator, skipped = options.delimiter or separator, 0
-    if hint := re.match(r'"?sep=(.)"?[^\w\n]*$', text, re.IGNORECASE | re.MULTILINE):  # Excel's.
-        separator, skipped = separator or hint[1], 1
+def split(text: str, separator: str | None = None) -> Sheet:
+    """Cut a text into a table. Without a separator, take the likeliest one."""
+    skipped = 0
+    if hint := _EXCEL_HINT.match(text):
+        separator = separator or hint[1]
+        skipped = 1
     has_markers = any(marker in text for marker in _MARKERS)
     comments: list[tuple[int, str]] = []
 
     def content() -> Iterator[tuple[int, str]]:
-        """Comment lines become blank."""
+        """Yield the lines, with comments made blank."""
         comments.clear()
         for number, line in islice(numbered_lines(text), skipped, None):
-            if has_markers and line.lstrip().startswith(_MARKERS):
+            if has_markers and _is_comment(line.lstrip()):
                 if len(comments) < _SAMPLE or re.match(r"\s*[#%]\w", line):
                     comments.append((number, line.lstrip()))
                 line = ""
@@ -62,13 +54,7 @@ def split(text: str, options: Options, separator: str | None = None) -> Sheet:
         sample = list(islice((pair for pair in content() if pair[1].strip()), _SAMPLE))
         separator = _likeliest_separator(sample or comments[:_SAMPLE])
     rows = _split(content() if has_markers or skipped else numbered_lines(text), separator)
-    first = list(islice(rows, 1))
-    if (
-        first
-        and len(cells := first[0][1]) == 1
-        and re.fullmatch(r"[0-9 ]+|0 [0-9]+ \S+ \S+", cells[0])
-    ):
-        cells[:] = cells[0].split()  # Such as `n m` above a list with tabs.
+    first = [(number, _with_sizes_split(fields)) for number, fields in islice(rows, 1)]
     builder = TableBuilder().extend(chain(first, rows))
     table = builder.table()
     if edges := _marked_edges(comments, table, separator):
@@ -78,8 +64,19 @@ def split(text: str, options: Options, separator: str | None = None) -> Sheet:
     return Sheet(table, separator, remarks, text)
 
 
+def _is_comment(text: str) -> bool:
+    return text.startswith(_MARKERS) and not FAULT.match(text)
+
+
+def _with_sizes_split(fields: list[str]) -> list[str]:
+    """Split a first line such as `n m` at its spaces, even above a list with tabs."""
+    if len(fields) == 1 and re.fullmatch(r"[0-9 ]+|0 [0-9]+ \S+ \S+", fields[0]):
+        return fields[0].split()
+    return fields
+
+
 def _marked_edges(comments: Lines, table: Table, separator: str) -> list[Row]:
-    """Lines such as `#tag,#other,3`, which begin like a comment but are edges."""
+    """Return the lines such as `#tag,#other,3`, which begin like a comment but are edges."""
     width = int(table.widths[-1]) if len(table) else 0
     candidates = [
         (number, fields)
@@ -127,7 +124,7 @@ def _trial(sample: list[tuple[int, str]], separator: str) -> list[list[str]]:
 
 
 def _splits(table: list[list[str]]) -> bool:
-    """Whether most rows have several fields. Titles at the top, or a triangle's tip, have one."""
+    """Tell whether most rows have several fields. Titles, or a triangle's tip, have one."""
     halves = table[len(table) // 2 :], table[: len(table) // 2]
     counts = [
         sum(len(f) > 1 and f[0].count("(") == f[0].count(")") for f in half) for half in halves
@@ -150,7 +147,7 @@ def _split(lines: Lines, separator: str) -> Iterator[Row]:
 
 
 def split_words(line: str) -> list[str]:
-    """At white space, but not inside quotes or a tuple."""
+    """Split at white space, but not inside quotes or a tuple."""
     return [a.replace('""', '"') or b or c for a, b, c in _WORD.findall(line)]
 
 
@@ -161,14 +158,15 @@ def _words(lines: Lines) -> Iterator[Row]:
             fields = line.split()
         else:
             fields = split_words(line)
-            comment = (k for k in range(2, len(fields)) if fields[k].startswith(_MARKERS))
+            comment = (k for k in range(2, len(fields)) if _is_comment(fields[k]))
             fields = trimmed(fields[: next(comment, None)])
         if fields:
             yield number, fields
 
 
 def _cells(lines: Lines, separator: str) -> Iterator[Row]:
-    escaped, starts = re.escape(separator), []
+    escaped = re.escape(separator)
+    starts: list[int] = []  # The lines of the row that is being read.
     # Space may follow a closing quote, which strict parsing would not allow.
     spaced = re.compile(rf'"[ ]+(?={escaped}|$)')
     tuples = re.compile(rf"(?:^|(?<={escaped})) *((?>{_TUPLE})) *(?={escaped}|$)")

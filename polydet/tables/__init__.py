@@ -1,0 +1,1 @@
+"""One table with typed cells, from delimited text, workbooks, JSON, frames and mappings."""
