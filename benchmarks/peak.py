@@ -4,8 +4,8 @@ import numba
 import numpy as np
 
 from benchmarks.harness import warm
-from polydet.evaluation.modular._evaluator import Evaluator
-from polydet.graphs._graph import Graph, network_of
+from polydet.kernels.modular._evaluator import Evaluator
+from polydet.questions._problem import problem_of
 from polydet.rings._primes import choose_grid
 from polydet.runtime._threads import Threads
 from polydet.simd._target import LANES
@@ -38,7 +38,7 @@ def spin(threads: int) -> None:
 
 def kernel_share(n: int) -> float:
     """Counts n³/6 useful multiply-adds; assembly, reductions and inversions are overhead."""
-    network, _ = network_of(Graph(complete(n + 1, 10)), None)
+    network = problem_of(complete(n + 1, 10), {}).network
     evaluator = Evaluator(laplacian(network, network.weights))
     grid, vectors = choose_grid(800, 2, evaluator.ceiling), np.zeros((CHAINS + 2, LANES))
     peak, kernel = 0.0, 0.0

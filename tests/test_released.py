@@ -26,7 +26,7 @@ def parameters(function):
     return {
         p.name: [k if p.kind is p.POSITIONAL_OR_KEYWORD else None, repr(p.default)]
         for k, p in enumerate(found)
-        if p.name != "self" and " at 0x" not in repr(p.default)
+        if p.name != "self" and p.kind is not p.VAR_KEYWORD and " at 0x" not in repr(p.default)
     }
 
 
@@ -56,7 +56,7 @@ def test_names_arguments_and_flags():
     current = interface()
     for name, released in json.loads(INTERFACE.read_text("utf-8")).items():
         assert name in current
-        assert released.items() <= current[name].items(), name
+        assert {key: current[name].get(key) for key in released} == released, name
         added = current[name].keys() - released.keys()
         assert not any("_empty" in str(current[name][new]) for new in added), name
 

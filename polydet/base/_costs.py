@@ -168,6 +168,15 @@ def complex_star_mesh(updates: float, links: float, vectors: float) -> float:
     return (8 * updates + 40 * links + 400 * vectors) / LANE_CYCLES
 
 
+def all_resistances(n: int) -> float:
+    return 1e-4 + 3e-5 * n + 3e-8 * n**2 + 2e-11 * n**3
+
+
+def exact_inverse(n: int, bits: int) -> float:
+    """Estimate FLINT's inverse of an integer matrix whose determinant has so many bits."""
+    return 1e-4 + n**2 * (2e-6 + 4e-8 * bits) + 6e-12 * n**3 * bits
+
+
 def singular_values(n: int) -> float:
     return 1e-9 * n**3
 

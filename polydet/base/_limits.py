@@ -1,11 +1,12 @@
 """What a computation will cost, and how much it may."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields
 from numbers import Real
+from typing import TypeAlias
 
 from polydet.base._errors import InputError, LimitError
-from polydet.base._words import bytes_text, contrasted, duration_text
+from polydet.base._words import bytes_text, contrasted, count_text, duration_text
 
 # An estimate of this many seconds, or thousands of years, marks work that no limit can allow.
 IMPOSSIBLE = 1e11
@@ -30,9 +31,14 @@ class Estimate:
     seconds: float = 0.0
     memory: float = 0.0
 
+    @property
+    def is_possible(self) -> bool:
+        """False if the work is out of reach whatever the limits."""
+        return self.seconds < IMPOSSIBLE and self.memory < _IMPOSSIBLE_MEMORY
+
 
 def in_sequence(estimates: Iterable[Estimate]) -> Estimate:
-    """The cost of doing one thing after another."""
+    """Return the cost of doing one thing after another."""
     parts = list(estimates) or [Estimate(method="none")]
     main = max(parts, key=lambda part: part.seconds)
     return Estimate(
@@ -72,29 +78,47 @@ class Limits:
 DEFAULT_LIMITS = Limits()
 
 
-def enforce(limits: Limits, estimate: Estimate, advice: str = "") -> None:
-    """Refuse work past the limits. `advice` names what would work instead."""
-    if estimate.seconds >= IMPOSSIBLE or estimate.memory >= _IMPOSSIBLE_MEMORY:
-        reason = "this is out of reach whatever the limits: it needs millennia, or terabytes"
-    elif estimate.memory > limits.memory:
+# What would work instead. A function is asked only after a refusal, so it may try things out.
+Advice: TypeAlias = str | Callable[[Limits], str]
+
+
+def enforce(limits: Limits, estimate: Estimate, advice: Advice = "") -> None:
+    """Refuse work past the limits."""
+    if reason := refusal(limits, estimate):
+        advice = advice if isinstance(advice, str) else advice(limits)
+        raise LimitError(f"{reason}; {advice}" if advice else reason)
+
+
+def refusal(limits: Limits, estimate: Estimate) -> str:
+    """Say which limits some work would pass, or nothing if it keeps to them."""
+    if not estimate.is_possible:
+        return f"this is out of reach whatever the limits: it needs {_needs(estimate)}"
+    reasons = []
+    if estimate.memory > limits.memory:
         needed, allowed = contrasted(estimate.memory, limits.memory, bytes_text)
-        reason = (
-            f"this needs about {needed} of memory, and the limit is {allowed} "
+        reasons.append(
+            f"about {needed} of memory, and the limit is {allowed} "
             "(raise it with --max-memory or Limits(memory=…))"
         )
-    elif estimate.seconds > limits.seconds:
+    if estimate.seconds > limits.seconds:
         needed, allowed = contrasted(estimate.seconds, limits.seconds, duration_text)
-        reason = (
-            f"this needs about {needed} on one core, and the limit is {allowed} "
+        reasons.append(
+            f"about {needed} on one core, and the limit is {allowed} "
             "(raise it with --max-seconds or Limits(seconds=…))"
         )
-    else:
-        return
-    raise LimitError(f"{reason}; {advice}" if advice else reason)
+    return "this needs " + "; it also needs ".join(reasons) if reasons else ""
+
+
+def _needs(estimate: Estimate) -> str:
+    if estimate.seconds < IMPOSSIBLE:
+        return f"about {duration_text(estimate.seconds)} and {bytes_text(estimate.memory)}"
+    if estimate.points > 1:
+        return f"a value for each of {count_text(estimate.points)} possible terms"
+    return "over 3,000 years"
 
 
 def capped(size: float) -> float:
-    """A size as a float small enough that arithmetic on costs cannot overflow."""
+    """Return a size as a float small enough that arithmetic on costs cannot overflow."""
     return float(min(size, 1e30))
 
 
@@ -105,7 +129,7 @@ def require_size(
     for name, size in (("vertices", vertices), ("edges", edges)):
         if size > (limit := getattr(limits, name)):
             raise LimitError(
-                f"{f'{size:,}' if size < 10**30 else 'over 10^30'} {name} are past the limit of "
+                f"{count_text(size)} {name} are past the limit of "
                 f"{limit:,.0f} (raise it with --max-{name} or Limits({name}=…))",
                 line=line,
             )

@@ -37,6 +37,11 @@ SLOW_PRICING_SECONDS = 0.05
 # pairs of terms, plus this many for each edge.
 REDUCTION_PRODUCTS, REDUCTION_PRODUCTS_PER_EDGE = 20_000, 100
 
+# A graph of up to so many edges is planned within a second, so a refusal may try other questions.
+QUICK_EDGES = 50_000
+# A larger one with floats as weights is first judged by the part on so many of its vertices.
+PART_VERTICES = 200
+
 # --- Kernels
 
 # A cap on the primes, below the one that exact arithmetic sets. Small primes make zero pivots

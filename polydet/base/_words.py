@@ -1,13 +1,19 @@
 """Counts, durations and sizes in messages."""
 
 from collections.abc import Callable
+from math import log10
 
 _PLURALS = {"vertex": "vertices", "entry": "entries"}
 
 
 def plural(number: float, noun: str) -> str:
-    """Such as `1 edge` or `1,200 edges`."""
+    """Write a count with its noun, such as `1 edge` or `1,200 edges`."""
     return f"1 {noun}" if number == 1 else f"{number:,} {_PLURALS.get(noun, noun + 's')}"
+
+
+def count_text(number: int) -> str:
+    """Write a count in full, or as a power of ten if it is long."""
+    return f"{number:,}" if number < 10**15 else f"about 10^{log10(number):.0f}"
 
 
 def duration_text(seconds: float, digits: int = 2) -> str:
@@ -21,7 +27,7 @@ def bytes_text(size: float, digits: int = 2) -> str:
 
 
 def contrasted(first: float, second: float, text: Callable[[float, int], str]) -> tuple[str, str]:
-    """Two amounts, with just enough digits to tell them apart."""
+    """Write two amounts, with just enough digits to tell them apart."""
     digits = next((k for k in range(2, 17) if text(first, k) != text(second, k)), 17)
     return text(first, digits), text(second, digits)
 

@@ -3,7 +3,7 @@
 import argparse
 
 from polydet import EdgeDensities, edge_densities
-from polydet.cli import _flags, _graphs, _long_runs, _pictures
+from polydet.cli import _destination, _flags, _graphs, _pictures
 from polydet.cli._output import (
     as_cell,
     as_shown,
@@ -17,54 +17,49 @@ from polydet.rings._numbers import abridged, to_text
 from polydet.storage._densities import densities_fields, edge_records
 
 SUMMARY = "find the share of the selected trees that has each edge"
+EXAMPLE = "polydet densities roads.csv --epsilon 0.05"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    _flags.add_selection(parser)
-    _graphs.add_graph(parser, "any_root", "heaviest", "multiplicity", "weights")
-    _pictures.add_plot(parser, "the graph, shaded by density")
-    _flags.add_output(parser)
-    _flags.add_work(parser, methods=False)
-    _long_runs.add_long_runs(parser)
+    _graphs.add_question(parser, edge_densities)
+    _graphs.add_file(parser)
+    _pictures.add_plot(_destination.add_output(parser), "the graph, shaded by density")
+    _flags.add_work(parser, edge_densities)
 
 
-def run(options: argparse.Namespace) -> None:
-    _long_runs.prepare(options, options.file)
-    graph, trees = _graphs.read(options)
-    with _long_runs.work_of(options) as work:
-        result = edge_densities(graph, **trees, **_flags.selection_of(options), **work)
-    with _long_runs.saved(options):
-        if options.json:
+def run(flags: argparse.Namespace) -> None:
+    graph = _graphs.read(flags)
+    result = _graphs.ask(edge_densities, flags, graph)
+    with _destination.saved(flags):
+        if flags.json:
             write_json(densities_fields(result))
-        elif options.csv:
+        elif flags.csv:
             _write_csv(result)
         else:
-            _print(result, options)
-    _pictures.save(options, result)
+            _print(result, flags)
+    _pictures.save(flags, result)
 
 
 def _write_csv(result: EdgeDensities) -> None:
-    exactly = ["count" if result.trees else "fraction"] * result.exact
+    header = ["edge", "u", "v", "weight", "density"]
+    if result.exact:
+        header.append("count" if result.trees else "fraction")
     records = (r | {"u": as_cell(r["u"]), "v": as_cell(r["v"])} for r in edge_records(result))
-    write_csv(
-        ["edge", "u", "v", "weight", "density", *exactly], (list(r.values()) for r in records)
-    )
+    write_csv(header, (list(record.values()) for record in records))
 
 
-def _print(result: EdgeDensities, options: argparse.Namespace) -> None:
-    graph, shares = result.graph, result.to_numpy().tolist()
-    damped = ("all, damped" if options.damping else "not counted") + (
-        "" if result.exact else f"; approximate to {result.error:.0e}"
-    )
-    print_fields(
-        {
-            "graph": _graphs.summary(graph),
-            "trees": abridged(to_text(result.trees), screen_width() - 10)
-            if result.trees
-            else damped,
-            "edges": f"{len(result.always):,} in all of them, {len(result.never):,} in none",
-        }
-    )
+def _print(result: EdgeDensities, flags: argparse.Namespace) -> None:
+    graph = result.graph
+    shares = result.to_numpy().tolist()
+    fields = _graphs.heading(graph, flags, _graphs.HOW_TO_USE_WEIGHTS)
+    if result.trees:
+        fields["trees"] = abridged(to_text(result.trees), screen_width() - 10)
+    else:
+        fields["trees"] = "damped" if flags.damping else "not counted"
+    if not result.exact:
+        fields["trees"] += f"; approximate to {result.error:.0e}"
+    fields["edges"] = f"{len(result.always):,} in all of them, {len(result.never):,} in none"
+    print_fields(fields)
 
     def cells(edge: int) -> list[str]:
         u, v, weight = graph.edges[edge]

@@ -6,47 +6,41 @@ from typing import Any
 from polydet import Polynomial, det
 from polydet.base._errors import InputError
 from polydet.base._words import plural
-from polydet.cli import _flags, _long_runs, _matrices, _pictures
+from polydet.cli import _destination, _matrices, _pictures, _running
+from polydet.cli._expressions import show_expression
 from polydet.cli._output import print_table, screen_width, write_csv, write_json
+from polydet.matrices._description import variables_in
 from polydet.rings._numbers import abridged
 from polydet.rings._printing import bound_text, number_text
 from polydet.rings._scalars import is_complex
 from polydet.storage._polynomials import polynomial_fields
 
 SUMMARY = "take the determinant of a polynomial matrix"
+EXAMPLE = "polydet det '[1+s, 2s^2; 3, s^2]'"
 
 # A longer polynomial is shown as a table.
 _LINES = 4
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    _matrices.add_matrix(parser)
-    parser.add_argument("--dps", type=int, metavar="N", help="decimal digits, for floats")
-    _pictures.add_plot(parser, "its roots")
-    _flags.add_output(parser)
-    _flags.add_work(parser)
-    _long_runs.add_long_runs(parser)
+    _pictures.add_plot(_matrices.add_matrix(parser, det), "its roots")
 
 
-def run(options: argparse.Namespace) -> None:
-    matrix = _matrices.read(options)
-    if (
-        options.plot
-        and matrix.context
-        and len(matrix.context.variables) > 1 + len(matrix.context.denominators)
-    ):
+def run(flags: argparse.Namespace) -> None:
+    matrix = _matrices.read(flags)
+    if flags.plot and len(variables_in(matrix)) > 1:
         raise InputError("--plot draws roots, which needs one variable")
-    ring = {name: getattr(options, name) for name in ("method", "modulus", "dps")}
-    with _long_runs.work_of(options) as work:
-        result = det(matrix, **ring, **work)
-    with _long_runs.saved(options):
-        if matrix.is_symbolic:
-            _matrices.show_symbolic(result, options)
-        elif options.json:
+    result = _running.call(det, flags, matrix)
+    with _destination.saved(flags):
+        if not isinstance(result, Polynomial):
+            show_expression(result, flags)
+        elif flags.json:
             write_json(polynomial_fields(result))
+        elif flags.csv:
+            _write_csv(result, flags.dps)
         else:
-            (_write_csv if options.csv else _print)(result, options.dps)
-    _pictures.save(options, result)
+            _print(result, flags.dps)
+    _pictures.save(flags, result)
 
 
 def _write_csv(result: Polynomial, dps: int | None) -> None:

@@ -1,38 +1,83 @@
-"""Flags that several commands share."""
+"""Flags that several commands share. Most are made from the options of a public function."""
 
 import argparse
-import math
 import re
+from collections.abc import Callable, Collection
 from dataclasses import asdict
-from typing import Any
+from typing import Any, TypeAlias
 
 from polydet import Limits
-from polydet.linalg._determinant import METHOD_NAMES
-from polydet.rings._numbers import Exact, parse_integer, parse_number
+from polydet.base._errors import PolydetError
+from polydet.base._methods import METHOD_NAMES
+from polydet.base._options import Option, options_of
 
+Function: TypeAlias = Callable[..., Any]
+
+# These options say how the work is done, and the others what is asked.
+_WORK = ("method", "workers", "checkpoint")
 _UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 
 
-def add_output(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("output").add_mutually_exclusive_group()
-    group.add_argument("--json", action="store_true", help="print everything, as JSON")
-    group.add_argument("--csv", action="store_true", help="print everything, as CSV")
+def add_options(group: Any, function: Function, without: Collection[str] = ()) -> None:
+    """Add a flag for each option that says what a function is asked."""
+    for name, option in options_of(function).items():
+        if name not in _WORK and name not in without:
+            _add_flag(group, name, option)
 
 
-def add_work(parser: argparse.ArgumentParser, *, methods: bool = True) -> Any:
-    group = parser.add_argument_group("work")
-    if methods:
-        group.add_argument("--method", choices=METHOD_NAMES, default="auto", help="default: auto")
-    group.add_argument("--workers", type=int, metavar="N", help="threads; default: one a core")
-    group.add_argument(
-        "--no-progress", dest="progress", action="store_false", help="show no progress bar"
-    )
-    group.add_argument(
+def _add_flag(group: Any, name: str, option: Option) -> None:
+    if option.flag is None:
+        return
+    metavar, parse, action = option.flag
+    settings: dict[str, Any] = {"help": option.help.replace("%", "%%"), "action": "store_true"}
+    if parse:
+        settings |= {"action": action, "type": checked(parse), "metavar": metavar}
+    if name == "method":
+        settings["choices"] = METHOD_NAMES
+        settings["help"] += f" One of: {', '.join(METHOD_NAMES)}."
+    group.add_argument("--" + name.replace("_", "-"), **settings)
+
+
+def checked(parse: Callable[[str], Any]) -> Callable[[str], Any]:
+    """Make a parser's errors name their cause, where argparse would name the parser."""
+
+    def parsed(text: str) -> Any:
+        try:
+            return parse(text)
+        except PolydetError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+        except ValueError:
+            raise argparse.ArgumentTypeError(f"cannot read {text!r}") from None
+
+    return parsed
+
+
+def arguments_for(function: Function, flags: argparse.Namespace) -> dict[str, Any]:
+    """Return the options of a function that the user has set by flags."""
+    known = options_of(function)
+    given = {name: getattr(flags, name, None) for name in known if known[name].flag}
+    arguments = {name: x for name, x in given.items() if x is not None and x is not False}
+    if "limits" in known:
+        arguments["limits"] = limits_of(flags)
+    if "progress" in known:
+        arguments["progress"] = flags.progress
+    return arguments
+
+
+def add_work(parser: argparse.ArgumentParser, function: Function) -> Any:
+    """Add the flags that say how a function does its work, and return their group."""
+    group = parser.add_argument_group("the work")
+    for name, option in options_of(function).items():
+        if name in _WORK:
+            _add_flag(group, name, option)
+    add = group.add_argument
+    add("--scheduler", metavar="ADDRESS", help="Do the work on this Dask cluster.")
+    add("--no-progress", dest="progress", action="store_false", help="Show no progress bar.")
+    add(
         "--max-seconds",
         type=float,
-        default=Limits().seconds,
         metavar="S",
-        help="refuse work estimated to take longer on one core; default: %(default)s",
+        help="Refuse work that is estimated to take longer on one core. The default is 3600.",
     )
     add_sizes(group)
     return group
@@ -42,75 +87,20 @@ def add_sizes(group: Any) -> None:
     group.add_argument(
         "--max-memory",
         type=_size,
-        default=Limits().memory,
         metavar="SIZE",
-        help="refuse work estimated to need more, such as 500M or 16G; default: 4G",
+        help="Refuse work that needs more memory, such as 500M or 16G. The default is 4G.",
     )
     group.add_argument(
         "--max-file-size",
         type=_size,
-        default=Limits().file_size,
         metavar="SIZE",
-        help="refuse a file that is larger once decompressed; default: 128M",
+        help="Refuse a file that is larger once decompressed. The default is 128M.",
     )
 
 
-def add_comparison(group: Any) -> None:
-    group.add_argument("--modulus", type=integer, metavar="P", help="compare modulo this prime")
-    group.add_argument(
-        "--tolerance", type=number, default=0, metavar="T", help="relative, for floats"
-    )
-
-
-def names(text: str) -> list[str]:
-    return text.split(",")
-
-
-def integer(text: str) -> int:
-    return parse_integer(text)
-
-
-def add_selection(parser: argparse.ArgumentParser, title: str = "the trees (default: all)") -> None:
-    group = parser.add_argument_group(title).add_mutually_exclusive_group()
-    add = group.add_argument
-    add("--total", type=totals, metavar="K", help="those of weight K; with --weights, K,L,…")
-    add("--within", type=number, metavar="D", help="those at most D above the minimum")
-    add("--epsilon", type=number, metavar="E", help="those at most E·|minimum| above it")
-    add(
-        "--damping",
-        type=damping,
-        metavar="X",
-        help="all, as X^weight; a fraction such as 3/10 is exact",
-    )
-
-
-def selection_of(options: argparse.Namespace) -> dict[str, Any]:
-    return {name: getattr(options, name) for name in ("total", "within", "epsilon", "damping")}
-
-
-def work_of(options: argparse.Namespace) -> dict[str, Any]:
-    return {"workers": options.workers, "limits": limits_of(options), "progress": options.progress}
-
-
-def damping(text: str) -> Exact | float:
-    return parse_number(text) if "/" in text else math.e if text == "e" else float(text)
-
-
-def totals(text: str) -> Exact | tuple[Exact, ...]:
-    return tuple(map(parse_number, text.split(","))) if "," in text else parse_number(text)
-
-
-def positions(text: str) -> list[int]:
-    return [int(word) for word in text.replace(",", " ").split()]
-
-
-def limits_of(options: argparse.Namespace) -> Limits:
-    given = {name: getattr(options, f"max_{name}", None) for name in asdict(Limits())}
+def limits_of(flags: argparse.Namespace) -> Limits:
+    given = {name: getattr(flags, f"max_{name}", None) for name in asdict(Limits())}
     return Limits(**{name: value for name, value in given.items() if value is not None})
-
-
-def number(text: str) -> Exact:
-    return parse_number(text)
 
 
 def _size(text: str) -> float:

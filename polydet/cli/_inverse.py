@@ -3,15 +3,17 @@
 import argparse
 
 from polydet import inverse
-from polydet.cli import _long_runs, _matrices
+from polydet.cli import _matrices, _running
+from polydet.cli._expressions import show_entries
 
 SUMMARY = "invert a matrix of polynomials or rational functions"
+EXAMPLE = "polydet inverse '[s, -1; 2, s+k]'"
 
-configure = _matrices.configure_solver
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    _matrices.add_matrix(parser, inverse)
 
 
-def run(options: argparse.Namespace) -> None:
-    matrix = _matrices.read(options)
-    with _long_runs.work_of(options) as work:
-        result = inverse(matrix, modulus=options.modulus, **work)
-    _matrices.show_entries(result, ("row", "column", "entry"), options)
+def run(flags: argparse.Namespace) -> None:
+    result = _running.call(inverse, flags, _matrices.read(flags))
+    show_entries(result, ("row", "column", "entry"), flags)

@@ -11,7 +11,7 @@ from importlib import import_module
 
 from polydet import PolydetError, __version__
 from polydet.base._notices import strictly
-from polydet.cli import _pictures
+from polydet.cli import _destination, _pictures
 from polydet.cli._output import DifferenceFound, notices_shown, print_notice
 
 _COMMANDS = (
@@ -20,6 +20,8 @@ _COMMANDS = (
     "densities",
     "sample",
     "partition",
+    "entropy",
+    "stationary",
     "resistance",
     "solve",
     "det",
@@ -43,12 +45,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding="utf-8" if piped else None, errors="backslashreplace")
     words = sys.argv[1:] if arguments is None else arguments
     try:
-        options = _parser(
-            [name for name in _COMMANDS if name in words[:1]] or _COMMANDS
-        ).parse_args(words)
-        with notices_shown(), strictly(options.strict):
-            _pictures.prepare(options)
-            options.run(options)
+        flags = _parse(words)
+        with notices_shown(), strictly(flags.strict):
+            _destination.prepare(flags)
+            _pictures.prepare(flags)
+            flags.run(flags)
         sys.stdout.flush()
     except DifferenceFound:
         return _DIFFERENT
@@ -81,21 +82,40 @@ def _discard_output() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
+def _parse(words: Sequence[str]) -> argparse.Namespace:
+    named = [name for name in _COMMANDS if name in words[:1]]
+    parser = _parser(named or _COMMANDS)
+    flags, rest = parser.parse_known_args(words)
+    if hasattr(flags, "ends") and not any(word.startswith("--") for word in rest):
+        flags.ends += rest  # argparse misses optional positional arguments that follow a flag.
+    elif rest:
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    return flags
+
+
 def _parser(names: Sequence[str]) -> argparse.ArgumentParser:
-    """For these commands only, since each loads its own part of the library."""
+    """Make a parser of only these commands, since each loads its own part of the library."""
     parser = argparse.ArgumentParser(
         prog="polydet",
         description="Count spanning trees by weight, and take determinants of polynomial matrices.",
+        epilog="polydet COMMAND --help lists the flags of a command, with an example.",
     )
     parser.add_argument("--version", action="version", version=f"polydet {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in names:
         module = import_module(f"polydet.cli._{name}")
-        # Without abbreviations, a new flag can never change the meaning of an old command line.
         command = commands.add_parser(
-            name, help=module.SUMMARY, description=module.SUMMARY, allow_abbrev=False
+            name,
+            help=module.SUMMARY,
+            description=f"{module.SUMMARY[0].upper()}{module.SUMMARY[1:]}.",
+            epilog=f"example:\n  {module.EXAMPLE}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,  # So a new flag never changes the meaning of an old command line.
         )
         module.configure(command)
-        command.add_argument("--strict", action="store_true", help="make any notice an error")
+        command.add_argument("--strict", action="store_true", help="Make any notice an error.")
         command.set_defaults(run=module.run)
+        positional = [action for action in command._actions if not action.option_strings]
+        inputs = " ".join(str(action.metavar or action.dest.upper()) for action in positional)
+        command.usage = f"polydet {name} {inputs} [flags]".replace("  ", " ")
     return parser

@@ -1,4 +1,4 @@
-"""The matrix that a command works on, and results that are more than one plain polynomial."""
+"""The matrix that a command works on: its flags, and reading it."""
 
 import argparse
 import os
@@ -10,107 +10,51 @@ from typing import Any
 from polydet.base._errors import located
 from polydet.base._files import name_of
 from polydet.base._limits import Limits
-from polydet.cli import _flags, _long_runs
-from polydet.cli._output import as_cell, print_table, screen_width, shortened, write_csv, write_json
+from polydet.cli import _destination, _flags
 from polydet.io.matrices._read import read_operand
 from polydet.matrices._operand import Operand, as_operand, as_symbolic
-from polydet.rings._multivariate import power_pairs, variables_of
-from polydet.rings._printing import number_text
-from polydet.rings._rational import RationalFunction
+from polydet.questions._vocabulary import names
 
 
-def add_matrix(parser: argparse.ArgumentParser, *, ring: bool = True) -> None:
-    add = parser.add_argument
-    add(
+def add_matrix(parser: argparse.ArgumentParser, function: _flags.Function) -> Any:
+    """Add the matrix and the flags for a function of it. Return the group for the output."""
+    parser.add_argument(
         "matrix",
         metavar="FILE_OR_TEXT",
-        help="text such as '[1+s, 2; 3, s]', a file of such text, a .npy or .mat file, or -",
+        help="Text such as '[1+s, 2; 3, s]', a file of such text, a .npy or .mat file, or -.",
     )
-    add("--name", help="the variable to take from a .mat file")
-    if ring:
-        add("--modulus", type=_flags.integer, metavar="M", help="work modulo this integer")
-        add(
-            "--variables",
-            type=lambda text: text.split(","),
-            metavar="X,Y,…",
-            help="their order; default: by name",
-        )
+    group = parser.add_argument_group("the matrix")
+    add_reading(group)
+    _flags.add_options(group, function)
+    output = _destination.add_output(parser)
+    _flags.add_work(parser, function)
+    return output
+
+
+def add_reading(group: Any) -> None:
+    group.add_argument("--name", help="The variable to take from a file of MATLAB or Octave.")
+    text = "The variables, in the order for the result. By default they are sorted by name."
+    group.add_argument("--variables", type=names, metavar="X,Y,…", help=text)
+
+
+def read(flags: argparse.Namespace, source: Any = None, *, square: bool = True) -> Operand:
+    convert = partial(as_symbolic, variables=flags.variables)
+    limits = _flags.limits_of(flags)
+    return read_matrix_argument(source or flags.matrix, flags.name, limits, convert, square)
 
 
 def read_matrix_argument(
-    given: str,
+    given: Any,
     name: str | None,
     limits: Limits,
     convert: Callable[[Any], Operand] = as_operand,
     square: bool = True,
 ) -> Operand:
-    is_text = not os.path.exists(given) and re.search(r"[\[{;,^*+\n]", given)
+    """Read a file, or take the argument itself as a matrix if it names none."""
+    is_text = isinstance(given, str) and not os.path.exists(given)
+    is_text = is_text and bool(re.search(r"[\[{;,^*+\n]", given))
     with located(None if is_text else name_of(given)):
         operand = convert(given) if is_text else read_operand(given, name, limits, convert)
         if square:
             operand.require_square()
     return operand
-
-
-def read(options: argparse.Namespace, *, square: bool = True) -> Operand:
-    _long_runs.prepare(options, options.matrix)
-    convert = partial(as_symbolic, variables=getattr(options, "variables", None))
-    return read_matrix_argument(
-        options.matrix, options.name, _flags.limits_of(options), convert, square
-    )
-
-
-def configure_solver(parser: argparse.ArgumentParser) -> None:
-    add_matrix(parser)
-    _flags.add_output(parser)
-    _flags.add_work(parser, methods=False)
-    _long_runs.add_long_runs(parser)
-
-
-def show_entries(entries: Any, header: tuple[str, str, str], options: argparse.Namespace) -> None:
-    """Each entry on a line, after its two positions."""
-    from polydet.storage._symbolic import entries_fields
-
-    rows = [(i, j, entry) for i, row in enumerate(entries.rows()) for j, entry in enumerate(row)]
-    with _long_runs.saved(options):
-        if options.json:
-            write_json(entries_fields(entries))
-        elif options.csv:
-            write_csv(header, ((i, j, as_cell(str(entry))) for i, j, entry in rows))
-        elif not rows:
-            print("none")
-        else:
-            print_table(
-                header,
-                rows,
-                lambda row: (str(row[0]), str(row[1]), shortened(str(row[2]), screen_width() - 20)),
-            )
-
-
-def show_symbolic(result: Any, options: argparse.Namespace) -> None:
-    """A polynomial in several variables, or a rational function."""
-    from polydet.storage._saving import fields_of
-
-    rational = isinstance(result, RationalFunction)
-    parts = (
-        {"numerator": result.numerator, "denominator": result.denominator}
-        if rational
-        else {"": result}
-    )
-    if options.json:
-        write_json(fields_of(result))
-    elif options.csv:
-        header = ["part"] * rational + [
-            *map(as_cell, variables_of(next(iter(parts.values())))),
-            "coefficient",
-        ]
-        write_csv(
-            header,
-            (
-                [name] * rational + [*powers, number_text(c)]
-                for name, p in parts.items()
-                for powers, c in power_pairs(p)
-            ),
-        )
-    else:
-        print(result)

@@ -3,15 +3,17 @@
 import argparse
 
 from polydet import nullspace
-from polydet.cli import _long_runs, _matrices
+from polydet.cli import _matrices, _running
+from polydet.cli._expressions import show_entries
 
 SUMMARY = "find polynomial vectors that span the nullspace of a matrix"
+EXAMPLE = "polydet nullspace '[1, x, x^2; x, x^2+1, x^3+x]'"
 
-configure = _matrices.configure_solver
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    _matrices.add_matrix(parser, nullspace)
 
 
-def run(options: argparse.Namespace) -> None:
-    matrix = _matrices.read(options, square=False)
-    with _long_runs.work_of(options) as work:
-        result = nullspace(matrix, modulus=options.modulus, **work)
-    _matrices.show_entries(result, ("vector", "position", "entry"), options)
+def run(flags: argparse.Namespace) -> None:
+    result = _running.call(nullspace, flags, _matrices.read(flags, square=False))
+    show_entries(result, ("vector", "position", "entry"), flags)

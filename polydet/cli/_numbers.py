@@ -1,25 +1,29 @@
-"""The output of the commands whose result is one number."""
+"""Printing a result that is one number."""
 
 import argparse
 from typing import Any
 
 from polydet import Graph
-from polydet.cli import _graphs, _long_runs
+from polydet.cli import _destination, _graphs
 from polydet.cli._output import print_fields, write_csv, write_json
 from polydet.rings._numbers import abridged, rounded
 from polydet.storage._counts import number_fields
 
 
-def show_number(name: str, number: Any, graph: Graph, options: argparse.Namespace) -> None:
+def show_number(
+    name: str, number: Any, graph: Graph, flags: argparse.Namespace, advice: str = ""
+) -> None:
+    """Print a named number. `advice` says how the weights could be used, if they are not."""
     fields = number_fields(number, **_graphs.size_of(graph))
-    with _long_runs.saved(options):
-        if options.json:
+    text = abridged(fields["value"])
+    if fields.get("error"):
+        text += f" ± {fields['error']:.0e}"
+    elif "/" in fields["value"]:
+        text += f" ≈ {rounded(number).removeprefix('≈').strip()}"
+    with _destination.saved(flags):
+        if flags.json:
             write_json(fields)
-        elif options.csv:
+        elif flags.csv:
             write_csv((name, "error"), [(fields["value"], fields.get("error", 0))])
         else:
-            remark = f" ± {fields['error']:.0e}" if fields.get("error") else ""
-            remark += f" ≈ {rounded(number)}" if "/" in fields["value"] else ""
-            print_fields(
-                {"graph": _graphs.summary(graph), name: abridged(fields["value"]) + remark}
-            )
+            print_fields(_graphs.heading(graph, flags, advice) | {name: text})

@@ -18,6 +18,8 @@ Item = TypeVar("Item")
 
 # With a summary and a header, this many rows fit a screen of 24 lines.
 SCREEN_ROWS = 13
+# No column is cut to less.
+_NARROWEST = 8
 
 
 class DifferenceFound(Exception):
@@ -44,13 +46,10 @@ def write_json(fields: Mapping[str, Any]) -> None:
 
 
 def as_cell(label: Any) -> str:
-    """A label that a spreadsheet will not take for a formula."""
+    """Return a label that a spreadsheet will not take for a formula."""
     text = str(label)
-    return (
-        "'" + text
-        if text.lstrip().startswith(("=", "+", "-", "@")) or text[:1] in ("\t", "\r")
-        else text
-    )
+    is_formula = text.lstrip().startswith(("=", "+", "-", "@")) or text[:1] in ("\t", "\r")
+    return "'" + text if is_formula else text
 
 
 def as_shown(label: Any) -> str:
@@ -70,12 +69,12 @@ def write_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
 
 
 def write_record(
-    options: argparse.Namespace, full: Mapping[str, Any], brief: Mapping[str, str]
+    flags: argparse.Namespace, full: Mapping[str, Any], brief: Mapping[str, str]
 ) -> None:
-    """A few named values, in whichever form was asked for."""
-    if options.json:
+    """Write a few named values, in the form that the flags ask for."""
+    if flags.json:
         write_json(full)
-    elif options.csv:
+    elif flags.csv:
         write_csv(list(full), [list(full.values())])
     else:
         print_fields(brief)
@@ -94,13 +93,36 @@ def print_fields(fields: Mapping[str, str]) -> None:
 def print_table(
     header: Sequence[str], items: Sequence[Item], cells: Callable[[Item], Sequence[str]]
 ) -> None:
-    """The items as rows. Of too many for a screen, only the first and the last are shown."""
+    """Print a row for each item, or if they would not fit a screen for the first and the last."""
     tail = SCREEN_ROWS // 3
     hidden = len(items) - (SCREEN_ROWS - 1) if len(items) > SCREEN_ROWS else 0
     shown = [*items[: SCREEN_ROWS - 1 - tail], *items[-tail:]] if hidden else items
     rows = [header, *map(cells, shown)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = ["  ".join(map(str.rjust, row, widths)).rstrip() for row in rows]
+    natural = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    widths = _fitted(natural)
+    lines = [
+        "  ".join(shortened(cell, w).rjust(w) for cell, w in zip(row, widths, strict=True)).rstrip()
+        for row in rows
+    ]
     if hidden:
         lines.insert(-tail, f"{'…':>{widths[0]}}  {hidden:,} more; --csv and --json give all")
+    elif widths != natural:
+        lines.append("--csv and --json give the values in full")
     print("", *lines, sep="\n")
+
+
+def _fitted(widths: list[int]) -> list[int]:
+    """Narrow the widest columns, until a line fits the screen."""
+    room = screen_width() - 2 * (len(widths) - 1)
+    cap = min(max(widths, default=0), room)
+    while cap > _NARROWEST and sum(min(width, cap) for width in widths) > room:
+        cap -= 1
+    return [min(width, max(cap, _NARROWEST)) for width in widths]
+
+
+def print_within_screen(text: str, what: str) -> None:
+    """Print a long text, or its start and a remark on how to get the rest."""
+    room = SCREEN_ROWS * screen_width()
+    print(shortened(text, room))
+    if len(text) > room:
+        print(f"this is the start of {what}; --json, --csv and -o give all")

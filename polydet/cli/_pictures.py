@@ -13,25 +13,25 @@ from polydet.rings._numbers import Exact
 _BLOCKS, _PLAIN_BLOCKS = "▁▂▃▄▅▆▇█", ".:-=+*#@"
 
 
-def add_plot(parser: argparse.ArgumentParser, what: str) -> None:
-    parser.add_argument(
-        "--plot", type=Path, metavar="FILE", help=f"draw {what}, as .png, .svg or .pdf"
+def add_plot(group: Any, what: str) -> None:
+    group.add_argument(
+        "--plot", type=Path, metavar="FILE", help=f"Draw {what}, as .png, .svg or .pdf."
     )
 
 
-def prepare(options: argparse.Namespace) -> None:
+def prepare(flags: argparse.Namespace) -> None:
     """Fail before the work, if the picture could not be saved after it."""
-    if path := getattr(options, "plot", None):
+    if path := getattr(flags, "plot", None):
         optional("matplotlib", "plot").use("agg")
         if path.suffix.lower() not in (".png", ".svg", ".pdf") or not path.parent.is_dir():
             raise InputError(f"{path}: a picture needs an existing folder, and .png, .svg or .pdf")
 
 
-def save(options: argparse.Namespace, result: Any, **style: Any) -> None:
-    if options.plot:
+def save(flags: argparse.Namespace, result: Any, **style: Any) -> None:
+    if flags.plot:
         sys.stdout.flush()
         figure = result.plot(**style).figure
-        figure.savefig(options.plot, dpi=120)
+        figure.savefig(flags.plot, dpi=120)
         optional("matplotlib.pyplot", "plot").close(figure)
 
 

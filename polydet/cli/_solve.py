@@ -7,7 +7,7 @@ from typing import Any
 from polydet import Graph, InputError, Solution, solve
 from polydet.base._notices import at_terminal
 from polydet.base._words import plural
-from polydet.cli import _flags, _graphs, _pictures
+from polydet.cli import _destination, _flags, _graphs, _pictures
 from polydet.cli._output import (
     as_shown,
     print_fields,
@@ -16,61 +16,52 @@ from polydet.cli._output import (
     write_csv,
     write_json,
 )
-from polydet.rings._numbers import Exact, to_text
+from polydet.rings._numbers import Exact, parse_number, to_text
 from polydet.search._solve import BRANCHINGS, SOLVERS, file_degrees
 from polydet.storage._json import json_weight
 
 SUMMARY = "find a lightest spanning tree with limits on its degrees, diameter or other weights"
+EXAMPLE = "polydet solve sites.csv --max-degree 3 --time-limit 60"
 
 # Where progress cannot overwrite itself, as in a log, it gets a line this often.
 _LOG_SECONDS = 10
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("constraints (default: the file's limits)").add_argument
-    add(
-        "--max-degree",
-        metavar="D",
-        help="one limit; one for each vertex, as 2,3,2; some, as 3,a=2,b=4; or an attribute",
-    )
-    add("--max-diameter", type=int, metavar="D", help="the most edges on any path")
-    add("--total", type=_flags.number, metavar="K", help="the exact weight of the tree")
-    add(
-        "--budget",
-        action="append",
-        default=[],
-        metavar="COLUMN=K",
-        help="the most that it adds up to",
-    )
-    add = parser.add_argument_group("search").add_argument
-    add("--workers", type=int, metavar="N", help="threads; default: one a core")
-    add("--time-limit", type=float, metavar="S", help="stop with the best tree and a bound")
-    add("--node-limit", type=int, metavar="N", help="the same, after so many nodes")
-    add("--solver", choices=SOLVERS, default="default")
-    add("--branching", choices=BRANCHINGS)
-    _graphs.add_graph(parser, "any_root", "heaviest")
-    _pictures.add_plot(parser, "the tree")
-    _flags.add_output(parser)
-    _flags.add_sizes(parser.add_argument_group("work"))
+    add = parser.add_argument_group("the constraints (default: those in the file)").add_argument
+    text = "Limit the edges at a vertex: as 3; as 2,3,2 for each; as 3,a=2,b=4; or by an attribute."
+    add("--max-degree", metavar="D", help=text)
+    add("--max-diameter", type=int, metavar="D", help="Allow no path of more edges.")
+    text = "Keep the tree's total of COLUMN at or below K. It may be repeated."
+    budget: dict[str, Any] = {"type": _flags.checked(_budget), "action": "append", "default": []}
+    add("--budget", **budget, metavar="COLUMN=K", help=text)
+    add = parser.add_argument_group("the search").add_argument
+    add("--time-limit", type=float, metavar="S", help="Stop after so long, with the best tree.")
+    add("--node-limit", type=int, metavar="N", help="Stop after so many nodes.")
+    add("--solver", choices=SOLVERS, default="default", help="Use ours, or the paper's model.")
+    add("--branching", choices=BRANCHINGS, help="Branch on the edge that this rule chooses.")
+    _graphs.add_question(parser, solve)
+    _graphs.add_file(parser)
+    _pictures.add_plot(_destination.add_output(parser), "the tree")
+    _flags.add_work(parser, solve)
 
 
-def run(options: argparse.Namespace) -> None:
-    graph, trees = _graphs.read(options)
-    names = ("max_diameter", "total", "time_limit", "node_limit", "solver", "branching", "workers")
-    given: dict[str, Any] = {name: getattr(options, name) for name in names} | {
-        "max_degree": _degrees(options.max_degree, graph),
-        "budget": list(map(_budget, options.budget)),
-    }
+def run(flags: argparse.Namespace) -> None:
+    graph = _graphs.read(flags)
+    names = ("max_diameter", "total", "time_limit", "node_limit", "solver", "branching", "budget")
+    given: dict[str, Any] = {name: getattr(flags, name) for name in names}
+    given["max_degree"] = _degrees(flags.max_degree, graph)
     if all(given[name] is None for name in ("max_degree", *names[:2])):
         if graph.max_diameter is not None:
             print_notice(f"using the file's limit on the diameter, {graph.max_diameter}")
         if file_degrees(graph):
             print_notice("using the file's limits on the degrees")
     progress = _Progress()
-    found = solve(graph, **given, **trees, progress=progress, limits=_flags.limits_of(options))
+    found = _graphs.ask(solve, flags, graph, **given, progress=progress if flags.progress else None)
     progress.clear()
-    _show(graph, found, options)
-    _pictures.save(options, found)
+    with _destination.saved(flags):
+        _show(graph, found, flags)
+    _pictures.save(flags, found)
     if found.interrupted:
         sys.stdout.flush()
         raise KeyboardInterrupt
@@ -95,7 +86,7 @@ def _budget(text: str) -> tuple[str, Exact]:
     name, _, most = text.rpartition("=")
     if not name:
         raise InputError(f"--budget takes a column and a limit, as in risk=40, and not {text!r}")
-    return name, _flags.number(most)
+    return name, parse_number(most)
 
 
 def _text(number: Exact | None) -> str:
@@ -120,19 +111,19 @@ class _Progress:
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
 
-def _show(graph: Graph, found: Solution, options: argparse.Namespace) -> None:
+def _show(graph: Graph, found: Solution, flags: argparse.Namespace) -> None:
     edges = found.edges or ()
-    if options.json:
+    if flags.json:
         weight, bound = (None if x is None else json_weight(x) for x in (found.weight, found.bound))
         figures = {"weight": weight, "bound": bound, "edges": found.edges, "nodes": found.nodes}
         write_json({"status": found.status, **figures, "seconds": round(found.seconds, 6)})
-    elif options.csv:
+    elif flags.csv:
         print_notice(f"{found.status}: weight {_text(found.weight)}, bound {_text(found.bound)}")
         write_csv(("edge", "u", "v", "weight"), (_graphs.csv_edge(graph, edge) for edge in edges))
     else:
         print_fields(
             {
-                "graph": _graphs.summary(graph),
+                "graph": _graphs.summary(graph, flags),
                 "status": found.status,
                 "weight": _text(found.weight),
                 "bound": _text(found.bound),

@@ -1,1 +1,1 @@
-"""Graphs: conversion, blocks, reductions and minimum spanning trees."""
+"""Users' graphs, and their conversion from objects and tables."""

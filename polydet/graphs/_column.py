@@ -114,6 +114,10 @@ class Column:
     def is_finite(self) -> bool:
         return self._values.dtype.kind != "f" or bool(np.isfinite(self._values).all())
 
+    @property
+    def is_all_ones(self) -> bool:
+        return bool(np.all(self._values == self._scale))
+
     def validate(self) -> None:
         """Raise unless every value is a finite number."""
         if self._values.dtype.kind != "f":

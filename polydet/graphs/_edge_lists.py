@@ -1,7 +1,10 @@
 """Graphs from lists of edges, whose third item is a weight or a mapping of attributes."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from decimal import Decimal
+from math import nan
 from numbers import Real
 from types import NoneType
 from typing import Any
@@ -15,6 +18,8 @@ from polydet.graphs._column import Column
 from polydet.graphs._names import USUAL, is_weight_name
 from polydet.graphs._parts import Parts
 from polydet.rings._numbers import quoted
+
+_FORBIDDING: ContextVar[float] = ContextVar("forbidding weight", default=nan)
 
 
 def from_edges(
@@ -60,8 +65,26 @@ def from_edges(
                 f'no edge has the attribute "weight", so each weighs 1; weight="{name}" uses that'
             )
     column = Column(np.ones_like(tails)) if kinds <= {NoneType} else Column.of(thirds)
-    column.validate()
+    try:
+        column.validate()
+    except InputError:
+        forbidden = np.flatnonzero([third == _FORBIDDING.get() for third in thirds])
+        for edge in forbidden.tolist():
+            thirds[edge] = 0.0
+        column = Column.of(thirds)
+        column.validate()
+        return Parts(labels, tails, heads, column, directed, columns, forbidden=forbidden)
     return Parts(labels, tails, heads, column, directed, columns)
+
+
+@contextmanager
+def forbidding(weight: float) -> Iterator[None]:
+    """Let an edge with this infinite weight be forbidden inside the block, and not an error."""
+    token = _FORBIDDING.set(weight)
+    try:
+        yield
+    finally:
+        _FORBIDDING.reset(token)
 
 
 def _without_keys(view: Any) -> Iterable[Any]:

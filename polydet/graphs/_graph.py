@@ -6,19 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from polydet.base._arrays import distinct
 from polydet.base._defaults import DefaultText, is_stated
 from polydet.base._errors import InputError
 from polydet.base._isolation import isolated
 from polydet.base._limits import DEFAULT_LIMITS, Limits
 from polydet.base._words import plural
 from polydet.graphs._column import Column
-from polydet.graphs._direction import merged, why_directed
+from polydet.graphs._direction import merged
 from polydet.graphs._edge_lists import from_edges
 from polydet.graphs._names import USUAL
-from polydet.graphs._network import Network
 from polydet.graphs._objects import from_object, lists_edges
 from polydet.graphs._parts import Parts
+from polydet.graphs._positions import Positions
 from polydet.rings._numbers import Exact, exact, quoted, ratio
 from polydet.tables._frames import values_of
 
@@ -149,6 +148,29 @@ class Graph:
         """The undirected graph in which two opposite arcs of equal weight are one edge."""
         return graph_of(merged(self._parts))
 
+    def position(self, u: Hashable, v: Hashable) -> int:
+        """Find an edge by its ends.
+
+        Args:
+            u: One end, which in a directed graph is the tail.
+            v: The other end.
+
+        Returns:
+            The edge's position in `edges`, by which results name it.
+
+        Raises:
+            InputError: There is no such edge, or there are several. The message lists them.
+
+        Examples:
+            >>> Graph([("a", "b"), ("b", "c")]).position("c", "b")
+            1
+        """
+        return self._positions.between(u, v, bool(self.directed))
+
+    @cached_property
+    def _positions(self) -> Positions:
+        return Positions(self._parts)
+
     @property
     def vertices(self) -> tuple[Hashable, ...]:
         """The labels of the vertices."""
@@ -199,51 +221,18 @@ def graph_of(parts: Parts) -> Graph:
     return graph
 
 
-def network_of(graph: Graph, root: Any) -> tuple[Network, int]:
-    """The graph as arrays, and the factor by which its weights were made integers."""
-    weights, scale = parts_of(graph).weight.exact
-    return shape_of(graph, root_numbers(graph, root)).weighted(weights), scale
-
-
-def shape_of(graph: Graph, roots: list[int]) -> Network:
-    """The graph with weights of zero. Several roots become one, which makes their forests trees."""
-    parts, n, ids = parts_of(graph), len(graph.vertices), np.arange(graph.edge_count)
-    if not n:
-        raise InputError("the graph has no vertices")
-    if not roots and parts.directed:
-        raise InputError(f"a directed graph needs a root (root= or --root); {why_directed(parts)}")
-    root = roots[0] if roots and parts.directed is not False else None
-    shape = Network(n, parts.tails, parts.heads, np.zeros(len(ids), np.int64), ids, root)
-    if len(roots) < 2:
-        return shape
-    labels = np.arange(n)
-    labels[roots] = roots[0]
-    return shape.relabelled(n - len(roots) + 1, distinct(labels)[1])
-
-
-def root_numbers(graph: Graph, root: Any) -> list[int]:
-    """Of one vertex, or of a collection that is not itself a vertex's label."""
-    if root is None:
-        return []
-    several = isinstance(root, Iterable) and not isinstance(root, str | bytes)
-    if not several or (isinstance(root, Hashable) and root in graph.vertices):
-        return [vertex_number(graph, root, "the root ")]
-    if not (numbers := sorted({vertex_number(graph, label, "the root ") for label in root})):
-        raise InputError("the list of roots is empty")
-    return numbers
-
-
-def vertex_number(graph: Graph, label: Any, role: str = "") -> int:
-    if not isinstance(label, Hashable) or label not in graph.vertices:
-        raise InputError(f"{role}{quoted(label)} is not a vertex")
-    return graph.vertices.index(label)
+def positions_of(graph: Graph) -> Positions:
+    return graph._positions
 
 
 def column_of(graph: Graph, given: Any, role: str) -> Column:
-    """A number for each edge, from the name of a column or an attribute, or from a sequence."""
+    """Return a number for each edge, from a column's or an attribute's name, or a sequence."""
     parts = parts_of(graph)
+    if isinstance(given, Column):
+        return given
     if isinstance(given, str):
-        columns = {USUAL: parts.weight, **parts.columns}
+        has_other_numbers = parts.account.weights == "unweighted" and parts.columns
+        columns = parts.columns if has_other_numbers else {USUAL: parts.weight, **parts.columns}
         if given not in columns:
             raise InputError(
                 f"the {role} {quoted(given)} is no column or attribute with numbers; "

@@ -24,6 +24,8 @@ class Parts:
     vertex_columns: Mapping[str, Sequence[Any]] = field(default_factory=dict)  # None if missing.
     max_diameter: int | None = None
     coordinates: Mapping[Hashable, tuple[float, float]] = field(default_factory=dict)
+    # Edges whose infinite weight keeps them out of every tree. Their weight here is 0.
+    forbidden: Indices = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
     account: Account = field(default_factory=Account)
 
     def noting(self, **changes: Any) -> "Parts":
@@ -66,5 +68,6 @@ class Parts:
 
     def unweighted(self) -> "Parts":
         """Make every weight 1. The former weights stay available by the name `weight`."""
-        columns = {"weight": self.weight, **self.columns}
-        return replace(self, weight=Column(np.ones_like(self.tails)), columns=columns)
+        former = {} if self.account.weights == "unweighted" else {"weight": self.weight}
+        ones = Column(np.ones_like(self.tails))
+        return replace(self, weight=ones, columns={**former, **self.columns})

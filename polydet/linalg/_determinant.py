@@ -10,7 +10,6 @@ from typing import TypeAlias
 
 import numpy as np
 
-from polydet.base._errors import InputError
 from polydet.base._limits import capped
 from polydet.linalg._blocks import diagonal_blocks
 from polydet.linalg._kronecker import compress_exponents
@@ -50,17 +49,9 @@ METHODS: Methods = (
     _mp.METHOD,
 )
 
-# The values of the public argument `method`.
-METHOD_NAMES = ("auto", "modular", "fft", "mp", "bareiss")
-
-
-def require_method(name: str) -> None:
-    if name not in METHOD_NAMES:
-        raise InputError(f"unknown method {name!r}; use one of {', '.join(METHOD_NAMES)}")
-
 
 def plan_determinant(matrix: Matrix, name: str = "auto", modulus: int | None = None) -> Plan[Terms]:
-    """For integer or Gaussian-integer polynomials. With a `modulus`, it may be off by multiples."""
+    """Plan for integer or Gaussian polynomials. The result may be off by multiples of `modulus`."""
     if is_tiny(matrix.size, len(matrix.rows), name) and not matrix.is_gaussian:
         terms = zip(*(array.tolist() for array in matrix.identity[1:]), strict=True)
         if tiny := plan_tiny(matrix.size, list(terms)):

@@ -9,9 +9,9 @@ import numpy as np
 from polydet.base import _costs as costs
 from polydet.base import _tuning as tuning
 from polydet.base._arrays import Array
-from polydet.evaluation.modular._evaluator import Evaluator, FrontalEvaluator
-from polydet.evaluation.modular._scalar import adjugate_scalar, eliminate_scalar
 from polydet.interpolation.modular._integers import interpolate_integers
+from polydet.kernels.modular._evaluator import Evaluator, FrontalEvaluator
+from polydet.kernels.modular._scalar import adjugate_scalar, eliminate_scalar
 from polydet.linalg._probe import Probe
 from polydet.linalg._schedule import Schedule
 from polydet.rings._bounds import Bounds

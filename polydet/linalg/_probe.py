@@ -15,8 +15,8 @@ import numpy as np
 
 from polydet.base._arrays import permutation_sign
 from polydet.base._errors import SelfCheckError
-from polydet.evaluation.modular._popov import Reducer
-from polydet.evaluation.modular._scalar import Echelon, ModularPoint, eliminate_scalar
+from polydet.kernels.modular._popov import Reducer
+from polydet.kernels.modular._scalar import Echelon, ModularPoint, eliminate_scalar
 from polydet.rings._matrix import Matrix
 from polydet.rings._primes import root_of_unity
 

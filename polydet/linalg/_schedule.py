@@ -11,8 +11,8 @@ from polydet.base import _costs as costs
 from polydet.base import _tuning as tuning
 from polydet.base._arrays import Indices
 from polydet.base._limits import IMPOSSIBLE, Estimate, capped
-from polydet.evaluation._assembly_tree import amalgamated
-from polydet.evaluation._sparsity import Ordering, fill_reducing
+from polydet.kernels._assembly_tree import amalgamated
+from polydet.kernels._sparsity import Ordering, fill_reducing
 from polydet.rings._bounds import Bounds
 from polydet.rings._matrix import Matrix
 from polydet.rings._primes import MAX_POINTS, prime_ceiling

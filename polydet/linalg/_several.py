@@ -21,7 +21,7 @@ from polydet.base import _costs as costs
 from polydet.base._arrays import Integers, integers, scaled
 from polydet.base._errors import SelfCheckError
 from polydet.base._limits import Estimate, capped
-from polydet.evaluation.modular._long_prime import rank_and_determinant
+from polydet.kernels.modular._long_prime import rank_and_determinant
 from polydet.linalg._blocks import diagonal_blocks
 from polydet.linalg._determinant import plan_determinant
 from polydet.linalg._planner import Method, choose
@@ -172,7 +172,7 @@ def _by_lower_set(several: Several) -> Plan[Terms]:
     memory = points * (400 + 24 * primes + 60 * count) + 64 * sum(d**2 for d in lower_set.degrees)
 
     def run(workers: Workers) -> Terms:
-        from polydet.evaluation.wide._lower_set import LowerSetEvaluator
+        from polydet.kernels.wide._lower_set import LowerSetEvaluator
         from polydet.linalg._primes import Unlucky, from_lucky_primes, wide_job
         from polydet.linalg._probe import Probe
 

@@ -5,54 +5,48 @@ from fractions import Fraction
 from functools import partial
 from math import prod
 from operator import neg
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack
 
 from polydet.base import _costs as costs
-from polydet.base._isolation import isolated
-from polydet.base._limits import Limits
+from polydet.base._options import public
 from polydet.linalg._kronecker import Substitution, compress_exponents
 from polydet.linalg._planner import Method, choose
 from polydet.linalg._schedule import Schedule
 from polydet.matrices._det import plan_det
 from polydet.matrices._operand import as_operand
 from polydet.matrices._rings import Ring
+from polydet.matrices._vocabulary import MatrixLike, Precise
 from polydet.rings._bounds import Bounds, minor_bound, minor_range
 from polydet.rings._matrix import Matrix
 from polydet.rings._numbers import Exact
 from polydet.rings._polynomial import Polynomial
 from polydet.rings._terms import Terms, add, multiply
 from polydet.runtime._plan import Plan, deferred
-from polydet.runtime._settings import Folder, Settings, Watcher
+from polydet.runtime._settings import Settings
 from polydet.runtime._watch import execute
 from polydet.runtime._workers import Workers
 
 
-@isolated
-def adjugate(
-    matrix: Any,
-    *,
-    method: str = "auto",
-    modulus: int | None = None,
-    dps: int | None = None,
-    workers: int | None = None,
-    limits: Limits | None = None,
-    progress: Watcher = True,
-    checkpoint: Folder = None,
-    executor: Any = None,
-) -> list[list[Polynomial]]:
+@public
+def adjugate(matrix: MatrixLike, **options: Unpack[Precise]) -> list[list[Polynomial]]:
     """The transposed matrix of cofactors, so that A · adj A = det A · I, as rows of polynomials.
 
     The arguments are those of `det`, and the matrix may be singular. The modular method gets
     all entries from one inverse at each point. The others take n² determinants.
 
-    >>> [[str(entry) for entry in row] for row in adjugate("[x, 1; 2, 3]")]
-    [['3', '-1'], ['-2', 'x']]
+    Returns:
+        The result.
+
+    Examples:
+        >>> [[str(entry) for entry in row] for row in adjugate("[x, 1; 2, 3]")]
+        [['3', '-1'], ['-2', 'x']]
     """
+    method, modulus, dps = options.get("method", "auto"), options.get("modulus"), options.get("dps")
     operand = as_operand(matrix, dps)
     operand.require_square()
     ring = Ring.of(operand, method, modulus, dps)
     plan = plan_adjugate(operand.matrix, ring, method)
-    settings = Settings(workers, limits, progress, checkpoint, executor)
+    settings = Settings.of(options)
     return execute(plan, settings, ("adjugate", operand.matrix.identity, ring.modulus))
 
 

@@ -3,15 +3,14 @@
 from dataclasses import replace
 from functools import partial
 from math import prod
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from polydet.base import _costs as costs
 from polydet.base import _tuning as tuning
 from polydet.base._errors import InputError
-from polydet.base._isolation import isolated
-from polydet.base._limits import Limits
+from polydet.base._options import public
 from polydet.linalg._blocks import diagonal_blocks
 from polydet.linalg._determinant import plan_determinant
 from polydet.linalg._kronecker import Substitution, compress_exponents
@@ -20,30 +19,19 @@ from polydet.linalg.methods import _fft as fft
 from polydet.linalg.methods import _mp as mp
 from polydet.matrices._operand import as_operand, as_symbolic
 from polydet.matrices._rings import Ring
+from polydet.matrices._vocabulary import MatrixLike, Precise, Variables
 from polydet.rings._bounds import Bounds, coefficient_bound
 from polydet.rings._matrix import Matrix
 from polydet.rings._polynomial import Polynomial, polynomial_of
 from polydet.rings._scalars import Precision
 from polydet.rings._terms import Terms
 from polydet.runtime._plan import Plan
-from polydet.runtime._settings import Folder, Settings, Watcher
+from polydet.runtime._settings import Settings
 from polydet.runtime._watch import execute
 
 
-@isolated
-def det(
-    matrix: Any,
-    variables: Any = None,
-    *,
-    method: str = "auto",
-    modulus: int | None = None,
-    dps: int | None = None,
-    workers: int | None = None,
-    limits: Limits | None = None,
-    progress: Watcher = True,
-    checkpoint: Folder = None,
-    executor: Any = None,
-) -> Any:
+@public
+def det(matrix: MatrixLike, variables: Variables = None, **options: Unpack[Precise]) -> Any:
     """The determinant of a square matrix of polynomials or of rational functions.
 
     It is a `Polynomial`; with several variables a `MultivariatePolynomial`; and a
@@ -74,13 +62,18 @@ def det(
         InputError: The matrix is malformed or not square.
         LimitError: The work would pass `limits`, or the result the range of doubles.
 
-    >>> print(det("[x, 1; 2, 3]"))
-    -2 + 3x
+    Returns:
+        The result.
+
+    Examples:
+        >>> print(det("[x, 1; 2, 3]"))
+        -2 + 3x
     """
+    method, modulus, dps = options.get("method", "auto"), options.get("modulus"), options.get("dps")
     operand = as_symbolic(matrix, dps, variables)
     operand.require_square()
     ring = Ring.of(operand, method, modulus, dps)
-    settings = Settings(workers, limits, progress, checkpoint, executor)
+    settings = Settings.of(options)
     question = "determinant", operand.matrix.identity, ring.modulus
     if operand.is_symbolic:
         from polydet.matrices._symbolic import plan_symbolic_det
@@ -90,24 +83,18 @@ def det(
     return execute(plan_det(operand.matrix, ring, method), settings, question)
 
 
-@isolated
-def charpoly(
-    matrix: Any,
-    *,
-    method: str = "auto",
-    modulus: int | None = None,
-    dps: int | None = None,
-    workers: int | None = None,
-    limits: Limits | None = None,
-    progress: Watcher = True,
-    checkpoint: Folder = None,
-    executor: Any = None,
-) -> Polynomial:
+@public
+def charpoly(matrix: MatrixLike, **options: Unpack[Precise]) -> Polynomial:
     """det(xI - A) for a constant matrix A. The arguments are those of `det`.
 
-    >>> print(charpoly([[2, 1], [1, 2]]))
-    3 - 4x + x^2
+    Returns:
+        The result.
+
+    Examples:
+        >>> print(charpoly([[2, 1], [1, 2]]))
+        3 - 4x + x^2
     """
+    method, modulus, dps = options.get("method", "auto"), options.get("modulus"), options.get("dps")
     operand = as_operand(matrix, dps)
     operand.require_square()
     constant, diagonal = operand.matrix, np.arange(operand.matrix.size)
@@ -115,7 +102,7 @@ def charpoly(
         raise InputError("a characteristic polynomial needs a constant matrix")
     ring = Ring.of(operand, method, modulus, dps)
     pencil = replace(constant, coefficients=-constant.coefficients).plus(diagonal, diagonal, 1, 1)
-    settings = Settings(workers, limits, progress, checkpoint, executor)
+    settings = Settings.of(options)
     question = "determinant", pencil.identity, ring.modulus
     return execute(plan_det(pencil, ring, method), settings, question)
 

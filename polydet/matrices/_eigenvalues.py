@@ -1,31 +1,32 @@
 """`eigenvalues`: scaling, the companion linearisation, and the QZ algorithm."""
 
 from functools import partial
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
 from polydet.base import _costs as costs
 from polydet.base._arrays import Array, Indices
 from polydet.base._errors import InputError
-from polydet.base._isolation import isolated
-from polydet.base._limits import Estimate, Limits, capped
+from polydet.base._limits import Estimate, capped
+from polydet.base._options import public
 from polydet.matrices._det import plan_det
 from polydet.matrices._operand import Operand, as_operand
 from polydet.matrices._rings import Ring
+from polydet.matrices._vocabulary import MatrixLike
 from polydet.rings._bounds import line_maxima
+from polydet.rings._extended import UNIT_ROUNDOFF, Extended, ldexp
 from polydet.rings._matrix import Matrix
 from polydet.rings._scalars import Precision
-from polydet.rings._wide import UNIT_ROUNDOFF, Wide, ldexp
 from polydet.runtime._plan import Plan, run_within_limits
 from polydet.runtime._progress import check_cancelled
-from polydet.runtime._settings import Settings, Watcher
+from polydet.runtime._settings import Settings, Work
 from polydet.runtime._watch import execute
 from polydet.runtime._workers import Workers
 
 
-@isolated
-def eigenvalues(matrix: Any, *, limits: Limits | None = None, progress: Watcher = True) -> Array:
+@public
+def eigenvalues(matrix: MatrixLike, **options: Unpack[Work]) -> Array:
     """The finite x at which a square polynomial matrix is singular, with multiplicity, sorted.
 
     They are complex doubles, and approximate: exact for a matrix within rounding of the scaled
@@ -35,8 +36,12 @@ def eigenvalues(matrix: Any, *, limits: Limits | None = None, progress: Watcher 
     Raises:
         InputError: The matrix is singular for every x, or within rounding of such a matrix.
 
-    >>> eigenvalues("[x^2 - 4, 1; 0, 1]").real.round(12).tolist()
-    [-2.0, 2.0]
+    Returns:
+        The result.
+
+    Examples:
+        >>> eigenvalues("[x^2 - 4, 1; 0, 1]").real.round(12).tolist()
+        [-2.0, 2.0]
     """
     operand = as_operand(matrix)
     operand.require_square()
@@ -46,7 +51,7 @@ def eigenvalues(matrix: Any, *, limits: Limits | None = None, progress: Watcher 
         )
     size = capped(operand.matrix.size * max(1, int(operand.matrix.exponents.max(initial=0))))
     estimate = Estimate(method="qz", seconds=costs.qz(size), memory=160 * size**2)
-    return execute(Plan(estimate, partial(_eigenvalues, operand)), Settings(1, limits, progress))
+    return execute(Plan(estimate, partial(_eigenvalues, operand)), Settings.of(options))
 
 
 def _eigenvalues(operand: Operand, workers: Workers) -> Array:
@@ -82,7 +87,7 @@ def _scaled(matrix: Matrix) -> tuple[Array, int]:
     n, exponents = matrix.size, matrix.exponents
     if not len(exponents):
         return np.zeros((2, n, n)), 0
-    wide, (low, high) = Wide.of(matrix.coefficients), (exponents.min(), exponents.max())
+    wide, (low, high) = Extended.of(matrix.coefficients), (exponents.min(), exponents.max())
 
     def balanced(powers: Indices) -> Indices:
         powers = powers - line_maxima(n, matrix.rows, powers)[matrix.rows]

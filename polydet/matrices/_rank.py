@@ -1,16 +1,16 @@
 """`rank`."""
 
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple, Unpack
 
 import numpy as np
 
 from polydet.base import _costs as costs
 from polydet.base._arrays import Array
 from polydet.base._errors import InputError
-from polydet.base._isolation import isolated
-from polydet.base._limits import Estimate, Limits, capped
-from polydet.evaluation.modular._long_prime import rank_and_determinant
+from polydet.base._limits import Estimate, capped
+from polydet.base._options import public
+from polydet.kernels.modular._long_prime import rank_and_determinant
 from polydet.linalg._kronecker import compress_exponents
 from polydet.linalg._planner import Method, choose
 from polydet.linalg._schedule import Schedule
@@ -18,13 +18,14 @@ from polydet.linalg.methods import _bareiss as bareiss
 from polydet.matrices._det import plan_det
 from polydet.matrices._operand import as_operand
 from polydet.matrices._rings import Ring
+from polydet.matrices._vocabulary import MatrixLike, Ringed
 from polydet.rings._bounds import Bounds, line_maxima, minor_bound, minor_range
+from polydet.rings._extended import UNIT_ROUNDOFF, Extended, ldexp
 from polydet.rings._matrix import Matrix
 from polydet.rings._scalars import Precision, require_prime
-from polydet.rings._wide import UNIT_ROUNDOFF, Wide, ldexp
 from polydet.runtime._plan import Plan, run_within_limits
 from polydet.runtime._progress import advance
-from polydet.runtime._settings import Settings, Watcher
+from polydet.runtime._settings import Settings
 from polydet.runtime._watch import execute
 from polydet.runtime._workers import Workers
 
@@ -32,27 +33,24 @@ from polydet.runtime._workers import Workers
 _TURN, _STEPS = 2**31 - 1, (414_213_562, 732_050_807)
 
 
-@isolated
-def rank(
-    matrix: Any,
-    *,
-    method: str = "auto",
-    modulus: int | None = None,
-    workers: int | None = None,
-    limits: Limits | None = None,
-    progress: Watcher = True,
-) -> int:
+@public
+def rank(matrix: MatrixLike, **options: Unpack[Ringed]) -> int:
     """The normal rank: the order of the largest minor that is not the zero polynomial.
 
     The matrix may be rectangular. For exact coefficients the rank is proved. For floats it is
     numerical, and so approximate: it counts the singular values, at a few points, that rounding
     to doubles cannot explain. With `method="modular"` or `"bareiss"`, floats count as exact.
 
-    >>> rank("[1, x, 0; x, x^2, 0]")
-    1
+    Returns:
+        The result.
+
+    Examples:
+        >>> rank("[1, x, 0; x, x^2, 0]")
+        1
     """
+    method, modulus = options.get("method", "auto"), options.get("modulus")
     operand = as_operand(matrix)
-    ring, settings = Ring.of(operand, method, modulus, None), Settings(workers, limits, progress)
+    ring, settings = Ring.of(operand, method, modulus, None), Settings.of(options)
     if ring.modulus:
         require_prime(ring.modulus, "a rank")
     if method == "mp" or (method == "fft" and ring.modulus):
@@ -145,7 +143,7 @@ def _in_field(question: _Question, workers: Workers) -> int:
 def _numerical(matrix: Matrix) -> Plan[int]:
     if not len(matrix.rows):
         return Plan.known(0)
-    n, wide = matrix.size, Wide.of(matrix.coefficients)
+    n, wide = matrix.size, Extended.of(matrix.coefficients)
     spread = int(np.ptp(wide.powers)) + 1
     slopes = (0, -4, 4, -spread, spread) if matrix.exponents.dtype != object else (0,)
 

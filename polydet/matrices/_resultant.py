@@ -1,48 +1,41 @@
 """`resultant`."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 from polydet.base._errors import InputError, LimitError
-from polydet.base._isolation import isolated
-from polydet.base._limits import Limits
+from polydet.base._options import public
 from polydet.matrices._context import Context
 from polydet.matrices._det import det
 from polydet.matrices._operand import as_symbolic
 from polydet.matrices._rings import Ring
 from polydet.matrices._symbolic import entries_of, matrix_of
+from polydet.matrices._vocabulary import Ringed
 from polydet.rings._monomials import exponent_of, powers_of
 from polydet.rings._multivariate import require_names
 from polydet.rings._scalars import residue
 from polydet.rings._terms import Terms
-from polydet.runtime._settings import Folder, Settings, Watcher
 
 # Sylvester's matrix may have this many rows.
 _MAX_SIZE = 2000
 
 
-@isolated
-def resultant(
-    f: Any,
-    g: Any,
-    variable: Any = None,
-    *,
-    modulus: int | None = None,
-    workers: int | None = None,
-    limits: Limits | None = None,
-    progress: Watcher = True,
-    checkpoint: Folder = None,
-    executor: Any = None,
-) -> Any:
+@public
+def resultant(f: Any, g: Any, variable: Any = None, **options: Unpack[Ringed]) -> Any:
     """The determinant of Sylvester's matrix: a polynomial in the other variables.
 
     It is zero where f and g have a common root in `variable`, which is a name or a SymPy symbol
     and may be left out if there is no other. They are given as entries are for `det`, whose other
     arguments these are.
 
-    >>> print(resultant("x^2+y^2-5", "x*y-2", "y"))
-    4 - 5x^2 + x^4
+    Returns:
+        The result.
+
+    Examples:
+        >>> print(resultant("x^2+y^2-5", "x*y-2", "y"))
+        4 - 5x^2 + x^4
     """
+    modulus = options.get("modulus")
     pair = as_symbolic([[f, g]])
     context, ring = pair.context or Context(None, True), Ring.of(pair, "auto", modulus, None)
     names = context.variables or ["x" if variable is None else require_names([variable])[0]]
@@ -75,5 +68,4 @@ def resultant(
         variable=next(iter(rest), "x"),
         context=context,
     )
-    settings: dict[str, Any] = Settings(workers, limits, progress, checkpoint, executor)._asdict()
-    return det(sylvester, modulus=modulus, **settings)
+    return det(sylvester, **options)

@@ -11,7 +11,7 @@ import numpy as np
 
 from polydet.base._arrays import group_starts, integers
 from polydet.base._errors import InputError, LimitError
-from polydet.linalg._determinant import require_method
+from polydet.base._methods import require_method
 from polydet.matrices._operand import Operand
 from polydet.rings._gaussian import Gaussian
 from polydet.rings._matrix import Matrix

@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from polydet.base._arrays import is_list
 from polydet.base._errors import InputError, SelfCheckError
-from polydet.base._isolation import isolated
-from polydet.base._limits import Limits
+from polydet.base._options import public
 from polydet.base._words import plural
 from polydet.linalg._several import fresh_point, value_at
 from polydet.matrices._adjugate import plan_adjugate
@@ -18,6 +17,7 @@ from polydet.matrices._det import plan_det
 from polydet.matrices._operand import Operand, as_operand, as_symbolic
 from polydet.matrices._rings import Ring
 from polydet.matrices._symbolic import Symbolic, entries_of, matrix_of
+from polydet.matrices._vocabulary import MatrixLike, Ringed, Variables
 from polydet.rings._entries import Entries
 from polydet.rings._gcd import without_common_factor
 from polydet.rings._matrix import Matrix
@@ -26,7 +26,7 @@ from polydet.rings._scalars import Precision
 from polydet.rings._terms import Terms, dot, multiply, sorted_terms
 from polydet.runtime._plan import Plan, run_within_limits, together
 from polydet.runtime._progress import check_cancelled
-from polydet.runtime._settings import Folder, Settings, Watcher
+from polydet.runtime._settings import Settings
 from polydet.runtime._watch import execute
 from polydet.runtime._workers import Workers
 
@@ -152,56 +152,38 @@ def _quotients(system: _System, vectors: dict[int, list[Terms] | None]) -> Entri
     )
 
 
-@isolated
+@public
 def inverse(
-    matrix: Any,
-    variables: Any = None,
-    *,
-    modulus: int | None = None,
-    workers: int | None = None,
-    limits: Limits | None = None,
-    progress: Watcher = True,
-    checkpoint: Folder = None,
-    executor: Any = None,
+    matrix: MatrixLike, variables: Variables = None, **options: Unpack[Ringed]
 ) -> list[list[RationalFunction]]:
     """The exact inverse, as rows of rational functions. The arguments are those of `det`.
 
     Raises:
         InputError: The matrix is singular, or the modulus is not a prime.
 
-    >>> print(inverse("[s, -1; 2, s+3]")[0][1])
-    1/(2 + 3s + s^2)
+    Returns:
+        The result.
+
+    Examples:
+        >>> print(inverse("[s, -1; 2, s+3]")[0][1])
+        1/(2 + 3s + s^2)
     """
+    modulus = options.get("modulus")
     operand = as_symbolic(matrix, None, variables)
     operand.require_square()
     n, diagonal = operand.shape[0], np.arange(operand.shape[0])
     augmented = replace(
         operand, matrix=operand.matrix.plus(diagonal, n + diagonal, 0, 1), shape=(n, 2 * n)
     )
-    system, vectors = _solved(
-        augmented,
-        n,
-        "an inverse",
-        modulus,
-        Settings(workers, limits, progress, checkpoint, executor),
-    )
+    system, vectors = _solved(augmented, n, "an inverse", modulus, Settings.of(options))
     if len(system.columns) < n:
         raise InputError(f"the matrix is singular: its rank is {len(system.columns)} of {n}")
     return _quotients(system, vectors)
 
 
-@isolated
+@public
 def linsolve(
-    matrix: Any,
-    b: Any,
-    variables: Any = None,
-    *,
-    modulus: int | None = None,
-    workers: int | None = None,
-    limits: Limits | None = None,
-    progress: Watcher = True,
-    checkpoint: Folder = None,
-    executor: Any = None,
+    matrix: MatrixLike, b: Any, variables: Variables = None, **options: Unpack[Ringed]
 ) -> list[Any]:
     """The exact solution of matrix·x = b, in rational functions.
 
@@ -211,9 +193,14 @@ def linsolve(
     Raises:
         InputError: The system is inconsistent, or singular with many solutions. It says which.
 
-    >>> print(*linsolve("[s, 1; 0, s]", [1, "s"]))
-    0 1
+    Returns:
+        The result.
+
+    Examples:
+        >>> print(*linsolve("[s, 1; 0, s]", [1, "s"]))
+        0 1
     """
+    modulus = options.get("modulus")
     left = as_symbolic(matrix, None, variables)
     context = left.context or Context(None, True)
     flat = is_list(b) and not any(map(is_list, b))
@@ -244,48 +231,33 @@ def linsolve(
         modulus=left.modulus or right.modulus,
         context=context,
     )
-    solution = _quotients(
-        *_solved(
-            augmented,
-            width,
-            "a solution",
-            modulus,
-            Settings(workers, limits, progress, checkpoint, executor),
-        )
-    )
+    solution = _quotients(*_solved(augmented, width, "a solution", modulus, Settings.of(options)))
     return Entries(row[0] for row in solution) if flat or across else solution
 
 
-@isolated
+@public
 def nullspace(
-    matrix: Any,
-    variables: Any = None,
-    *,
-    modulus: int | None = None,
-    workers: int | None = None,
-    limits: Limits | None = None,
-    progress: Watcher = True,
-    checkpoint: Folder = None,
-    executor: Any = None,
+    matrix: MatrixLike, variables: Variables = None, **options: Unpack[Ringed]
 ) -> list[list[Any]]:
     """A basis, over the rational functions, of the vectors v with matrix·v = 0.
 
     Each is a list of polynomials without a common factor. The matrix may be rectangular, and must
     be exact. The arguments are those of `det`.
 
-    >>> print(*nullspace("[1, x, x^2; x, x^2+1, x^3+x]")[0])
-    0 -x 1
+    Returns:
+        The result.
+
+    Examples:
+        >>> print(*nullspace("[1, x, x^2; x, x^2+1, x^3+x]")[0])
+        0 -x 1
     """
+    modulus = options.get("modulus")
     operand = as_symbolic(matrix, None, variables)
     if operand.precision is not Precision.EXACT:
         raise InputError(
             "rounding can change a nullspace entirely; give fractions instead of floats"
         )
-    settings, width, basis = (
-        Settings(workers, limits, progress, checkpoint, executor),
-        operand.shape[1],
-        Entries(),
-    )
+    settings, width, basis = (Settings.of(options), operand.shape[1], Entries())
     system, vectors = _solved(operand, width, "a nullspace", modulus, settings)
     for j, vector in vectors.items():
         coprime = without_common_factor(

@@ -1,8 +1,11 @@
-"""A float that carries its error."""
+"""Floats that carry their error."""
 
 import sys
 from typing import Any, Self
 
+import numpy as np
+
+from polydet.base._arrays import Floats
 from polydet.base._errors import LimitError
 from polydet.rings._numbers import Exact
 
@@ -26,8 +29,26 @@ class Approximate(float):
         return Approximate, (float(self), self.error)
 
 
+class ApproximateArray(np.ndarray[Any, np.dtype[np.float64]]):
+    """Doubles, with a bound on the relative `error` of each. Arithmetic gives plain arrays."""
+
+    error: float = 0.0
+
+    @staticmethod
+    def of(values: Floats, error: float) -> "ApproximateArray":
+        array = values.view(ApproximateArray)
+        array.error = error
+        return array
+
+    def __array_finalize__(self, source: Any) -> None:
+        self.error = getattr(source, "error", 0.0)
+
+    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
+        return array[()] if return_scalar else np.asarray(array)
+
+
 def to_float(count: Exact) -> Approximate:
-    """A count of trees, to within one rounding."""
+    """Convert a count of trees, to within one rounding."""
     if count and not sys.float_info.min <= count <= sys.float_info.max:
         raise out_of_range()
     return Approximate(float(count), float(count) * sys.float_info.epsilon / 2)

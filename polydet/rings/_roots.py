@@ -9,11 +9,11 @@ import numpy as np
 
 from polydet.base._arrays import Array
 from polydet.base._errors import LimitError
+from polydet.rings._extended import Extended
 from polydet.rings._hull import upper_hull
 from polydet.rings._multiple import to_multiple
 from polydet.rings._scalars import to_double
 from polydet.rings._terms import from_digits, multiply, terms_from, to_digits
-from polydet.rings._wide import Wide
 
 # One sweep of Aberth's iteration is quadratic in the degree, and takes seconds at this one.
 MAX_DEGREE = 2000
@@ -51,7 +51,9 @@ def count_undetermined(found: Array, terms: dict[int, Any], errors: dict[int, An
         return 0
     sizes = np.maximum(abs(roots), abs(roots[roots != 0]).min(initial=np.inf) if roots.any() else 1)
     gaps = np.maximum(abs(roots[:, None] - roots), sizes[:, None] / 100)
-    leading, *logs = Wide.of(np.array([terms[max(terms)], *errors.values()], dtype=object)).log2()
+    leading, *logs = Extended.of(
+        np.array([terms[max(terms)], *errors.values()], dtype=object)
+    ).log2()
     powers = np.array(list(errors), dtype=float) - min(min(terms), 0)
     noise = np.logaddexp2.reduce(logs + np.log2(sizes)[:, None] * powers, axis=1)
     return int(np.count_nonzero(leading + np.log2(gaps).sum(axis=1) < noise))

@@ -15,11 +15,11 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from polydet.base import _tuning as tuning
-from polydet.base._errors import InputError, SelfCheckError
+from polydet.base._errors import SelfCheckError
 from polydet.base._isolation import isolated
-from polydet.base._limits import DEFAULT_LIMITS, enforce
+from polydet.base._limits import Advice, enforce
+from polydet.base._methods import IS_DIVISIBLE
 from polydet.base._notices import inform
-from polydet.rings._numbers import quoted
 from polydet.runtime._bar import progress_bar
 from polydet.runtime._plan import Plan
 from polydet.runtime._progress import METER, Meter, Progress, check_cancelled
@@ -31,35 +31,33 @@ if TYPE_CHECKING:
     from polydet.runtime._checkpoint import Checkpoint
     from polydet.runtime._cluster import Cluster
 
-# These methods make no jobs, so their work can be neither stored nor distributed.
-_UNDIVIDED = ("bareiss", "expansion", "fft", "mp", "popov in the field", "product", "star-mesh")
-
 
 @isolated
 def execute(
-    plan: Plan[Result], settings: Settings, question: tuple[Any, ...] = (), advice: str = ""
+    plan: Plan[Result], settings: Settings, question: tuple[Any, ...] = (), advice: Advice = ""
 ) -> Result:
     """Run a plan, unless it is past the limits.
 
     `question` identifies the user's call, to which a checkpoint must belong. `advice` goes into
     a refusal, and names what would work instead.
     """
-    (count, limits, progress, folder, executor), estimate = settings, plan.estimate
-    enforce(limits := limits or DEFAULT_LIMITS, estimate, advice)
-    if not (progress is None or isinstance(progress, bool) or callable(progress)):
-        raise InputError(f"progress must be True, False or a function, not {quoted(progress)}")
+    count, limits, progress, folder, executor = settings
+    estimate = plan.estimate
+    enforce(limits, estimate, advice)
     local = folder is None and executor is None
     if local and estimate.seconds < tuning.UNWATCHED_SECONDS and not callable(progress):
         with Workers(count, limits) as workers:
             return plan.run(workers)
 
-    count, checkpoint = count_of(count), None
+    count = count_of(count)
+    checkpoint = None
     cluster = None if executor is None else _cluster_of(executor, count)
     if folder is not None:
         from polydet.runtime._checkpoint import Checkpoint
 
         checkpoint = Checkpoint(folder, question)
-    if not local and estimate.method in _UNDIVIDED and estimate.seconds > tuning.UNDIVIDED_SECONDS:
+    is_divisible = IS_DIVISIBLE.get(estimate.method, False)
+    if not local and not is_divisible and estimate.seconds > tuning.UNDIVIDED_SECONDS:
         inform(
             f"most of this work is by the method {estimate.method!r}, which runs in this process "
             "and keeps no checkpoint"
@@ -89,7 +87,7 @@ def _cluster_of(executor: Any, workers: int) -> "Cluster":
 
 
 def _ignore(_: Progress) -> None:
-    """For `progress=False`."""
+    """Report nothing, for `progress=False`."""
 
 
 def _watch(

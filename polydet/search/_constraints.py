@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from polydet.base._arrays import Array, Indices
-from polydet.graphs._bridges import propagate
-from polydet.graphs._states import FREE, IN, OUT
+from polydet.networks._bridges import propagate
+from polydet.networks._states import FREE, IN, OUT
 from polydet.search._model import NONE, Model, State
 from polydet.simd._jit import routine
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from polydet.base._arrays import Floats, Indices
-from polydet.evaluation._sparsity import Fill
-from polydet.evaluation.floating._densities import ABSENT, POWERS, Mesh, backwards, forwards
-from polydet.graphs._network import Network
-from polydet.graphs._states import FREE, IN, OUT
+from polydet.kernels._sparsity import Fill
+from polydet.kernels.floating._densities import ABSENT, POWERS, Mesh, backwards, forwards
+from polydet.networks._network import Network
+from polydet.networks._states import FREE, IN, OUT
 from polydet.search._model import NONE, VALUE, VARIABLE, WORK, State
 from polydet.selection._cuts import Updates, pop, push
 from polydet.simd._jit import routine

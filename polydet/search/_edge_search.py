@@ -10,8 +10,8 @@ import numpy as np
 
 from polydet.base._arrays import Array, Indices
 from polydet.base._errors import InputError
-from polydet.graphs._problem import edge_number
-from polydet.graphs._states import FREE, IN, OUT
+from polydet.graphs._graph import positions_of
+from polydet.networks._states import FREE, IN, OUT
 from polydet.search import _engine
 from polydet.search._constraints import Paths
 from polydet.search._density_branching import DensityState
@@ -253,7 +253,8 @@ class _Diver:
                 raise InputError(
                     "a branching must return (edge, whether to require it first), or None"
                 )
-            if states[edge_number(choice[0], task.graph)] != FREE:
-                raise InputError(f"the branching chose edge {choice[0]}, which is not free")
-            cells[VARIABLE] = np.searchsorted(ids, choice[0])
+            edge = positions_of(task.graph).of(choice[0], task.whole.root is not None)
+            if states[edge] != FREE:
+                raise InputError(f"the branching chose edge {edge}, which is not free")
+            cells[VARIABLE] = np.searchsorted(ids, edge)
             cells[VALUE] = IN if choice[1] else OUT

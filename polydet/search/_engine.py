@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from polydet.base._arrays import Indices
-from polydet.graphs._states import FREE, IN, OUT
+from polydet.networks._states import FREE, IN, OUT
 from polydet.search._constraints import Paths, fixpoint
 from polydet.search._density_branching import DensityState, choose_by_density
 from polydet.search._layers import Layers, restrict, tighten

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from polydet.base._arrays import Array, Indices, group_starts
-from polydet.graphs._states import IN, OUT
+from polydet.networks._states import IN, OUT
 from polydet.search._model import (
     BOUND,
     CUTOFF,

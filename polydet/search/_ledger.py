@@ -8,7 +8,7 @@ import numpy as np
 
 from polydet.base._arrays import Indices, Integers
 from polydet.base._errors import SelfCheckError
-from polydet.graphs._spanning import least_weight
+from polydet.networks._spanning import least_weight
 from polydet.search._model import MAX_LOAD, NONE, UNIT, Model
 from polydet.search._task import Task
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from polydet.base._arrays import Array, Indices
-from polydet.graphs._bridges import workspace
+from polydet.networks._bridges import workspace
 
 NONE = -1
 HUGE = 2**61  # Above every cost, bound and depth.

@@ -1,18 +1,30 @@
 """What a user's constraint or branching sees, and the result of a search."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
 
 from polydet.base._arrays import Array
 from polydet.base._display import data_frame, html_table
-from polydet.graphs._export import edge_cells, edge_columns, plot_graph, to_networkx
-from polydet.graphs._graph import Graph
-from polydet.graphs._problem import edge_number
-from polydet.graphs._states import FREE, IN, OUT
+from polydet.graphs._graph import Graph, positions_of
+from polydet.networks._states import FREE, IN, OUT
+from polydet.questions._export import (
+    Labels,
+    Places,
+    edge_cells,
+    edge_columns,
+    plot_graph,
+    to_networkx,
+)
+from polydet.questions._vocabulary import Edge
 from polydet.rings._numbers import Exact, exact, to_text
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from networkx import MultiGraph
+    from pandas import DataFrame
 
 
 class SearchNode:
@@ -22,19 +34,25 @@ class SearchNode:
     fails the node.
     """
 
-    def __init__(self, graph: Graph, states: Array) -> None:
-        self._graph, self._states, self._failed = graph, states, False
+    def __init__(self, graph: Graph, states: Array, directed: bool = False) -> None:
+        self._graph = graph
+        self._states = states
+        self._directed = directed
+        self._failed = False
 
     @property
     def graph(self) -> Graph:
+        """The graph that is searched."""
         return self._graph
 
     @property
     def required(self) -> tuple[int, ...]:
+        """The edges that every tree below this node has."""
         return self._edges(IN)
 
     @property
     def forbidden(self) -> tuple[int, ...]:
+        """The edges that no tree below this node has."""
         return self._edges(OUT)
 
     @property
@@ -42,23 +60,27 @@ class SearchNode:
         """The undecided edges. With none, `required` is a spanning tree."""
         return self._edges(FREE)
 
-    def require(self, edge: int) -> None:
+    def require(self, edge: Edge) -> None:
+        """Put an edge into the tree. Give its position, or its two ends."""
         self._set(edge, IN)
 
-    def forbid(self, edge: int) -> None:
+    def forbid(self, edge: Edge) -> None:
+        """Keep an edge out of the tree. Give its position, or its two ends."""
         self._set(edge, OUT)
 
     def _edges(self, state: int) -> tuple[int, ...]:
         return tuple(np.flatnonzero(self._states == state).tolist())
 
-    def _set(self, edge: int, state: int) -> None:
-        if self._states[edge_number(edge, self._graph)] == FREE:
-            self._states[edge] = state
-        self._failed |= bool(self._states[edge] != state)
+    def _set(self, edge: Edge, state: int) -> None:
+        position = positions_of(self._graph).of(edge, self._directed)
+        if self._states[position] == FREE:
+            self._states[position] = state
+        elif self._states[position] != state:
+            self._failed = True
 
 
 Constraint: TypeAlias = Callable[[SearchNode], bool | None]
-Chooser: TypeAlias = Callable[[SearchNode], tuple[int, bool] | None]
+Chooser: TypeAlias = Callable[[SearchNode], tuple[Edge, bool] | None]
 
 
 def satisfies(node: SearchNode, constraints: tuple[Constraint, ...]) -> bool:
@@ -95,24 +117,33 @@ class Solution:
     @property
     def gap(self) -> Exact | None:
         """The distance from the weight to the bound."""
-        return (
-            None
-            if self.weight is None or self.bound is None
-            else exact(abs(self.weight - self.bound))
-        )
+        if self.weight is None or self.bound is None:
+            return None
+        return exact(abs(self.weight - self.bound))
 
-    def to_networkx(self) -> Any:
-        """The tree, as `polydet.to_networkx` gives it."""
+    def to_networkx(self) -> "MultiGraph[Hashable]":
+        """Convert the tree, as `polydet.to_networkx` does."""
         return to_networkx(self.graph, self.edges or ())
 
-    def to_pandas(self) -> Any:
-        """The tree's edges, as a data frame."""
+    def to_pandas(self) -> "DataFrame":
+        """Return the tree's edges, as a data frame."""
         return data_frame(edge_columns(self.graph, self.edges or ()), "edge")
 
-    def plot(self, *, ax: Any = None) -> Any:
-        """Draw the tree in its graph with Matplotlib, and return the axes."""
+    def plot(
+        self, *, ax: "Axes | None" = None, pos: Places = None, labels: Labels = None
+    ) -> "Axes":
+        """Draw the tree in its graph with Matplotlib.
+
+        Args:
+            ax: The axes to draw on. By default, new ones.
+            pos: `{vertex: (x, y)}`. By default, the file's coordinates, or else a layout.
+            labels: `{vertex: text}`, True for all names, or False for none.
+
+        Returns:
+            The axes.
+        """
         shades = np.isin(np.arange(self.graph.edge_count), self.edges or ())
-        return plot_graph(self.graph, shades.tolist(), self._caption(), None, ax)
+        return plot_graph(self.graph, shades.tolist(), (self._caption(), None), ax, pos, labels)
 
     def _caption(self) -> str:
         if self.weight is None or self.bound is None:

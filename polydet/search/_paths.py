@@ -9,7 +9,7 @@ import numpy as np
 
 from polydet.base import _tuning as tuning
 from polydet.base._arrays import Array, Indices
-from polydet.graphs._spanning import lightest_edges
+from polydet.networks._spanning import lightest_edges
 from polydet.search._ledger import Ledger
 from polydet.search._model import NONE
 from polydet.simd._jit import kernel, routine

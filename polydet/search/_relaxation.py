@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from polydet.base._arrays import Floats, Indices
-from polydet.graphs._states import FREE, IN, OUT
+from polydet.networks._states import FREE, IN, OUT
 from polydet.search._arborescence import Arborescence, edmonds
 from polydet.search._model import (
     BOUND,

@@ -6,14 +6,16 @@ from fractions import Fraction
 from functools import partial
 from math import inf
 from numbers import Real
-from typing import Any
+from typing import Any, Unpack
 
 from polydet.base._errors import InputError, LimitError, NoTreesError
-from polydet.base._isolation import isolated
 from polydet.base._limits import DEFAULT_LIMITS, Estimate, Limits, enforce
-from polydet.graphs._graph import Graph, parts_of, shape_of
-from polydet.graphs._problem import edge_numbers, problem_of
+from polydet.base._options import public
+from polydet.graphs._graph import Graph, parts_of
+from polydet.questions._problem import problem_of
+from polydet.questions._vocabulary import GraphLike, Nearness, Trees
 from polydet.rings._numbers import exact, quoted
+from polydet.runtime._settings import Resources
 from polydet.runtime._threads import count_of
 from polydet.search._node import Chooser, Constraint, SearchNode, Solution
 from polydet.search._statement import (
@@ -41,28 +43,24 @@ _QUICK = Limits(seconds=2)
 _SAMPLES = 50
 
 
-@isolated
+class _Options(Trees, Nearness, Resources, total=False):
+    pass
+
+
+@public
 def solve(
-    graph: Any,
+    graph: GraphLike,
     *,
     max_degree: Any = None,
     max_diameter: int | None = None,
-    total: Any = None,
     budget: Any = (),
-    heaviest: bool = False,
-    workers: int | None = None,
     time_limit: float | None = None,
     node_limit: int | None = None,
     solver: str = "default",
     branching: str | Chooser | None = None,
     constraints: Iterable[Constraint] = (),
     progress: Callable[[Solution], None] | None = None,
-    root: Any = None,
-    any_root: bool = False,
-    include: Iterable[int] = (),
-    exclude: Iterable[int] = (),
-    weight: Hashable | None = "weight",
-    limits: Limits | None = None,
+    **options: Unpack[_Options],
 ) -> Solution:
     """A lightest spanning tree under side constraints, by branch and bound.
 
@@ -89,6 +87,9 @@ def solve(
             returns False to reject it, and may `require` or `forbid` edges.
         progress: Called twice a second with the `Solution` so far.
 
+    Returns:
+        The solution.
+
     >>> star = [(0, 1, 1), (0, 2, 1), (0, 3, 1), (1, 2, 5), (2, 3, 7)]
     >>> found = solve(star, max_degree=2)
     >>> found.status, found.weight
@@ -100,28 +101,33 @@ def solve(
         raise InputError(f"unknown branching {branching!r}; use one of {', '.join(BRANCHINGS)}")
     if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
         raise InputError(f"time_limit must be a number of seconds, not {quoted(time_limit)}")
-    include, exclude = (
-        list(edges) if isinstance(edges, Iterable) else edges for edges in (include, exclude)
+    problem = problem_of(graph, options)
+    given: Any = options
+    total, heaviest, workers, limits, root = (
+        given.get(name) for name in ("total", "heaviest", "workers", "limits", "root")
     )
-    problem = problem_of(graph, weight, root, include, exclude, any_root, heaviest)
     graph, parts, scale = problem.graph, parts_of(problem.graph), problem.scale
     if max_degree is None and max_diameter is None and total is None:
         max_diameter, max_degree = graph.max_diameter, file_degrees(graph)
     wanted = None if total is None else Fraction(exact(total) * scale)
-    whole = shape_of(graph, [0] if problem.any_root else problem.roots[:1])
+    whole = (
+        replace(problem.rooting.whole, root=0)
+        if problem.rooting.any_root
+        else problem.rooting.whole
+    )
     task = Task(
         graph,
         whole.weighted(parts.weight.exact[0] * (-1 if heaviest else 1)),
         scale,
         problem.included,
-        edge_numbers(exclude, graph),
+        problem.excluded,
         degrees_of(max_degree, graph),
         None if max_diameter is None else whole_number(max_diameter, "max_diameter"),
         None if wanted is None else int(wanted),
         tuple(constraints),
         budgets_of(() if budget is None else budget, graph),
     )
-    task = with_new_root(task, problem.roots) if len(problem.roots) > 1 else task
+    task = with_new_root(task, problem.rooting.roots) if len(problem.rooting.roots) > 1 else task
     nodes = 2**62 if node_limit is None else min(whole_number(node_limit, "node_limit"), 2**62)
     workers = count_of(workers)
     if problem.obstacle or (wanted is not None and wanted.denominator > 1):
@@ -144,7 +150,7 @@ def solve(
     from polydet.search._edge_search import Strategy
 
     def search(task: Task, effort: Effort, below: int | None = None) -> Solution:
-        own_root = graph.vertices[task.whole.root or 0] if problem.any_root else root
+        own_root = graph.vertices[task.whole.root or 0] if problem.rooting.any_root else root
         chooser = branching if callable(branching) else None
         if branching == "exact":
             chooser = partial(_by_exact_density, own_root, heaviest)
@@ -160,7 +166,7 @@ def solve(
         return driver.run(partial(_first_trees, task, own_root) if strong else list)
 
     effort = Effort(inf if time_limit is None else time_limit, nodes, workers, progress)
-    if not problem.any_root:
+    if not problem.rooting.any_root:
         return search(task, effort)
     return _best_of(for_each_root(task, problem), search, effort)
 

@@ -11,11 +11,11 @@ import numpy as np
 from polydet.base._arrays import Indices, Integers, is_list
 from polydet.base._errors import InputError
 from polydet.base._words import plural
-from polydet.graphs._forest import components
 from polydet.graphs._graph import Graph, column_of, parts_of
-from polydet.graphs._network import Network
-from polydet.graphs._problem import Problem
-from polydet.graphs._spanning import edmonds
+from polydet.networks._forest import components
+from polydet.networks._network import Network
+from polydet.networks._spanning import edmonds
+from polydet.questions._problem import Problem
 from polydet.rings._numbers import exact, quoted
 from polydet.search._task import Task
 

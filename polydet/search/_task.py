@@ -7,8 +7,8 @@ import numpy as np
 
 from polydet.base._arrays import Array, Indices, Integers
 from polydet.graphs._graph import Graph
-from polydet.graphs._network import Network
-from polydet.graphs._states import IN, OUT
+from polydet.networks._network import Network
+from polydet.networks._states import IN, OUT
 from polydet.search._node import Constraint, SearchNode, satisfies
 
 
@@ -76,4 +76,4 @@ class Task:
 
     def node(self, states: Array) -> SearchNode:
         """What a user sees of the states of all edges."""
-        return SearchNode(self.graph, states[: self.graph.edge_count])
+        return SearchNode(self.graph, states[: self.graph.edge_count], self.whole.root is not None)

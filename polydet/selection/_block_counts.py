@@ -7,14 +7,14 @@ from itertools import accumulate
 from math import gcd
 
 from polydet.base._limits import in_sequence
-from polydet.graphs._blocks import Decomposition
-from polydet.graphs._narrowing import narrow
 from polydet.linalg._product import plan_product
+from polydet.networks._blocks import Decomposition
+from polydet.networks._narrowing import narrow
+from polydet.questions._selection import Band
 from polydet.rings._terms import Terms, multiply
 from polydet.runtime._plan import Plan, together
 from polydet.runtime._workers import Workers
 from polydet.selection._edge_counts import plan_counter
-from polydet.selection._selection import Band
 from polydet.trees._laplacian import tree_bound
 from polydet.trees._plans import plan_block_within
 

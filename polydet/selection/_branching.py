@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from polydet.graphs._network import Network
-from polydet.graphs._problem import conditioned
-from polydet.selection._selection import Band
+from polydet.networks._conditioning import conditioned
+from polydet.networks._network import Network
+from polydet.questions._selection import Band
 
 
 class Branching:

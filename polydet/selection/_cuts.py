@@ -16,11 +16,11 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
 from polydet.base._arrays import Array, Floats, Indices
-from polydet.graphs._forest import RootedForest
-from polydet.graphs._network import Network
-from polydet.graphs._spanning import kruskal
-from polydet.graphs._states import FREE, IN
-from polydet.rings._wide import UNIT_ROUNDOFF
+from polydet.networks._forest import RootedForest
+from polydet.networks._network import Network
+from polydet.networks._spanning import kruskal
+from polydet.networks._states import FREE, IN
+from polydet.rings._extended import UNIT_ROUNDOFF
 from polydet.simd._jit import kernel, routine
 from polydet.trees._damping import Decay
 

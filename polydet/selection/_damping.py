@@ -3,21 +3,21 @@
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from math import lcm
 from typing import Any
 
-import gmpy2
 import numpy as np
 
-from polydet.base._arrays import Floats, Integers, integers
-from polydet.base._errors import InputError, LimitError
+from polydet.base._arrays import Floats, Integers, distinct, integers
 from polydet.base._limits import in_sequence
-from polydet.graphs._blocks import decompose
-from polydet.graphs._network import Network
-from polydet.graphs._structure import possible_and_certain
 from polydet.linalg._determinant import plan_determinant
+from polydet.networks._blocks import decompose
+from polydet.networks._network import Network
+from polydet.networks._structure import possible_and_certain
+from polydet.questions._damping import powers
 from polydet.rings._bounds import line_maxima
+from polydet.rings._extended import UNIT_ROUNDOFF
 from polydet.rings._numbers import Exact
-from polydet.rings._wide import UNIT_ROUNDOFF
 from polydet.runtime._plan import Plan, together
 from polydet.runtime._workers import Workers
 from polydet.selection._edge_counts import plan_counter
@@ -30,7 +30,7 @@ _MAX_EXACT_BITS = 2**28
 
 
 def plan_damped(network: Network, decay: Decay, edges: int) -> Plan[Floats]:
-    """For the densities by id, in doubles, of an oriented network that has a tree."""
+    """Plan the densities by id, in doubles, of an oriented network that has a tree."""
     forced, blocks = decay.decomposition(network)
 
     def finish(results: list[Floats]) -> Floats:
@@ -40,15 +40,16 @@ def plan_damped(network: Network, decay: Decay, edges: int) -> Plan[Floats]:
             densities[block.ids] = own
         return densities[:edges]
 
-    return together([_plan_block(block, decay) for block in blocks]).then(finish)
+    return together(
+        [plan_block_densities(block, EliminationOrder(block), decay) for block in blocks]
+    ).then(finish)
 
 
-def _plan_block(block: Network, decay: Decay) -> Plan[Floats]:
-    order = EliminationOrder(block)
+def plan_block_densities(block: Network, order: EliminationOrder, decay: Decay) -> Plan[Floats]:
     estimate = order.estimate()
 
     def run(_: Workers) -> Floats:
-        from polydet.evaluation.floating._densities import densities
+        from polydet.kernels.floating._densities import densities
 
         return densities(*order.arrays, decay.conductances(block), estimate.seconds)
 
@@ -56,7 +57,7 @@ def _plan_block(block: Network, decay: Decay) -> Plan[Floats]:
 
 
 def plan_damped_exactly(network: Network, damping: Exact, scale: int) -> Plan[dict[int, Fraction]]:
-    """For the densities by id, of a network that has a tree."""
+    """Plan the densities by id, of a network that has a tree."""
     forced, blocks = decompose(network)
     plans = together([_plan_block_exactly(block, Fraction(damping), scale) for block in blocks])
     always = dict.fromkeys(forced.ids.tolist(), Fraction(1))
@@ -66,7 +67,7 @@ def plan_damped_exactly(network: Network, damping: Exact, scale: int) -> Plan[di
 
 
 def _differences(block: Network) -> Integers:
-    """Small weights from 0 up, which keep the differences between the trees' weights."""
+    """Return small weights from 0 up, which keep the differences between the trees' weights."""
     plain = block.weights - block.weights.min()
     if block.root is None:
         return plain
@@ -78,18 +79,12 @@ def _differences(block: Network) -> Integers:
 
 
 def with_damping(network: Network, differences: Integers, damping: Exact, scale: int) -> Network:
-    """With weights of zero, and multiplicities that are in proportion to x^(difference/scale)."""
-    differences = differences.astype(object) * (damping != 1)
-    if (differences % scale).any():
-        raise InputError(
-            "with these weights x^weight is not a fraction; give the damping as a float"
-        )
-    powers = differences // scale
-    top, (above, below) = powers.max(), damping.as_integer_ratio()
-    if top * max(above, below).bit_length() * len(powers) > _MAX_EXACT_BITS:
-        raise LimitError("the exact densities would be too long; give the damping as a float")
-    damped = [int(gmpy2.mpz(above) ** w * gmpy2.mpz(below) ** (top - w)) for w in powers]
-    factors = np.array(damped, dtype=object) * network.multiplicities
+    """Make the weights zero, and the multiplicities proportional to x^(difference/scale)."""
+    values, which = distinct(differences)
+    shares = powers(damping, [Fraction(w, scale) for w in values.tolist()], True)
+    below = lcm(*(share.denominator for share in shares))
+    damped = [int(share * below) for share in shares]
+    factors = np.array(damped, dtype=object)[which] * network.multiplicities
     return replace(network, weights=np.zeros_like(network.tails), factors=integers(factors))
 
 
@@ -111,7 +106,7 @@ def _plan_block_exactly(block: Network, damping: Fraction, scale: int) -> Plan[d
 
 
 def with_exact_ends(densities: Floats, possible: Any, certain: Any) -> Floats:
-    """1 for `certain` edges, 0 for those not `possible`, and strictly between for others."""
+    """Give `certain` edges 1, those not `possible` 0, and others a density strictly between."""
     result = np.zeros_like(densities)
     result[possible] = densities[possible].clip(1e-300, 1 - UNIT_ROUNDOFF)
     result[certain] = 1

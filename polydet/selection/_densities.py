@@ -1,22 +1,22 @@
 """`edge_densities` and `filter_edges`."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
 from polydet.base import _tuning as tuning
 from polydet.base._arrays import Indices
-from polydet.base._isolation import isolated
-from polydet.base._limits import Limits
-from polydet.graphs._narrowing import narrow
-from polydet.graphs._problem import Problem, problem_of
-from polydet.graphs._structure import possible_and_certain
-from polydet.rings._wide import UNIT_ROUNDOFF
-from polydet.runtime._settings import Folder, Settings, Watcher
-from polydet.runtime._watch import execute
+from polydet.base._options import public
+from polydet.networks._narrowing import narrow
+from polydet.networks._structure import possible_and_certain
+from polydet.questions._question import Question, question_of
+from polydet.questions._selection import Band
+from polydet.questions._vocabulary import GraphLike, Selecting
+from polydet.rings._extended import UNIT_ROUNDOFF
+from polydet.runtime._plan import Plan
 from polydet.selection._block_counts import plan_edge_counts
 from polydet.selection._damping import (
     plan_damped,
@@ -25,10 +25,10 @@ from polydet.selection._damping import (
     with_exact_ends,
 )
 from polydet.selection._edge_densities import EdgeDensities
-from polydet.selection._selection import Band, Selection
 from polydet.trees._damping import Damped
+from polydet.trees._selected import refuse_total, require_band
 
-ADVICE = "--damping X works with any weights, and --round STEP coarsens them"
+ADVICE = "a float as --damping, in place of a selection by weight, works with any weights"
 
 
 class Filtered(NamedTuple):
@@ -38,178 +38,132 @@ class Filtered(NamedTuple):
     always: tuple[int, ...]
 
 
-@isolated
-def edge_densities(
-    graph: Any,
-    *,
-    total: Any = None,
-    within: Any = None,
-    epsilon: Any = None,
-    damping: Any = None,
-    heaviest: bool = False,
-    weights: Any = None,
-    multiplicity: Any = None,
-    root: Any = None,
-    any_root: bool = False,
-    include: Iterable[int] = (),
-    exclude: Iterable[int] = (),
-    workers: int | None = None,
-    weight: Hashable | None = "weight",
-    limits: Limits | None = None,
-    progress: Watcher = True,
-    checkpoint: Folder = None,
-    executor: Any = None,
-) -> EdgeDensities:
-    """The share of the selected spanning trees that has each edge (Delaite and Pesant).
+@public
+def edge_densities(graph: GraphLike, **options: Unpack[Selecting]) -> EdgeDensities:
+    """Find each edge's density: the share of the selected spanning trees that have it.
 
-    All edges together cost about five wst-polynomials, or O(n³) with damping. At most one of the
-    four ways to select may be given; with none, all trees count equally. The minimum is that of
-    the trees that obey `include` and `exclude`. Other arguments are those of `wst_polynomial`.
+    All edges together cost about five wst-polynomials, or O(n³) with a float as the damping. The
+    lightest tree is the lightest of those that obey `include` and `exclude`.
 
-    Args:
-        total: Select the trees of exactly this weight.
-        within: Select those that weigh at most this much more than the minimum.
-        epsilon: The same, as a share of the minimum's absolute value.
-        damping: Count each tree x^weight times, for this positive x. A `Fraction` gives exact
-            densities, and a float gives floats.
-        heaviest: Measure `within` and `epsilon` down from the heaviest tree instead.
-        weights: Several, as for `joint_counts`. Then `total` has a number for each.
+    Returns:
+        `EdgeDensities`, which are exact unless the damping or the multiplicities are floats.
 
     Raises:
-        NoTreesError: The selection is empty.
+        InputError: The graph is malformed, or the options contradict each other.
+        NoTreesError: The selection is empty. The message says why.
+        LimitError: The work would pass `limits`.
 
-    >>> edge_densities([(0, 1, 1), (0, 1, 1), (0, 1, 2)], within=0).counts
-    (1, 1, 0)
+    Examples:
+        >>> edge_densities([(0, 1, 1), (0, 1, 1), (0, 1, 2)], within=0).counts
+        (1, 1, 0)
     """
-    selection = Selection.of(total, within, epsilon, damping)
-    problem = problem_of(
-        graph, weight, root, include, exclude, any_root, heaviest, multiplicity, weights
-    )
-    selection.require_fit(problem)
+    return densities_of(question_of(graph, options))
+
+
+def densities_of(question: Question) -> EdgeDensities:
+    problem, selection = question.problem, question.selection
     problem.require_trees()
-    directed, roots = problem.shape.root is not None, max(1, len(problem.roots))
-    result = EdgeDensities(problem.graph, (), directed=directed, roots=roots)
-    settings = Settings(workers, limits, progress, checkpoint, executor)
+    rooting = problem.rooting
+    result = EdgeDensities(problem.graph, (), directed=rooting.directed, roots=rooting.trees)
     if not selection.is_band and (problem.has_floats or not selection.exact):
-        return _in_doubles(result, problem, selection, settings)
-    if selection.damping is not None:
-        return replace(result, densities=_damped_exactly(problem, selection, settings))
-    plan = plan_edge_counts(selection.band(problem))
-    trees, found = execute(plan, settings, _question(problem, selection), ADVICE)
+        return _in_doubles(result, question)
+    if not selection.is_band and selection.damping is not None:
+        return replace(result, densities=_damped_exactly(question))
+    undamped = question.undamped()
+    problem = undamped.problem
+    trees, found = _run(question, plan_edge_counts(require_band(undamped)))
     if not trees:
-        selection.refuse(problem)
+        refuse_total(question)
     found |= dict.fromkeys(problem.included.tolist(), trees)
     counts = tuple(found.get(edge, 0) for edge in range(problem.graph.edge_count))
     if problem.has_floats:
         ends = np.array([(count > 0, count == trees) for count in counts]).reshape(-1, 2).T
         shares = with_exact_ends(np.array([count / trees for count in counts]), *ends)
-        return replace(result, densities=tuple(shares.tolist()), error=UNIT_ROUNDOFF)
-    counted = tuple(map(problem.counted, counts))
-    return replace(
-        result, densities=shares_of(counts, trees), counts=counted, trees=problem.counted(trees)
-    )
+        return replace(result, densities=tuple(shares.tolist()), error=2 * UNIT_ROUNDOFF)
+    result = replace(result, densities=shares_of(counts, trees))
+    if selection.damping is not None:
+        return result
+    return replace(result, counts=tuple(map(problem.counted, counts)), trees=problem.counted(trees))
 
 
-def _question(problem: Problem, selection: Selection) -> tuple[Any, ...]:
-    return "densities", problem.identity, selection.identity, *["heaviest"] * problem.heaviest
+def _run(question: Question, plan: Plan[Any]) -> Any:
+    more = ("heaviest",) if question.problem.heaviest else ()
+    return question.run(plan, "densities", question.selection.identity, *more, advice=ADVICE)
 
 
-def _damped_exactly(
-    problem: Problem, selection: Selection, settings: Settings
-) -> tuple[Fraction, ...]:
-    assert selection.damping is not None
-    network, question = problem.network, _question(problem, selection)
-    network = network.weighted(-network.weights) if problem.heaviest else network
-    if problem.any_root:
-        own = network.tails != network.root
-        differences = own * (network.weights - min(network.weights[own], default=0))
-        flat = with_damping(network, differences, selection.damping, abs(problem.scale))
-        trees, counts = execute(plan_edge_counts(Band.everything(flat, True)), settings, question)
+def _damped_exactly(question: Question) -> tuple[Fraction, ...]:
+    problem, damping = question.problem, question.selection.damping
+    assert damping is not None
+    weights = -problem.plain_weights if problem.heaviest else problem.plain_weights
+    network = problem.network.weighted(weights)
+    scale = abs(problem.scale)
+    if problem.quota:
+        own = network.ids < problem.graph.edge_count
+        differences = own * (weights - min(weights[own], default=0))
+        flat = with_damping(network, differences, damping, scale)
+        trees, counts = _run(question, plan_edge_counts(Band.everything(flat, True)))
         shares = {edge: Fraction(count, trees) for edge, count in counts.items()}
     else:
-        shares = execute(
-            plan_damped_exactly(network, selection.damping, abs(problem.scale)), settings, question
-        )
+        shares = _run(question, plan_damped_exactly(network, damping, scale))
     shares |= dict.fromkeys(problem.included.tolist(), Fraction(1))
     return tuple(shares.get(edge, Fraction(0)) for edge in range(problem.graph.edge_count))
 
 
-def _in_doubles(
-    result: EdgeDensities, problem: Problem, selection: Selection, settings: Settings
-) -> EdgeDensities:
-    damped = Damped.of(problem, selection.damping or 1, tuning.FOLDED_EXPONENT)
-    plan = plan_damped(damped.network, damped.decay, problem.graph.edge_count)
-    floats = execute(
-        plan, settings, () if settings.checkpoint is None else _question(problem, selection)
-    )
+def _in_doubles(result: EdgeDensities, question: Question) -> EdgeDensities:
+    problem = question.problem
+    damped = Damped.of(problem, question.selection.damping or 1, tuning.FOLDED_EXPONENT)
+    floats = _run(question, plan_damped(damped.network, damped.decay, problem.graph.edge_count))
     possible, certain = (
         list(problem.tree(ids.tolist())) for ids in possible_and_certain(problem.shape)
     )
-    return replace(
-        result,
-        densities=tuple(with_exact_ends(floats, possible, certain).tolist()),
-        error=damped.error,
-    )
+    densities = with_exact_ends(floats, possible, certain)
+    return replace(result, densities=tuple(densities.tolist()), error=damped.error)
 
 
 def shares_of(counts: tuple[Any, ...], trees: Any) -> tuple[Fraction, ...]:
-    """Each distinct count is reduced once, since a gcd of such numbers is slow."""
+    """Divide each count by the trees. Equal counts are reduced once, since a gcd is slow."""
     shares = {count: Fraction(count, trees) for count in set(counts)}
     return tuple(shares[count] for count in counts)
 
 
-@isolated
-def filter_edges(
-    graph: Any,
-    *,
-    total: Any = None,
-    within: Any = None,
-    epsilon: Any = None,
-    heaviest: bool = False,
-    weights: Any = None,
-    multiplicity: Any = None,
-    root: Any = None,
-    any_root: bool = False,
-    include: Iterable[int] = (),
-    exclude: Iterable[int] = (),
-    workers: int | None = None,
-    weight: Hashable | None = "weight",
-    limits: Limits | None = None,
-    progress: Watcher = True,
-    checkpoint: Folder = None,
-    executor: Any = None,
-) -> Filtered:
-    """The edges in no selected tree, and those in every one, decided exactly.
+@public
+def filter_edges(graph: GraphLike, **options: Unpack[Selecting]) -> Filtered:
+    """Decide exactly which edges are in no selected tree, and which are in every one.
 
-    The arguments are those of `edge_densities`. It counts trees only for `total`, and for a
-    distance from the minimum in a directed graph. Otherwise it takes near-linear time.
+    This counts trees only for `total`, and for a distance from the minimum in a directed graph.
+    Otherwise it takes near-linear time.
 
-    >>> filter_edges([(0, 1, 1), (1, 2, 1), (2, 0, 9)], within=3)
-    Filtered(never=(2,), always=(0, 1))
+    Returns:
+        `Filtered`, with the positions of the edges that are `never` and `always` used.
+
+    Raises:
+        InputError: The graph is malformed, or the options contradict each other.
+        NoTreesError: The selection is empty. The message says why.
+        LimitError: The work would pass `limits`.
+
+    Examples:
+        >>> filter_edges([(0, 1, 1), (1, 2, 1), (2, 0, 9)], within=3)
+        Filtered(never=(2,), always=(0, 1))
     """
-    selection = Selection.of(total, within, epsilon)
-    problem = problem_of(
-        graph, weight, root, include, exclude, any_root, heaviest, multiplicity, weights
-    )
-    selection.require_fit(problem)
+    question = question_of(graph, options)
+    problem = question.problem
     problem.require_trees()
-    settings = Settings(workers, limits, progress, checkpoint, executor)
-    possible, certain = _possible_and_certain(problem, selection, settings)
+    possible, certain = _possible_and_certain(question)
     never = np.delete(np.arange(problem.graph.edge_count), list(problem.tree(possible)))
     return Filtered(tuple(never.tolist()), problem.tree(map(int, certain)))
 
 
 def _possible_and_certain(
-    problem: Problem, selection: Selection, settings: Settings
+    question: Question,
 ) -> tuple[Sequence[int] | Indices, Sequence[int] | Indices]:
+    problem, selection = question.problem, question.selection
     if not selection.is_band:
         return possible_and_certain(problem.shape)
-    network, reach = problem.network, selection.reach(problem)
-    if reach is not None and network.root is None:
-        forced, blocks = narrow(network, reach)[1]
+    reach = selection.reach(problem)
+    if reach is not None and problem.shape.root is None:
+        forced, blocks = narrow(problem.network, reach)[1]
         return np.concatenate([part.ids for part in (forced, *blocks)]), forced.ids
-    plan = plan_edge_counts(selection.band(problem))
-    trees, counts = execute(plan, settings, _question(problem, selection))
+    trees, counts = _run(question, plan_edge_counts(require_band(question)))
     if not trees:
-        selection.refuse(problem)
+        refuse_total(question)
     return list(counts), [edge for edge, count in counts.items() if count == trees]

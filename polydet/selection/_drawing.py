@@ -14,15 +14,19 @@ import numpy as np
 
 from polydet.base import _costs as costs
 from polydet.base import _tuning as tuning
-from polydet.base._arrays import Floats
-from polydet.graphs._network import Network
+from polydet.base._arrays import Floats, Indices
+from polydet.networks._conditioning import conditioned
+from polydet.networks._forest import components
+from polydet.networks._network import Network
+from polydet.networks._root_arcs import are_root_arcs
+from polydet.networks._spanning import least_weight
+from polydet.questions._selection import Band
 from polydet.rings._terms import Terms
 from polydet.runtime._plan import Plan, run_within_limits
 from polydet.runtime._threads import Result, cut
 from polydet.runtime._workers import Workers
 from polydet.selection._block_counts import BlockCounts, plan_block_counts, plan_edge_counts
 from polydet.selection._branching import Branching
-from polydet.selection._selection import Band
 from polydet.selection._wilson import Walk
 from polydet.trees._damping import Decay
 from polydet.trees._elimination import EliminationOrder
@@ -56,18 +60,48 @@ class Sampler:
             self.trees[sample] += listed
 
     def damped(self, network: Network, decay: Decay) -> None:
-        """From all trees of an oriented network."""
+        """Draw from all trees of an oriented network."""
         (forced, blocks), everyone = decay.decomposition(network), list(range(len(self.trees)))
         self.add_edges(forced.ids, everyone)
         for block in blocks:
             self._damped_block(block, decay, everyone[:])
 
-    def uniform(self, counted: BlockCounts) -> None:
-        """From the trees of a band, which must have some."""
-        self._distribute(counted, list(range(len(self.trees))))
+    def uniform(self, counted: BlockCounts, quota: int) -> None:
+        """Draw from a band that has trees, each with `quota` arcs from the root if that is set."""
+        everyone = list(range(len(self.trees)))
+        if quota:
+            band = counted.band
+            self._choose_root_arcs(band, band.network.ids[are_root_arcs(band.network)], everyone)
+        else:
+            self._distribute(counted, everyone)
         while self._waiting:
             band, samples = self._waiting.pop()
             self._distribute(self._run(plan_block_counts(band)), samples)
+
+    def _choose_root_arcs(self, band: Band, open_ids: Indices, samples: Samples) -> None:
+        """Draw the arcs from the root first. Their penalty would trap or mislead the walks."""
+        least = least_weight(band.network, band.network.weights)
+        stack = [(band, least, open_ids, samples)]
+        while stack:
+            band, least, open_ids, samples = stack.pop()
+            network = band.network
+            arcs = np.flatnonzero(np.isin(network.ids, open_ids))
+            if not len(arcs):
+                self._waiting.append((band, samples))
+                continue
+            inner = network.keep(~are_root_arcs(network))
+            parts = components(network.size, inner.tails, inner.heads)[1][network.heads[arcs]]
+            rivals = arcs[parts == parts[0]]
+            counts = self._run(plan_edge_counts(band))[1]
+            options = {int(arc): counts.get(network.ids[arc], 0) for arc in rivals}
+            for arc, group in self._split(samples, options).items():
+                rest = conditioned(network, [arc], rivals[rivals != arc])
+                assert rest is not None
+                self.add_edges([network.ids[arc]], group)
+                own = least_weight(rest, rest.weights)
+                excess = own + int(network.weights[arc]) - least
+                left = Band(rest, max(band.low - excess, 0), band.high - excess)
+                stack.append((left, own, network.ids[arcs[parts != parts[0]]], group))
 
     def _damped_block(self, block: Network, decay: Decay, samples: Samples) -> None:
         """Walks are quickest unless the conductances trap them, which only trying can tell."""
@@ -194,7 +228,7 @@ class Sampler:
                         self.trees[wanted[weight].pop()] += edges
 
     def _decide(self, block: Network, weight: int, samples: Samples) -> None:
-        """One step of the paper's sampler. Samples that take the same step go on together."""
+        """Take one step of the paper's sampler. Samples that take the same step go on together."""
         branching = Branching(block, weight, lambda band: self._run(plan_edge_counts(band)))
         if not branching.open:
             self.add_edges(branching.certain_ids, samples)
@@ -210,7 +244,7 @@ class Sampler:
 
 
 def _likeliest(offsets: Floats, logs: Floats) -> tuple[float, float]:
-    """The damping rate at which the offset 0 is about the likeliest, and its probability then.
+    """Find the damping rate at which the offset 0 is about the likeliest, and its probability then.
 
     The counts may be truncated above, so the probability is only an estimate.
     """

@@ -7,10 +7,10 @@ from typing import TypeAlias
 
 from polydet.base import _costs as costs
 from polydet.base._errors import SelfCheckError
-from polydet.graphs._network import Network
-from polydet.graphs._problem import conditioned
-from polydet.graphs._spanning import why_no_trees
 from polydet.linalg._planner import Method, choose
+from polydet.networks._conditioning import conditioned
+from polydet.networks._network import Network
+from polydet.networks._spanning import why_no_trees
 from polydet.rings._terms import Terms, shifted, times_monomial
 from polydet.runtime._plan import Plan, deferred
 from polydet.selection._inverses import Inverses

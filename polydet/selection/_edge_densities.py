@@ -1,20 +1,37 @@
 """The result of `edge_densities`."""
 
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from polydet.base._arrays import Floats
 from polydet.base._display import data_frame, html_table
 from polydet.base._words import plural
-from polydet.graphs._export import edge_cells, edge_columns, plot_graph, to_networkx
-from polydet.graphs._graph import Graph
+from polydet.graphs._graph import Graph, positions_of
+from polydet.questions._export import (
+    Labels,
+    Places,
+    edge_cells,
+    edge_columns,
+    plot_graph,
+    to_networkx,
+)
+from polydet.questions._vocabulary import Edge
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from networkx import MultiGraph
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class EdgeDensities:
     """The share of the selected trees that has each edge. `edge_densities` returns one.
+
+    `densities[k]` is the density of edge k, and `densities[u, v]` that of the edge with these ends.
 
     Attributes:
         graph: The graph, whose `edges` give the order of everything here.
@@ -28,9 +45,9 @@ class EdgeDensities:
     """
 
     graph: Graph
-    densities: tuple[Any, ...]
-    counts: tuple[Any, ...] | None = None
-    trees: Any = None
+    densities: tuple[Fraction | float, ...]
+    counts: tuple[int | Fraction, ...] | None = None
+    trees: int | Fraction | None = None
     error: float = 0
     directed: bool = False
     roots: int = 1
@@ -49,8 +66,21 @@ class EdgeDensities:
         """The edges in every selected tree."""
         return tuple(edge for edge, density in enumerate(self.densities) if density == 1)
 
-    def to_networkx(self) -> Any:
-        """As `polydet.to_networkx`, with the attribute `density`, and `count` if there is one."""
+    def __getitem__(self, edge: Edge) -> Fraction | float:
+        """Return the density of an edge, which is given by its position or by its two ends."""
+        density: Fraction | float = self.densities[positions_of(self.graph).of(edge, self.directed)]
+        return density
+
+    def __iter__(self) -> Iterator[tuple[Hashable, Hashable]]:
+        return (ends for ends, _ in self.items())
+
+    def items(self) -> list[tuple[tuple[Hashable, Hashable], Fraction | float]]:
+        """Return `((u, v), density)` for each edge, in order."""
+        pairs = zip(self.graph.edges, self.densities, strict=True)
+        return [((u, v), density) for (u, v, _), density in pairs]
+
+    def to_networkx(self) -> "MultiGraph[Hashable]":
+        """Convert as `polydet.to_networkx` does, with the attributes `density` and any `count`."""
         result = to_networkx(self.graph, directed=self.directed)
         for _, _, edge, data in result.edges(keys=True, data=True):
             data["density"] = self.densities[edge]
@@ -59,11 +89,11 @@ class EdgeDensities:
         return result
 
     def to_numpy(self) -> Floats:
-        """The densities as doubles."""
+        """Return the densities as doubles."""
         return np.array(list(map(float, self.densities)))
 
-    def to_pandas(self) -> Any:
-        """A data frame by edge: `u`, `v`, `weight`, `density` as a double, and any `count`."""
+    def to_pandas(self) -> "DataFrame":
+        """Return a data frame by edge: `u`, `v`, `weight`, `density` in doubles and any `count`."""
         columns = edge_columns(self.graph, range(len(self.densities))) | {
             "density": self.to_numpy().tolist()
         }
@@ -71,9 +101,22 @@ class EdgeDensities:
             columns | ({} if self.counts is None else {"count": list(self.counts)}), "edge"
         )
 
-    def plot(self, *, ax: Any = None) -> Any:
-        """Draw the graph, at its own coordinates if it has any, and return Matplotlib's axes."""
-        return plot_graph(self.graph, self.to_numpy().tolist(), "edge densities", "density", ax)
+    def plot(
+        self, *, ax: "Axes | None" = None, pos: Places = None, labels: Labels = None
+    ) -> "Axes":
+        """Draw the graph with Matplotlib, with each edge shaded by its density.
+
+        Args:
+            ax: The axes to draw on; by default, new ones.
+            pos: `{vertex: (x, y)}`. By default the graph's own coordinates, or else a layout.
+            labels: True, False, or `{vertex: text}` for some vertices. By default a small graph
+                has labels wherever they fit.
+
+        Returns:
+            The axes.
+        """
+        titles = "edge densities", "density"
+        return plot_graph(self.graph, self.to_numpy().tolist(), titles, ax, pos, labels)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, EdgeDensities):

@@ -1,17 +1,24 @@
 """`IncrementalDensities`."""
 
-from collections.abc import Hashable
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
 from polydet.base._arrays import Floats
 from polydet.base._errors import InputError, NoTreesError
 from polydet.base._isolation import isolated
-from polydet.base._limits import Limits
-from polydet.graphs._problem import edge_number, problem_of
-from polydet.selection._selection import Selection
+from polydet.base._options import public
+from polydet.questions._problem import problem_of
+from polydet.questions._selection import Selection
+from polydet.questions._vocabulary import Edge, GraphLike, Number, Trees, WithMultiplicity
+from polydet.runtime._settings import LimitsOption, Settings
 from polydet.trees._damping import Damped
+
+
+class _Options(Trees, WithMultiplicity, total=False):
+    """A selection by weight cannot be updated, so it is not among these."""
+
+    limits: LimitsOption
 
 
 class IncrementalDensities:
@@ -21,36 +28,33 @@ class IncrementalDensities:
     rounding error, and starts afresh in O(n³) before that reaches 1e-12. So does a decision that
     leaves almost none of the trees' mass, and any decision in a directed graph or with
     multiplicities.
-
-    Args:
-        graph: As for `wst_polynomial`, like the arguments after `damping`.
-        damping: Each tree counts x^weight times, for this positive x.
-
-    >>> search = IncrementalDensities([(0, 1, 1), (1, 2, 1), (2, 0, 2)], 0.5)
-    >>> search.require(0)
-    >>> search.densities.round(3).tolist()
-    [1.0, 0.667, 0.333]
     """
 
-    @isolated
-    def __init__(
-        self,
-        graph: Any,
-        damping: Any = 1,
-        *,
-        multiplicity: Any = None,
-        root: Any = None,
-        any_root: bool = False,
-        weight: Hashable | None = "weight",
-        limits: Limits | None = None,
-    ) -> None:
+    @public
+    def __init__(self, graph: GraphLike, damping: Number = 1, **options: Unpack[_Options]) -> None:
+        """Start with no decisions but `include` and `exclude`, which cannot be undone.
+
+        Args:
+            damping: Count each tree x^weight times, for this positive x.
+
+        Raises:
+            InputError: The graph is malformed, or the options contradict each other.
+            NoTreesError: There is no tree. The message says why.
+            LimitError: The work would pass `limits`.
+
+        Examples:
+            >>> search = IncrementalDensities([(0, 1, 1), (1, 2, 1), (2, 0, 2)], 0.5)
+            >>> search.require(0)
+            >>> search.densities.round(3).tolist()
+            [1.0, 0.667, 0.333]
+        """
         from polydet.selection._tracker import Tracker
 
-        problem = problem_of(graph, weight, root, (), (), any_root, False, multiplicity)
-        problem.require_trees()
-        damped = Damped.of(problem, Selection.of(None, None, None, damping).damping or 1, -1)
-        self._graph = problem.graph
-        self._tracker = Tracker(damped, problem.graph.edge_count, problem.any_root, limits)
+        selection = Selection.of({"damping": damping})
+        self._problem = problem_of(graph, {**options, "damping": damping})
+        self._problem.require_trees()
+        damped = Damped.of(self._problem, selection.damping or 1, -1)
+        self._tracker = Tracker(damped, self._problem, Settings.of(options).limits)
 
     @property
     @isolated
@@ -74,15 +78,15 @@ class IncrementalDensities:
         return tuple(self._tracker.decisions)
 
     @isolated
-    def require(self, edge: int) -> None:
+    def require(self, edge: Edge) -> None:
         """Keep the trees with this edge. If none has it, raise `NoTreesError` instead."""
-        if not self._tracker.decide(edge_number(edge, self._graph), True):
+        if not self._tracker.decide(self._problem.position(edge), True):
             raise NoTreesError(f"no remaining tree has edge {edge}")
 
     @isolated
-    def forbid(self, edge: int) -> None:
+    def forbid(self, edge: Edge) -> None:
         """Keep the trees without this edge. If all have it, raise `NoTreesError` instead."""
-        if not self._tracker.decide(edge_number(edge, self._graph), False):
+        if not self._tracker.decide(self._problem.position(edge), False):
             raise NoTreesError(f"every remaining tree has edge {edge}")
 
     def undo(self) -> None:

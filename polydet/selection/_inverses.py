@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING
 from polydet.base import _costs as costs
 from polydet.base._arrays import integers
 from polydet.base._limits import Estimate
-from polydet.graphs._network import Network
-from polydet.graphs._spanning import weight_range
 from polydet.linalg._kronecker import compress_exponents
 from polydet.linalg._schedule import Schedule
+from polydet.networks._network import Network
+from polydet.networks._spanning import weight_range
 from polydet.rings._bounds import Bounds
 from polydet.rings._terms import Terms, terms_from
 from polydet.runtime._job import Job, residues
@@ -23,7 +23,7 @@ from polydet.runtime._workers import Workers
 from polydet.trees._laplacian import laplacian, numbering
 
 if TYPE_CHECKING:
-    from polydet.evaluation.modular._edges import EdgeEvaluator
+    from polydet.kernels.modular._edges import EdgeEvaluator
 
 # The values of one batch of points should stay in the cache.
 _BATCH_BYTES = 2**21
@@ -45,7 +45,7 @@ class Inverses:
 
     @cached_property
     def _edges(self) -> "EdgeEvaluator":
-        from polydet.evaluation.modular._edges import EdgeEvaluator
+        from polydet.kernels.modular._edges import EdgeEvaluator
 
         block, rows = self._block, numbering(self._block)
         ends = rows[block.tails], rows[block.heads]
@@ -66,8 +66,8 @@ class Inverses:
         )
 
     def count(self, functional: Terms, total: int, workers: Workers) -> list[int]:
-        from polydet.evaluation.modular._functional import EdgeSums
         from polydet.interpolation.modular._integers import from_residues
+        from polydet.kernels.modular._functional import EdgeSums
 
         bounds, original = replace(self._bounds, magnitude=total), self.substitution.original
         revise_total(self.estimate(1, bounds).seconds - self.estimate(1).seconds)

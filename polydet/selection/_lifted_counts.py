@@ -5,9 +5,9 @@ from functools import partial
 
 from polydet.base import _costs as costs
 from polydet.base._limits import Estimate, in_sequence
-from polydet.graphs._network import Network
-from polydet.graphs._spanning import weight_range
 from polydet.linalg._schedule import price_wide
+from polydet.networks._network import Network
+from polydet.networks._spanning import weight_range
 from polydet.rings._primes import wide_primes
 from polydet.rings._terms import Terms, multiply
 from polydet.runtime._plan import Plan, run_within_limits
@@ -34,7 +34,7 @@ def plan_lifted_counts(
     lifting = Estimate(method="lifting", primes=primes, seconds=seconds, memory=memory)
 
     def count(workers: Workers, functional: Terms, total: int) -> list[int]:
-        from polydet.evaluation.wide._edges import EdgeSeries
+        from polydet.kernels.wide._edges import EdgeSeries
         from polydet.linalg._primes import Unlucky, from_lucky_primes, wide_job
 
         revise_total(price_wide(total, basis.ceiling, cycles)[1] - seconds)

@@ -1,81 +1,67 @@
 """`iter_trees`."""
 
 import heapq
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import count
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
 from polydet.base._arrays import Indices
-from polydet.base._errors import InputError
-from polydet.base._isolation import isolated
-from polydet.base._limits import Limits
-from polydet.graphs._narrowing import narrow, replacements
-from polydet.graphs._network import Network
-from polydet.graphs._problem import conditioned, problem_of
-from polydet.graphs._spanning import lightest_tree, why_no_trees
-from polydet.runtime._settings import Settings
-from polydet.runtime._watch import execute
+from polydet.base._options import public
+from polydet.networks._conditioning import conditioned
+from polydet.networks._narrowing import narrow, replacements
+from polydet.networks._network import Network
+from polydet.networks._spanning import lightest_tree, why_no_trees
+from polydet.questions._question import question_of
+from polydet.questions._selection import Band
+from polydet.questions._vocabulary import GraphLike, Selecting
 from polydet.selection._block_counts import plan_edge_counts
 from polydet.selection._branching import Branching
-from polydet.selection._selection import Band, Selection
 
 
-@isolated
-def iter_trees(
-    graph: Any,
-    *,
-    total: Any = None,
-    within: Any = None,
-    epsilon: Any = None,
-    heaviest: bool = False,
-    weights: Any = None,
-    multiplicity: Any = None,
-    root: Any = None,
-    any_root: bool = False,
-    include: Iterable[int] = (),
-    exclude: Iterable[int] = (),
-    workers: int | None = None,
-    weight: Hashable | None = "weight",
-    limits: Limits | None = None,
-) -> Iterator[tuple[int, ...]]:
-    """The selected spanning trees, lazily, lightest first. An empty selection yields nothing.
+@public
+def iter_trees(graph: GraphLike, **options: Unpack[Selecting]) -> Iterator[tuple[int, ...]]:
+    """List the selected spanning trees lazily, lightest first, or with `heaviest` heaviest first.
 
-    With `heaviest`, they come heaviest first. Each comes once, unless its multiplicity is zero.
+    Each tree comes once, whatever the damping and its multiplicity, unless that is zero. A tree
+    takes about the time of one minimum spanning tree (n of them if directed), or, with `total`, of
+    one `edge_densities`.
 
-    The arguments are those of `edge_densities`. A tree takes about the time of one minimum
-    spanning tree (n of them if directed), or, with `total`, of one `edge_densities`.
+    Returns:
+        An iterator over sorted tuples of edges' positions. It is empty if the selection is.
 
-    >>> list(iter_trees([(0, 1, 3), (1, 2, 1), (2, 0, 2)]))
-    [(1, 2), (0, 1), (0, 2)]
+    Raises:
+        InputError: The graph is malformed, or the options contradict each other.
+        LimitError: With `total`, the count for some tree would pass `limits`.
+
+    Examples:
+        >>> list(iter_trees([(0, 1, 3), (1, 2, 1), (2, 0, 2)]))
+        [(1, 2), (0, 1), (0, 2)]
     """
-    selection = Selection.of(total, within, epsilon)
-    problem = problem_of(
-        graph, weight, root, include, exclude, any_root, heaviest, multiplicity, weights
-    )
-    selection.require_fit(problem)
-    if problem.weights and selection.total is None:
-        raise InputError("several weights give trees no order, so name their totals")
+    question = question_of(graph, options)
+    problem, selection = question.problem, question.selection
+    problem.notify_if_no_trees()
     if problem.obstacle:
         return iter(())
     network = replace(problem.network, factors=None)
     if selection.total is None:
         return map(problem.tree, _lightest_first(network, selection.reach(problem)))
-    if (wanted := selection.weight(problem)) is None:
+    wanted = selection.weight(problem)
+    if wanted is None:
         return iter(())
-    settings = Settings(workers, limits)
-    return map(
-        problem.tree,
-        _of_weight(network, wanted, lambda band: execute(plan_edge_counts(band), settings)),
-    )
+
+    def counts(band: Band) -> tuple[int, dict[int, int]]:
+        return question.run(plan_edge_counts(band), "list", *question.choices)
+
+    return map(problem.tree, _of_weight(network, wanted, counts))
 
 
 def _of_weight(
     network: Network, weight: int, counts: Callable[[Band], tuple[int, dict[int, int]]]
 ) -> Iterator[list[int]]:
-    """Depth first. Exact counts rule out every dead end."""
+    """List the trees of one weight, depth first. Exact counts rule out every dead end."""
     stack: list[tuple[list[int], Network, int]] = [([], network, weight)]
     while stack:
         settled, network, weight = stack.pop()
@@ -127,21 +113,14 @@ def _lightest_first(network: Network, reach: int | None) -> Iterator[list[int]]:
 
 
 def _alternatives(network: Network, part: _Part) -> Iterator[tuple[int, int, Any]]:
-    """For each free position: the lightest tree that keeps the edges before it, but not that one.
+    """Find, for each free position, the lightest tree with the edges before it but not that one.
 
     Yields the position, the extra weight, and the edges to write from that position on.
     """
     tree, weights, edges = part.tree, network.weights, np.arange(len(network.tails))
     if network.root is None:
-        spares = dict(
-            zip(
-                *(
-                    a.tolist()
-                    for a in replacements(network, tree, np.delete(edges, list(part.banned)))
-                ),
-                strict=True,
-            )
-        )
+        replaced, others = replacements(network, tree, np.delete(edges, list(part.banned)))
+        spares = dict(zip(replaced.tolist(), others.tolist(), strict=True))
         for position, edge in enumerate(tree.tolist()[part.fixed :], part.fixed):
             if edge in spares:
                 yield position, int(weights[spares[edge]] - weights[edge]), [spares[edge]]

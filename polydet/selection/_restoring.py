@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from polydet.base._arrays import Array, Floats, Indices, group_starts
-from polydet.evaluation.floating._densities import (
+from polydet.kernels.floating._densities import (
     ABSENT,
     POWERS,
     Mesh,
@@ -22,7 +22,7 @@ from polydet.evaluation.floating._densities import (
     eliminated,
     power_of_two,
 )
-from polydet.rings._wide import Wide
+from polydet.rings._extended import Extended
 from polydet.runtime._progress import call_cancellable
 from polydet.simd._jit import inline, kernel
 from polydet.simd._random import uniform
@@ -36,7 +36,7 @@ class Restoration(NamedTuple):
     shares: Floats  # Of each edge in its link's conductance.
 
     @staticmethod
-    def of(order: EliminationOrder, conductances: Wide, seconds: float) -> "Restoration":
+    def of(order: EliminationOrder, conductances: Extended, seconds: float) -> "Restoration":
         fill, mirror, links = order.arrays
         mesh = eliminated(fill, mirror, links, conductances, seconds)
         starts, shares = (

@@ -7,11 +7,12 @@ import numpy as np
 from polydet.base import _tuning as tuning
 from polydet.base._arrays import Array, Floats, Indices
 from polydet.base._limits import Limits
-from polydet.graphs._any_root import with_useful_new_arcs
-from polydet.graphs._bridges import propagate, workspace
-from polydet.graphs._problem import conditioned
-from polydet.graphs._states import FREE, IN, OUT
-from polydet.graphs._structure import possible_and_certain
+from polydet.networks._bridges import propagate, workspace
+from polydet.networks._conditioning import conditioned
+from polydet.networks._root_arcs import are_root_arcs, with_useful_root_arcs
+from polydet.networks._states import FREE, IN, OUT
+from polydet.networks._structure import possible_and_certain
+from polydet.questions._problem import Problem
 from polydet.runtime._settings import Settings
 from polydet.runtime._watch import execute
 from polydet.selection._cuts import Updates, push
@@ -33,11 +34,15 @@ class _State:
 
 
 class Tracker:
-    """For a problem with trees and so many edges. They are named by their ids."""
+    """Follows the decisions on a problem that has trees. Edges are named by their ids."""
 
-    def __init__(self, damped: Damped, m: int, any_root: bool, limits: Limits | None) -> None:
-        self._network, self._decay, self._limits = damped.network, damped.decay, limits
-        network, self._any_root, self._edges = damped.network, any_root, m
+    def __init__(self, damped: Damped, problem: Problem, limits: Limits) -> None:
+        network = self._network = damped.network
+        m = self._edges = problem.graph.edge_count
+        self._decay = damped.decay
+        self._limits = limits
+        self._quota = problem.quota
+        self._included = problem.included
         self._ends = np.zeros((2, m + network.size), dtype=np.int64)  # Unusable edges are loops.
         self._ends[:, network.ids] = network.tails, network.heads
         self._work = workspace(network.size, m)
@@ -59,7 +64,7 @@ class Tracker:
         return with_exact_ends(state.densities, state.states == FREE, state.states == IN)
 
     def decide(self, edge: int, required: bool) -> bool:
-        """Returns False, and changes nothing, if that would leave no tree."""
+        """Decide an edge. Return False, and change nothing, if that would leave no tree."""
         state = self._current()
         if state.states[edge] == (OUT if required else IN):
             return False
@@ -83,7 +88,7 @@ class Tracker:
         return state
 
     def _updated(self, state: _State, edge: int, required: bool) -> _State | None:
-        """The next state by a rank-one update, or None if it must be computed from scratch."""
+        """Return the next state by a rank-one update, or None if it needs a fresh start."""
         updates, positions, network = state.updates, state.positions, self._network
         if updates is None or positions is None:
             return None
@@ -92,13 +97,10 @@ class Tracker:
             return None
         states, densities = state.states.copy(), np.zeros_like(state.densities)
         states[edge], densities[positions] = decided, updates.densities()
-        propagate(
-            network.size,
-            self._ends[0, : self._edges],
-            self._ends[1, : self._edges],
-            states,
-            self._work,
-        )
+        states[self._included] = OUT  # They are contracted, so the network lacks them.
+        tails, heads = self._ends[:, : self._edges]
+        propagate(network.size, tails, heads, states, self._work)
+        states[self._included] = IN
         return _State(states, densities, updates, positions, state.depth + 1, error)
 
     def _from_scratch(self) -> _State:
@@ -107,14 +109,18 @@ class Tracker:
             sorted({e for e, kind in self.decisions if kind == k}) for k in (True, False)
         )
         network, m = self._network, self._edges
-        decided = (np.flatnonzero(np.isin(network.ids, edges)) for edges in (required, forbidden))
-        rest = conditioned(network, *decided)
+        is_in, is_out = (np.isin(network.ids, edges) for edges in (required, forbidden))
+        has_child = bool(self._quota) and bool(np.any(is_in & are_root_arcs(network)))
+        if has_child:  # The root of `single_root` can have no other.
+            is_out |= are_root_arcs(network) & ~is_in
+        rest = conditioned(network, np.flatnonzero(is_in), np.flatnonzero(is_out))
         assert rest is not None
-        if self._any_root:
-            rest = with_useful_new_arcs(rest)
+        if self._quota and not has_child:
+            rest = with_useful_root_arcs(rest, self._quota)
         possible, certain = (ids[ids < m] for ids in possible_and_certain(rest))
         states, densities = np.full(m, OUT, dtype=np.int8), np.zeros(m)
         states[possible], states[certain], states[required] = FREE, IN, IN
+        states[self._included] = IN
         if (
             rest.root is not None
             or rest.logs is not None

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from polydet.base._arrays import Array, Floats, Indices, group_starts
-from polydet.graphs._network import Network
+from polydet.networks._network import Network
 from polydet.simd._jit import kernel
 from polydet.simd._random import uniform
 from polydet.trees._laplacian import ground

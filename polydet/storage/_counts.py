@@ -27,7 +27,8 @@ def counts_fields(counts: WeightDistribution, **about: Any) -> dict[str, Any]:
     figures: dict[str, Any] = {"exact": counts.exact, "truncated": counts.truncated}
     names = ["total", "minimum", "maximum", "mean", "variance"]
     if counts.truncated:
-        names = ["counted", "minimum" if counts.window[0] is None else "maximum"]
+        ends = zip(("minimum", "maximum"), counts.window, strict=True)
+        names = ["counted", *(name for name, end in ends if end is None)]
         figures["window"] = list(map(text_of, counts.window))
     figures |= {name: _text_or_none(getattr(counts, name)) for name in names}
     return heading("counts") | about | figures | {"counts": count_rows(counts)}
@@ -138,8 +139,14 @@ def read_joint(fields: Fields) -> JointDistribution:
 
 
 def number_fields(number: Any, **about: Any) -> dict[str, Any]:
-    error = {"error": getattr(number, "error", 0.0)} if isinstance(number, float) else {}
-    return heading("number") | about | {"exact": not error, "value": count_text(number)} | error
+    fields = heading("number") | about
+    if not isinstance(number, float):
+        return fields | {"exact": True, "value": count_text(number)}
+    return fields | {
+        "exact": False,
+        "value": repr(float(number)),
+        "error": getattr(number, "error", 0.0),
+    }
 
 
 def read_number(fields: Fields) -> Any:

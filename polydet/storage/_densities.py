@@ -1,22 +1,20 @@
 """Edges' densities, together with their graph."""
 
-from collections.abc import Hashable
 from dataclasses import replace
 from fractions import Fraction
-from math import isfinite
-from numbers import Integral
 from typing import Any
 
 from polydet.base._errors import InputError
 from polydet.graphs._graph import Graph, graph_of, parts_of
-from polydet.rings._numbers import exact, parse_number, quoted, to_fraction_text, to_text
+from polydet.rings._numbers import exact, parse_number, to_fraction_text, to_text
 from polydet.selection._densities import shares_of
 from polydet.selection._edge_densities import EdgeDensities
 from polydet.storage._json import Fields, heading, json_weight
+from polydet.storage._labels import label_of, plain_label
 
 
 def edge_records(found: EdgeDensities) -> list[dict[str, Any]]:
-    labels = {label: _plain(label) for label in found.graph.vertices}
+    labels = {label: plain_label(label) for label in found.graph.vertices}
     records = []
     for edge, (u, v, weight) in enumerate(found.graph.edges):
         density = found.densities[edge]
@@ -25,7 +23,7 @@ def edge_records(found: EdgeDensities) -> list[dict[str, Any]]:
         if found.counts is not None:
             record["count"] = to_text(found.counts[edge])
         elif found.exact:
-            record["fraction"] = to_fraction_text(density)
+            record["fraction"] = to_fraction_text(Fraction(density))
         records.append(record)
     return records
 
@@ -43,7 +41,7 @@ def densities_fields(found: EdgeDensities) -> dict[str, Any]:
         "directed": found.directed,
         **({"roots": found.roots} if found.roots > 1 else {}),
         "graph": {
-            "labels": list(map(_plain, graph.vertices)),
+            "labels": list(map(plain_label, graph.vertices)),
             "directed": graph.directed,
             "max_diameter": graph.max_diameter,
             "coordinates": list(map(places.get, graph.vertices)) if places else None,
@@ -51,31 +49,12 @@ def densities_fields(found: EdgeDensities) -> dict[str, Any]:
     }
 
 
-def _plain(label: Hashable) -> Any:
-    """A label as a JSON value, from which `_label` restores an equal one."""
-    if label is None or isinstance(label, str | bool):
-        return label
-    if isinstance(label, Integral) and abs(int(label)) < 10**600:
-        return int(label)
-    if isinstance(label, float) and isfinite(label):
-        return float(label)
-    if isinstance(label, tuple):
-        return list(map(_plain, label))
-    raise InputError(
-        f"the label {quoted(label)} cannot be saved; use text, ints, floats or tuples of those"
-    )
-
-
-def _label(plain: Any) -> Hashable:
-    return tuple(map(_label, plain)) if isinstance(plain, list) else plain
-
-
 def read_densities(fields: Fields) -> EdgeDensities:
     def column(key: str, convert: Any) -> tuple[Any, ...]:
         return fields.take("edges", lambda records: tuple(convert(r[key]) for r in records))
 
     weights = column("weight", lambda w: parse_number(w) if isinstance(w, str) else exact(w))
-    edges = list(zip(column("u", _label), column("v", _label), weights, strict=True))
+    edges = list(zip(column("u", label_of), column("v", label_of), weights, strict=True))
     graph = fields.take("graph", lambda about: _graph(edges, about))
     trees, counts, error = fields.take_optional("trees", parse_number), None, 0.0
     if trees:
@@ -96,7 +75,7 @@ def read_densities(fields: Fields) -> EdgeDensities:
 
 
 def _graph(edges: list[tuple[Any, ...]], about: dict[str, Any]) -> Graph:
-    labels = list(map(_label, about["labels"]))
+    labels = list(map(label_of, about["labels"]))
     graph = Graph(edges, vertices=labels, directed=about["directed"])
     if len(graph.vertices) != len(labels):
         raise InputError("the labels are not those of the edges")

@@ -16,7 +16,8 @@ from polydet.rings._numbers import quoted
 from polydet.rings._polynomial import Polynomial
 from polydet.rings._rational import RationalFunction
 from polydet.selection._edge_densities import EdgeDensities
-from polydet.storage import _counts, _densities, _polynomials, _symbolic
+from polydet.selection._probabilities import Probabilities
+from polydet.storage import _chains, _counts, _densities, _polynomials, _symbolic
 from polydet.storage._json import FORMAT, VERSION, Fields, parse_object, write_object
 from polydet.trees._approximate_distribution import ApproximateDistribution
 from polydet.trees._counting import Moments
@@ -50,11 +51,15 @@ _KINDS = {
     ),
     "entries": _Kind(list, _symbolic.entries_fields, _symbolic.read_entries),
     "eigenvalues": _Kind(np.ndarray, _symbolic.eigenvalues_fields, _symbolic.read_eigenvalues),
+    "resistances": _Kind(np.ndarray, _chains.resistances_fields, _chains.read_resistances),
+    "probabilities": _Kind(Probabilities, _chains.probabilities_fields, _chains.read_probabilities),
     "densities": _Kind(EdgeDensities, _densities.densities_fields, _densities.read_densities),
 }
 
 
 def fields_of(result: Any) -> dict[str, Any]:
+    if isinstance(result, np.ndarray) and result.ndim == 2 and result.dtype.kind in "fO":
+        return _chains.resistances_fields(result)
     for kind in _KINDS.values():
         if isinstance(result, kind.result):
             return kind.fields(result)

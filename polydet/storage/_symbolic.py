@@ -50,14 +50,14 @@ def read_multivariate(fields: Fields) -> MultivariatePolynomial:
 
 def rational_fields(quotient: RationalFunction) -> dict[str, Any]:
     return heading("rational function") | {
-        "numerator": _nested(quotient.numerator),
-        "denominator": _nested(quotient.denominator),
+        "numerator": nested(quotient.numerator),
+        "denominator": nested(quotient.denominator),
     }
 
 
 def read_rational(fields: Fields) -> RationalFunction:
     def polynomial(item: Any) -> Any:
-        if not isinstance(found := _read_nested(item), Polynomial | MultivariatePolynomial):
+        if not isinstance(found := read_nested(item), Polynomial | MultivariatePolynomial):
             raise InputError("expected a polynomial")
         return found
 
@@ -68,11 +68,11 @@ def read_rational(fields: Fields) -> RationalFunction:
 
 
 def entries_fields(entries: list[Any]) -> dict[str, Any]:
-    return heading("entries") | {"entries": _nested(entries)}
+    return heading("entries") | {"entries": nested(entries)}
 
 
 def read_entries(fields: Fields) -> Entries:
-    return Entries(fields.take("entries", _read_nested))
+    return Entries(fields.take("entries", read_nested))
 
 
 def eigenvalues_fields(values: Array) -> dict[str, Any]:
@@ -97,10 +97,10 @@ _NESTED: dict[str, tuple[type, Any, Any]] = {
 }
 
 
-def _nested(item: Any) -> Any:
+def nested(item: Any) -> Any:
     """A result, or a list, as plain JSON inside another result."""
     if isinstance(item, list):
-        return list(map(_nested, item))
+        return list(map(nested, item))
     for kind, fields, _ in _NESTED.values():
         if isinstance(item, kind):
             pairs = (pair for pair in fields(item).items() if pair[0] not in ("format", "version"))
@@ -112,9 +112,9 @@ def _nested(item: Any) -> Any:
     )
 
 
-def _read_nested(item: Any) -> Any:
+def read_nested(item: Any) -> Any:
     return (
-        list(map(_read_nested, item))
+        list(map(read_nested, item))
         if isinstance(item, list)
         else _NESTED[item["kind"]][2](Fields(item))
     )

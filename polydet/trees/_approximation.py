@@ -17,10 +17,10 @@ from polydet.base import _costs as costs
 from polydet.base._arrays import Array, Floats, distinct
 from polydet.base._errors import PrecisionError
 from polydet.base._limits import IMPOSSIBLE, Estimate, capped
-from polydet.graphs._network import Network
-from polydet.graphs._spanning import kruskal
+from polydet.networks._network import Network
+from polydet.networks._spanning import kruskal
+from polydet.rings._extended import UNIT_ROUNDOFF
 from polydet.rings._primes import Circle, Grid
-from polydet.rings._wide import UNIT_ROUNDOFF
 from polydet.runtime._job import Job
 from polydet.runtime._plan import Plan
 from polydet.runtime._threads import MAX_LANES
@@ -111,7 +111,7 @@ class _Circles:
         return Logarithms(values + self.common, errors + self.common, middle.level + self.common)
 
     def _pivots(self, sizes: Floats, turns: Array) -> Array:
-        from polydet.evaluation.floating._star_mesh import pivots_at
+        from polydet.kernels.floating._star_mesh import pivots_at
 
         return pivots_at(*self.arrays, sizes, self.kinds, np.exp(2j * np.pi * turns))
 

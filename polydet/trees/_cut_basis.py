@@ -18,11 +18,11 @@ import numpy as np
 from polydet.base import _costs as costs
 from polydet.base import _tuning as tuning
 from polydet.base._arrays import Floats, Indices, Integers, inverse_permutation, largest, run_starts
-from polydet.evaluation._recurrence import BLOCK, Recurrence
-from polydet.evaluation._sparsity import fill_reducing
-from polydet.graphs._forest import DisjointSets
-from polydet.graphs._network import Network
-from polydet.graphs._spanning import edmonds, kruskal
+from polydet.kernels._recurrence import BLOCK, Recurrence
+from polydet.kernels._sparsity import fill_reducing
+from polydet.networks._forest import DisjointSets
+from polydet.networks._network import Network
+from polydet.networks._spanning import edmonds, kruskal
 from polydet.rings._matrix import Matrix
 from polydet.rings._primes import wide_ceiling
 from polydet.trees._laplacian import laplacian

@@ -7,16 +7,16 @@ from math import ceil, fsum, log
 import gmpy2
 import numpy as np
 
-from polydet.base._arrays import Array, Integers, distinct
+from polydet.base._arrays import Array, Floats, Integers, distinct
 from polydet.base._errors import LimitError
-from polydet.graphs._any_root import penalised
-from polydet.graphs._blocks import Decomposition, decompose
 from polydet.graphs._graph import parts_of
-from polydet.graphs._narrowing import narrow
-from polydet.graphs._network import Network
-from polydet.graphs._problem import Problem
+from polydet.networks._blocks import Decomposition, decompose
+from polydet.networks._narrowing import narrow
+from polydet.networks._network import Network
+from polydet.networks._root_arcs import penalised
+from polydet.questions._problem import Problem
+from polydet.rings._extended import UNIT_ROUNDOFF, Extended
 from polydet.rings._numbers import Exact
-from polydet.rings._wide import UNIT_ROUNDOFF, Wide
 from polydet.trees._laplacian import tree_bound
 
 # Trees whose share of the whole is below e^-_NEGLIGIBLE are left out of computations in doubles.
@@ -58,18 +58,18 @@ class Decay:
         """The blocks of an oriented network with a tree, without edges of negligible density."""
         return narrow(network, self.negligible(network))[1] if self.rate else decompose(network)
 
-    def conductances(self, network: Network) -> Wide:
+    def conductances(self, network: Network) -> Extended:
         """exp(-rate·w), accurate to the last bit, times the multiplicities."""
         values, which = distinct(network.weights)
         with gmpy2.context(precision=128):
             rate = -gmpy2.mpq(self.rate) / gmpy2.const_log2()
             powers, fractions = zip(*(gmpy2.modf(rate * w) for w in values.tolist()), strict=True)
         mantissas = np.exp2(np.array(fractions, dtype=float))
-        damped = Wide(mantissas[which], np.array(list(map(int, powers)))[which])
+        damped = Extended(mantissas[which], np.array(list(map(int, powers)))[which])
         if network.logs is None:
             return damped
         whole, rests = np.divmod(network.logs, log(2))
-        return damped.times(Wide(np.exp(rests), whole.astype(np.int64)))
+        return damped.times(Extended(np.exp(rests), whole.astype(np.int64)))
 
     def exponents(self, differences: Integers) -> Array:
         """rate·differences, for differences that are not negative. Huge results are capped."""
@@ -88,10 +88,12 @@ class Damped:
     network: Network  # It is oriented, and its multiplicities are `logs`.
     decay: Decay
     level: Fraction
+    sizes: Floats  # For each edge, the size of what was rounded for its logarithm.
+    included: int  # So many of those, at the end, belong to edges that every tree has.
 
     @staticmethod
     def of(problem: Problem, damping: Exact, folding: float) -> "Damped":
-        """For a problem that has trees.
+        """Convert a problem that has trees.
 
         Weights that are floats are slow to make exact. So if no |ln x^weight| exceeds `folding`,
         they become multiplicities instead.
@@ -105,10 +107,13 @@ class Damped:
         logs = np.zeros(problem.graph.edge_count)
         if problem.multiplicity:
             logs[edges] = problem.multiplicity.logs(edges)
+        sizes = abs(logs)
         fold = column.is_binary and float(rate.rate) * abs(column.doubles).max(initial=0) <= folding
+        if fold:
+            sizes += float(rate.rate) * abs(column.doubles)
         if fold or not rate.rate:
             logs -= float(rate.sign * rate.rate) * column.doubles if fold else 0
-            weights, decay = np.zeros(len(logs), np.int64), Decay(Fraction(problem.any_root), 1)
+            weights, decay = np.zeros(len(logs), np.int64), Decay(Fraction(bool(problem.quota)), 1)
         else:
             decay = Decay.of(damping, column.exact[1])
             weights = decay.sign * column.exact[0]
@@ -118,14 +123,19 @@ class Damped:
         if logs.any():
             network = replace(network, logs=problem.on_shape(logs, 0.0))
         offset = sum(weights[included].tolist())
-        if problem.any_root:
+        if problem.quota:
             network, penalty = penalised(network, decay.negligible(network) + 1)
-            offset -= penalty
-        return Damped(network, decay, Fraction(fsum(logs[included])) - decay.rate * offset)
+            offset -= problem.quota * penalty
+        level = Fraction(fsum(logs[included])) - decay.rate * offset
+        return Damped(network, decay, level, sizes[edges], len(included))
 
     @property
     def error(self) -> float:
-        """Of a density, or relative to the sum over all trees: some roundings for each vertex."""
-        logs = self.network.logs
-        largest = 0 if logs is None else float(abs(logs).max(initial=0))
-        return 8 * UNIT_ROUNDOFF * (self.network.size + 8) * (1 + largest / 2)
+        """The error of a density, or the relative error of the sum over all trees.
+
+        Each logarithm has a few roundings of its own size, and a tree has one for each vertex. Each
+        edge is rounded once more where it is added to its parallel edges, or to a pivot.
+        """
+        free, included = np.split(self.sizes, [len(self.sizes) - self.included])
+        logarithms = self.network.size * (2 + free.max(initial=0)) + (1 + included).sum()
+        return UNIT_ROUNDOFF * float(4 * logarithms + 2 * len(free) + 64)

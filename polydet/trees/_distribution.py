@@ -5,18 +5,22 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from polydet.base._arrays import Array
-from polydet.base._display import data_frame, logarithms
+from polydet.base._display import data_frame, logarithms, optional
 from polydet.base._errors import InputError
 from polydet.base._isolation import isolated
-from polydet.graphs._problem import Problem
+from polydet.questions._damping import powers
+from polydet.questions._vocabulary import Number
+from polydet.rings._approximate import Approximate, to_float
 from polydet.rings._numbers import Exact, abridged, exact, quoted, ratio, to_text
 from polydet.rings._printing import polynomial_latex, polynomial_text
-from polydet.rings._terms import Terms
+
+if TYPE_CHECKING:
+    from sympy import Expr, Symbol
 
 WeightRange: TypeAlias = tuple[Exact | None, Exact | None]
 
@@ -26,7 +30,8 @@ class WeightDistribution:
 
     `wst_polynomial` returns one. Every figure is exact, an int or a `Fraction`, and in the
     graph's own units. With no trees, `minimum`, `maximum`, `mean` and `variance` are None.
-    `distribution[weight]` is a count, and iteration gives the weights that have trees.
+    `distribution[weight]` is a count, `distribution(x)` is the polynomial's value, and iteration
+    gives the weights that have trees.
 
     With multiplicities, a count may be a `Fraction`, or an `Approximate` if they were floats.
 
@@ -89,6 +94,8 @@ class WeightDistribution:
             )
 
     def _extent(self) -> str:
+        if self._window[0] is not None and self._window[0] == self._window[1]:
+            return f" of weight {to_text(self._window[0])}"
         sides = zip(("least", "most"), self._window, strict=True)
         return "".join(
             f" of weight at {side} {to_text(end)}" for side, end in sides if end is not None
@@ -145,6 +152,54 @@ class WeightDistribution:
             raise InputError("there are no trees, and so no quantiles")
         weights, sums = self._running
         return weights[bisect_left(sums, exact(share) * sums[-1])]
+
+    @property
+    def median(self) -> Exact | None:
+        """The least weight that at least half of the trees do not exceed."""
+        return self.quantile(Fraction(1, 2)) if self.total else None
+
+    @isolated
+    def __call__(self, x: Number) -> Exact | Approximate:
+        """Evaluate the polynomial: the sum of x^weight over the trees that were counted.
+
+        Args:
+            x: A number. It must be positive if some weight is not whole.
+
+        Returns:
+            An exact number for an exact x, and otherwise an `Approximate`.
+
+        Raises:
+            InputError: The value is irrational or infinite, although x is exact.
+            LimitError: The value is too long, or beyond the range of floats.
+
+        Examples:
+            >>> WeightDistribution({1: 2, 2: 1})(3)
+            15
+        """
+        value = exact(x)
+        is_exact = not isinstance(x, float | np.floating)
+        weights = list(self._counts)
+        if value <= 0 and not all(isinstance(w, int) and (value or w >= 0) for w in weights):
+            raise InputError(f"with these weights x must be positive, not {quoted(x)}")
+        sizes = (
+            powers(max(value, -value), weights, is_exact)
+            if value
+            else [int(not w) for w in weights]
+        )
+        terms = zip(weights, self._counts.values(), sizes, strict=True)
+        parts = [Fraction(c) * (-size if value < 0 and w % 2 else size) for w, c, size in terms]
+        total = exact(sum(parts))
+        if is_exact and self.exact:
+            return total
+        error = 2 * to_float(sum(map(abs, parts))).error
+        return Approximate(float(total), error)
+
+    def to_sympy(self, x: "Symbol | str" = "x") -> "Expr":
+        """Convert the polynomial to an expression of SymPy in `x`, a symbol or its name."""
+        sympy = optional("sympy", "sympy")
+        symbol = sympy.Symbol(x) if isinstance(x, str) else x
+        terms = (sympy.sympify(c) * symbol ** sympy.sympify(w) for w, c in self._counts.items())
+        return sympy.Add(*terms)
 
     @cached_property
     def _running(self) -> tuple[list[Exact], list[int]]:
@@ -214,7 +269,7 @@ class WeightDistribution:
 
 
 def distribution_of(
-    terms: dict[int, int], scale: int, offset: int = 0, window: WeightRange = (None, None)
+    terms: Mapping[Any, Any], scale: int, offset: int = 0, window: WeightRange = (None, None)
 ) -> WeightDistribution:
     """From ascending positive terms, where exponent k means the weight (k + offset) / scale."""
     distribution = object.__new__(WeightDistribution)
@@ -223,16 +278,6 @@ def distribution_of(
         counts = {ratio(k + offset, scale): count for k, count in terms.items()}
     distribution._counts, distribution._window = counts, window
     return distribution
-
-
-def users_distribution(
-    problem: Problem, terms: Terms, window: WeightRange = (None, None)
-) -> WeightDistribution:
-    """From the polynomial of a problem's network."""
-    if problem.multiplicity:
-        terms = {k: problem.counted(count) for k, count in terms.items()}
-    terms = dict(reversed(terms.items())) if problem.heaviest else terms
-    return distribution_of(terms, problem.scale, problem.offset, window)
 
 
 def count_text(count: Any) -> str:

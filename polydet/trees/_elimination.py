@@ -7,8 +7,9 @@ import numpy as np
 from polydet.base import _costs as costs
 from polydet.base._arrays import Indices, inverse_permutation
 from polydet.base._limits import Estimate
-from polydet.evaluation._sparsity import Fill, fill_reducing, symbolic_factor
-from polydet.graphs._network import Network
+from polydet.kernels._sparsity import Fill, fill_reducing, symbolic_factor
+from polydet.networks._network import Network
+from polydet.rings._extended import UNIT_ROUNDOFF
 from polydet.trees._laplacian import numbering
 
 
@@ -16,31 +17,40 @@ class EliminationOrder:
     """An order in which to remove all vertices but the ground, and what that costs.
 
     Attributes:
+        positions: The place of each vertex in the order. The ground is last.
         links: A bound on the number of links, including those that the removals add.
         updates: A bound on the number of updates of a link.
     """
 
     def __init__(self, network: Network) -> None:
-        n, numbers = network.size - 1, numbering(network)
-        tails, heads, lengths = numbers[network.tails], numbers[network.heads], np.arange(n * 1.0)
+        n = network.size - 1
+        self.positions = numbering(network)
+        tails, heads = self.positions[network.tails], self.positions[network.heads]
+        lengths = np.arange(n * 1.0)
         if n > 16 and 8 * len(tails) < n**2:
             inner = np.maximum(tails, heads) < n
             order, lengths, *_ = fill_reducing(n, tails[inner], heads[inner])
             position = np.append(inverse_permutation(order), n)
             tails, heads = position[tails], position[heads]
+            self.positions = position[self.positions]
         self._size, self._tails, self._heads = n + 1, tails, heads
         self._sides = 1 if network.root is None else 2
         self.links = self._sides * float((lengths + 2).sum())
         self.updates = self._sides * float((lengths * (lengths + 1) / 2).sum())
 
+    @property
+    def error(self) -> float:
+        """The relative error that elimination in doubles adds: a few roundings for each link."""
+        return 4 * UNIT_ROUNDOFF * self.links
+
     def estimate(self) -> Estimate:
-        """For the elimination in doubles, with its reverse pass."""
+        """Estimate the elimination in doubles, with its reverse pass."""
         seconds = 3e-4 + costs.STAR_MESH_UPDATE * self.updates + costs.STAR_MESH_LINK * self.links
         return Estimate(method="star-mesh", seconds=seconds, memory=150 * self.links)
 
     @cached_property
     def arrays(self) -> tuple[Fill, int, Indices]:
-        """For the kernels: the fill, `mirror`, and the link of each edge, from head to tail."""
+        """The kernels' input: the fill, `mirror`, and each edge's link from head to tail."""
         fill = symbolic_factor(self._size, self._tails, self._heads, self._size)
         mirror = len(fill.rows) * (self._sides - 1)
         return (

@@ -1,27 +1,36 @@
 """`joint_counts` and its result."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from math import floor, prod
 from numbers import Integral
 from operator import le
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, Unpack
 
 from polydet.base._arrays import is_list
 from polydet.base._display import data_frame, html_table, logarithms
 from polydet.base._errors import InputError
-from polydet.base._isolation import isolated
-from polydet.base._limits import Limits
+from polydet.base._methods import require_method
+from polydet.base._options import public
 from polydet.base._words import plural
-from polydet.graphs._packing import unpacked
-from polydet.graphs._problem import problem_of
-from polydet.linalg._determinant import require_method
+from polydet.graphs._column import Column
+from polydet.questions._damping import powers
+from polydet.questions._packing import unpacked
+from polydet.questions._problem import Problem, problem_of
+from polydet.questions._question import Question
+from polydet.questions._selection import Selection
+from polydet.questions._vocabulary import Counting, EdgeValues, GraphLike
 from polydet.rings._numbers import Exact, abridged, exact, quoted, to_text
-from polydet.rings._terms import sorted_terms
-from polydet.runtime._settings import Folder, Settings, Watcher
-from polydet.runtime._watch import execute
+from polydet.rings._terms import Terms, sorted_terms
+from polydet.runtime._plan import Plan
+from polydet.runtime._settings import Settings
 from polydet.trees._distribution import WeightDistribution, count_text, distribution_of
-from polydet.trees._plans import plan_problem
+from polydet.trees._plans import plan_within
+from polydet.trees._selected import as_count, plan_selected
 
-_ADVICE = "the ranges of the weights multiply, so round each to a coarser step"
+_ADVICE = "the ranges of the weights multiply, so --round STEP, with a coarser step, helps"
 
 Totals: TypeAlias = tuple[Exact, ...]
 
@@ -68,9 +77,8 @@ class JointDistribution:
     def pareto(self) -> list[Totals]:
         """The totals, ascending, that no other tree improves on in one weight without losing."""
         front: list[Totals] = []
-        for (
-            totals
-        ) in self._counts:  # Whatever improves on it comes earlier, and likely just before.
+        for totals in self._counts:
+            # Whatever improves on it comes earlier, and likely just before.
             if not any(all(map(le, better, totals)) for better in reversed(front)):
                 front.append(totals)
         return front
@@ -129,50 +137,87 @@ class JointDistribution:
         )
 
 
-@isolated
+@public
 def joint_counts(
-    graph: Any,
-    weights: Sequence[Any],
-    *,
-    multiplicity: Any = None,
-    root: Any = None,
-    any_root: bool = False,
-    include: Iterable[int] = (),
-    exclude: Iterable[int] = (),
-    method: str = "auto",
-    workers: int | None = None,
-    limits: Limits | None = None,
-    progress: Watcher = True,
-    checkpoint: Folder = None,
-    executor: Any = None,
+    graph: GraphLike, weights: Sequence[EdgeValues], **options: Unpack[Counting]
 ) -> JointDistribution:
-    """The exact number of spanning trees for each combination of several weights' totals.
+    """Count the spanning trees exactly, for each combination of several weights' totals.
 
-    Each of `weights` is the name of an attribute or a column, or a number for each edge. The cost
-    is that of `wst_polynomial`, whose other arguments these are, for the product of their ranges.
+    The cost is that of one weight whose range is the product of theirs.
 
-    >>> joint_counts([(0, 1, 1), (0, 1, 2), (0, 1, 2)], ["weight", [5, 3, 3]]).terms()
-    {(1, 5): 1, (2, 3): 2}
+    Args:
+        weights: Each is the name of an attribute or a column, or a number for each edge. The first
+            is the one that `within`, `epsilon`, `heaviest` and `damping` look at.
+        total: Select the trees with this total of the first weight, or with these totals of all.
+
+    Returns:
+        A `JointDistribution` of the selected trees.
+
+    Raises:
+        InputError: The graph or a weight is malformed, or the options contradict each other.
+        LimitError: The work would pass `limits`.
+
+    Examples:
+        >>> joint_counts([(0, 1, 1), (0, 1, 2), (0, 1, 2)], ["weight", [5, 3, 3]]).terms()
+        {(1, 5): 1, (2, 3): 2}
     """
-    require_method(method)
-    problem = problem_of(
-        graph,
-        None,
-        root,
-        include,
-        exclude,
-        any_root,
-        False,
-        multiplicity,
-        () if weights is None else weights,
+    selection = Selection.of(options)
+    problem = problem_of(graph, {**options, "weights": () if weights is None else weights})
+    question = Question(
+        problem, selection, Settings.of(options), require_method(options.get("method", "auto"))
     )
-    settings = Settings(workers, limits, progress, checkpoint, executor)
-    terms = execute(
-        plan_problem(problem, method), settings, ("joint counts", problem.identity), _ADVICE
-    )
-    counts = {
-        unpacked(problem.digits, k + problem.offset): problem.counted(c) for k, c in terms.items()
-    }
-    return JointDistribution(
-        counts, [w if isinstance(w, str) else f"weight {k}" for k, w in enumerate(weights)]
-    )
+    problem.notify_if_no_trees()
+    counts = question.run(_plan(question), "joint counts", *question.choices, advice=_ADVICE)
+    if selection.damping is not None:
+        factors = powers(selection.damping, [totals[0] for totals in counts], selection.exact)
+        counts = {
+            totals: exact(counts[totals] * f) for totals, f in zip(counts, factors, strict=True)
+        }
+    names = [name if isinstance(name, str) else f"weight {k}" for k, name in enumerate(weights)]
+    return JointDistribution({totals: as_count(question, c) for totals, c in counts.items()}, names)
+
+
+def _plan(question: Question) -> Plan[dict[Totals, Exact]]:
+    problem, selection = question.problem, question.selection
+    unsigned = replace(problem, heaviest=False)
+    if is_list(selection.total) or not selection.is_band or problem.obstacle:
+        if is_list(selection.total):
+            selection.require_fit(problem)
+        plan = plan_selected(replace(question, problem=unsigned))
+        return plan.then(partial(_by_totals, unsigned))
+    first = problem.by_first_weight()
+    if selection.total is None:
+        best = first.in_units(first.ends[0])
+        distance = selection.distance(first) or 0
+        low, high = (best - distance, best) if problem.heaviest else (best, best + distance)
+    else:
+        low = high = selection.total
+    return _plan_by_first_weight(unsigned, low, high, problem.heaviest, question.method)
+
+
+def _plan_by_first_weight(
+    problem: Problem, low: Exact, high: Exact, heaviest: bool, method: str
+) -> Plan[dict[Totals, Exact]]:
+    """Count the trees whose first total lies in a range, as the lightest ones of one weight.
+
+    For that, the first weight becomes the most significant digit, negated if `heaviest`.
+    """
+    first, *others = problem.weights
+    whole, scale = first.exact
+    sign = -1 if heaviest else 1
+    turned = replace(problem, weights=(*others, Column(sign * whole, scale)))
+    *lower, top = turned.digits
+    farthest = floor(Fraction((high if sign > 0 else -low) * scale - top.offset, top.step))
+    stride = prod(digit.high - digit.low + 1 for digit in lower)
+    reach = turned.limited(max(farthest - top.low + 1, 0) * stride)
+
+    def selected(terms: Terms) -> dict[Totals, Exact]:
+        found = _by_totals(turned, terms).items()
+        return {(sign * k[-1], *k[:-1]): count for k, count in found if low <= sign * k[-1] <= high}
+
+    return plan_within(turned.network, reach, method).then(selected)
+
+
+def _by_totals(problem: Problem, terms: Terms) -> dict[Totals, Exact]:
+    digits, offset = problem.digits, problem.offset
+    return {unpacked(digits, k + offset): problem.counted_exactly(c) for k, c in terms.items()}

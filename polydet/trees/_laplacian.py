@@ -7,10 +7,12 @@ from typing import Self
 import numpy as np
 
 from polydet.base._arrays import Indices, Integers, integers
-from polydet.graphs._network import Network
-from polydet.graphs._series_parallel import Reduction, may_reduce
-from polydet.graphs._spanning import weight_range
 from polydet.linalg._request import Block
+from polydet.networks._forest import components
+from polydet.networks._network import Network
+from polydet.networks._root_arcs import are_root_arcs
+from polydet.networks._series_parallel import Reduction, may_reduce
+from polydet.networks._spanning import weight_range
 from polydet.rings._bounds import Bounds, product
 from polydet.rings._matrix import Matrix
 from polydet.rings._primes import MAX_POINTS
@@ -105,15 +107,25 @@ def _degrees(network: Network, factors: Integers | None = None) -> Integers:
     return degrees
 
 
-def any_root_matrix(network: Network) -> Matrix:
-    """The matrix whose determinant counts the trees with just one arc from the root, without it.
+def quota_matrix(network: Network, is_root_new: bool) -> Matrix:
+    """Return the matrix whose determinant counts the trees with the fewest arcs from the root.
 
     Without those arcs the Laplacian has rows that add up to zero, so each row has one cofactor:
-    the polynomial of the trees from its vertex. A column of ones adds them up.
+    the polynomial of the trees from its vertex. In each component, a column that holds the root's
+    arcs adds those up (Koo, Globerson, Carreras and Collins). A new root has an arc to every row.
     """
-    inner = network.keep(network.tails != network.root)
-    matrix, rows = laplacian(inner, inner.weights), np.arange(network.size - 1)
-    return matrix.select(matrix.columns > 0).plus(rows, 0 * rows, 0, 1)
+    from_root = are_root_arcs(network)
+    inner = network.keep(~from_root)
+    matrix = laplacian(inner, inner.weights)
+    labels = components(matrix.size, *matrix.pattern)[1]
+    firsts = np.unique(labels, return_index=True)[1]
+    matrix = matrix.select(~np.isin(matrix.columns, firsts))
+    if is_root_new:
+        return matrix.plus(np.arange(matrix.size), firsts[labels], 0, 1)
+    arcs = network.keep(from_root)
+    rows = numbering(network)[arcs.heads]
+    own = rows, firsts[labels[rows]], arcs.weights, arcs.multiplicities
+    return Matrix.from_terms(matrix.size, *map(np.append, matrix.identity[1:], own))
 
 
 class LaplacianBlock(Block):

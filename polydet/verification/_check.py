@@ -9,16 +9,18 @@ from typing import Any
 
 from polydet.base import _tuning as tuning
 from polydet.base._errors import InputError, PolydetError
-from polydet.base._isolation import isolated
 from polydet.base._limits import Limits
+from polydet.base._notices import held_notices
+from polydet.base._options import public
 from polydet.graphs._graph import Graph
 from polydet.io.graphs._write import SUFFIXES, write_graph
-from polydet.trees._counting import count_minimum_trees, count_trees, wst_polynomial
+from polydet.trees._counting import count_minimum_trees, count_trees
+from polydet.trees._polynomial import wst_polynomial
 from polydet.verification._causes import Values
 from polydet.verification._claims import Claim, as_claim
 from polydet.verification._families import FEATURES, Triples, features_of, hard_graphs, renumbered
 from polydet.verification._programs import ProgramFailed, run_on, words_of
-from polydet.verification._verify import Comparison, Difference, explained
+from polydet.verification._verify import Comparison, Difference, Modulus, Tolerance, explained
 
 ANSWERS = ("distribution", "total", "minimum")
 
@@ -50,7 +52,7 @@ class Report:
         return self.ok
 
 
-@isolated
+@public
 def check(
     program: Callable[[Triples], Any] | str | Sequence[str],
     *,
@@ -61,8 +63,8 @@ def check(
     base: int = 1,
     format: str = "edges",
     timeout: float = 30,
-    modulus: int | None = None,
-    tolerance: Any = 0,
+    modulus: Modulus = None,
+    tolerance: Tolerance = 0,
 ) -> Report:
     """Try another program on a seeded series of hard graphs, and shrink its first failure.
 
@@ -74,29 +76,30 @@ def check(
         without: Features to leave out: `parallel`, `loops`, `zero`, `disconnected`, `past-53`
             (counts past 2^53) and `past-64` (counts past a signed 64-bit integer).
         cases: The number of graphs.
+        seed: The same seed gives the same graphs.
         base: The number of the first vertex.
         format: A command's file: `edges`, `contest`, `csv`, `dimacs` or `graphml`.
         timeout: The seconds that a command may take. A function is never interrupted.
-        modulus, tolerance: As for `verify`.
 
-    >>> check(lambda edges: 1, answer="total").counterexample is not None
-    True
+    Returns:
+        A `Report`, which is true if the program was right on every graph.
+
+    Raises:
+        InputError: An argument is unknown or out of range, or the command cannot be started.
+
+    Examples:
+        >>> check(lambda edges: 1, answer="total").counterexample is not None
+        True
     """
-    for name, values, known in (
-        ("answer", [answer], ANSWERS),
-        ("format", [format], SUFFIXES),
-        ("feature", without, FEATURES),
-    ):
-        if unknown := [value for value in values if value not in known]:
-            raise InputError(f"unknown {name} {unknown[0]!r}; use any of {', '.join(known)}")
-    if not (
-        isinstance(cases, Integral)
-        and cases > 0
-        and isinstance(timeout, Real)
-        and timeout > 0
-        and base in (0, 1)
-    ):
-        raise InputError("cases and timeout must be positive, and base 0 or 1")
+    _require_known("answer", [answer], ANSWERS)
+    _require_known("format", [format], SUFFIXES)
+    _require_known("feature", without, FEATURES)
+    if not (isinstance(cases, Integral) and cases > 0):
+        raise InputError("cases must be a positive whole number")
+    if not (isinstance(timeout, Real) and timeout > 0):
+        raise InputError("timeout must be positive")
+    if base not in (0, 1):
+        raise InputError("base must be 0 or 1")
     comparison = Comparison.of(modulus, tolerance)
     words = [] if callable(program) else words_of(program)
 
@@ -117,6 +120,12 @@ def check(
     return Report(cases)
 
 
+def _require_known(name: str, values: Collection[str], known: Collection[str]) -> None:
+    for value in values:
+        if value not in known:
+            raise InputError(f"unknown {name} {value!r}; use any of {', '.join(known)}")
+
+
 def _trial(
     ask: Callable[[Triples], Any], edges: Triples, answer: str, comparison: Comparison
 ) -> Report:
@@ -127,10 +136,15 @@ def _trial(
         return replace(failed, failure=error.args[0], remark=error.args[1])
 
     def truth_of(graph: Graph, limits: Limits | None = None) -> Values:
-        if answer == "distribution":
-            return wst_polynomial(graph, limits=limits).terms()
-        weight, count = (0, count_trees(graph)) if answer == "total" else count_minimum_trees(graph)
-        return {0 if claim.is_total else weight or 0: count} if count else {}
+        with held_notices():
+            if answer == "distribution":
+                return wst_polynomial(graph, limits=limits).terms()
+            if answer == "total":
+                return as_claim(count_trees(graph)).terms
+            weight, count = count_minimum_trees(graph)
+        if weight is None:
+            return {}
+        return {0 if claim.is_total else weight: count}
 
     try:
         claim = _claim(said, answer)

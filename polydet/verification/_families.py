@@ -7,8 +7,9 @@ from numbers import Integral
 from typing import TypeAlias
 
 from polydet.base._errors import InputError, LimitError
-from polydet.base._isolation import isolated
 from polydet.base._limits import Limits
+from polydet.base._notices import held_notices
+from polydet.base._options import public
 from polydet.graphs._graph import Graph
 from polydet.rings._numbers import quoted
 from polydet.trees._counting import count_trees
@@ -43,18 +44,27 @@ _FAMILIES: dict[str, Callable[[int, random.Random], Pairs]] = {
 FAMILIES = tuple(_FAMILIES)
 
 
-@isolated
+@public
 def generate(family: str, size: int, *, max_weight: int = 10, seed: int = 0) -> Graph:
-    """A connected graph on the vertices 1, 2, …, with random weights from 1 to `max_weight`.
+    """Make a connected graph on the vertices 1, 2, …, with random weights.
 
     Args:
         family: `complete`, `cycle`, `grid`, `sparse` (about two edges a vertex), or `multigraph`
             (sparse, with parallel edges and loops, and weights from 0).
         size: The number of vertices; for a grid, of those along a side.
+        max_weight: The weights are whole numbers from 1 to this.
         seed: The same seed gives the same graph.
 
-    >>> generate("cycle", 3, max_weight=1).edges
-    ((1, 2, 1), (2, 3, 1), (3, 1, 1))
+    Returns:
+        The graph.
+
+    Raises:
+        InputError: The family is unknown, or a number is out of range.
+        LimitError: The graph would have more than a few million edges.
+
+    Examples:
+        >>> generate("cycle", 3, max_weight=1).edges
+        ((1, 2, 1), (2, 3, 1), (3, 1, 1))
     """
     if family not in _FAMILIES:
         raise InputError(f"unknown family {family!r}; use one of {', '.join(FAMILIES)}")
@@ -69,7 +79,9 @@ def generate(family: str, size: int, *, max_weight: int = 10, seed: int = 0) -> 
 
 
 def features_of(edges: Triples) -> set[str]:
-    count, pairs = count_trees(edges), [frozenset(edge[:2]) for edge in edges]
+    with held_notices():
+        count = count_trees(edges)
+    pairs = [frozenset(edge[:2]) for edge in edges]
     present = (
         len(set(pairs)) < len(pairs),
         any(len(pair) == 1 for pair in pairs),

@@ -12,7 +12,7 @@ import gmpy2
 
 from polydet.base import _costs as costs
 from polydet.base._limits import Estimate
-from polydet.evaluation.modular._long_prime import rank_and_determinant
+from polydet.kernels.modular._long_prime import rank_and_determinant
 from polydet.linalg._schedule import schedule
 from polydet.rings._bounds import coefficient_bound
 from polydet.rings._matrix import Matrix
@@ -49,7 +49,7 @@ def plan_comparison(matrix: Matrix, claimed: Terms) -> Plan[tuple[bool, float]]:
         value = sum(c % prime * gmpy2.powmod(x, k, prime) for k, c in claimed.items()) % prime
         if not compiled:
             return value == rank_and_determinant(chosen.matrix, prime, x)[1]
-        from polydet.evaluation.modular._scalar import ModularPoint, eliminate_scalar
+        from polydet.kernels.modular._scalar import ModularPoint, eliminate_scalar
 
         return value == eliminate_scalar(chosen.matrix, ModularPoint(prime, x)).determinant
 

@@ -1,18 +1,19 @@
 """`check_samples`."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
+from polydet.base._arrays import Indices
 from polydet.base._errors import InputError
-from polydet.base._isolation import isolated
-from polydet.graphs._graph import network_of
-from polydet.graphs._problem import conditioned, edge_numbers, problem_of
-from polydet.graphs._spanning import least_weight
-from polydet.selection._densities import edge_densities
-from polydet.selection._selection import Selection
+from polydet.base._options import public
+from polydet.graphs._graph import parts_of, positions_of
+from polydet.questions._question import Question, question_of
+from polydet.questions._vocabulary import Edge, GraphLike, Selecting
+from polydet.rings._numbers import Exact, ratio
+from polydet.selection._densities import densities_of
 
 
 @dataclass(frozen=True)
@@ -38,73 +39,88 @@ class Uniformity:
         return self.ok
 
 
-@isolated
+@public
 def check_samples(
-    graph: Any,
-    samples: Iterable[Iterable[int]],
+    graph: GraphLike,
+    samples: Iterable[Iterable[Edge]],
     *,
-    total: Any = None,
-    within: Any = None,
-    epsilon: Any = None,
-    damping: Any = None,
     alpha: float = 1e-3,
-    root: Hashable | None = None,
-    include: Iterable[int] = (),
-    exclude: Iterable[int] = (),
-    weight: Hashable | None = "weight",
-    **work: Any,
+    **options: Unpack[Selecting],
 ) -> Uniformity:
-    """Test another sampler's trees, each a list of edges' positions, against the densities.
+    """Test another sampler's trees against the densities.
 
-    Each edge gets an exact binomial test, with Bonferroni's correction, so a correct sampler fails
-    with a chance of at most `alpha`. Other arguments are those of `edge_densities`.
+    Each edge gets an exact binomial test, with Bonferroni's correction.
 
-    >>> check_samples([(0, 1), (0, 1)], [[0]] * 30).ok
-    False
+    Args:
+        samples: The trees, each as a list of edges.
+        alpha: The greatest chance that a correct sampler fails.
+
+    Returns:
+        A `Uniformity`, which is true if the samples pass.
+
+    Raises:
+        InputError: There are no samples, or one names an edge that the graph lacks.
+        NoTreesError: The selection is empty.
+        LimitError: The work would pass `limits`.
+
+    Examples:
+        >>> check_samples([(0, 1), (0, 1)], [[0]] * 30).ok
+        False
     """
     from scipy.stats import binom
 
-    include, exclude = list(include), list(exclude)
-    problem = problem_of(graph, weight, root, include, exclude)
-    selection = Selection.of(total, within, epsilon, damping)
-    ways = {"total": total, "within": within, "epsilon": epsilon, "damping": damping}
-    found = edge_densities(
-        problem.graph, **ways, root=root, include=include, exclude=exclude, **work
-    )
-    whole, reach = network_of(problem.graph, root)[0], selection.reach(problem)
-    top = (
-        np.inf
-        if reach is None
-        else problem.offset + least_weight(problem.network, problem.network.weights) + reach
-    )
+    question = question_of(graph, options)
+    problem = question.problem
     trees = [list(sample) for sample in samples]
     if not trees:
         raise InputError("there are no samples")
-    seen, invalid = np.zeros(len(whole.ids), dtype=np.int64), []
+    shares = densities_of(question).to_numpy()
+
+    lightest, heaviest = _selected_weights(question)
+    weights, scale = parts_of(problem.graph).weight.exact
+    seen = np.zeros(len(shares), dtype=np.int64)
+    invalid = []
     for position, tree in enumerate(trees):
-        edges = edge_numbers(tree, problem.graph)
+        edges = positions_of(problem.graph).of_all(tree, problem.rooting.directed)
         seen[edges] += 1
-        weight_of = int(whole.weights[edges].sum())
-        spans = (
-            len(tree) == len(edges) == whole.size - 1 and conditioned(whole, edges, []) is not None
-        )
-        if (
-            not spans
-            or weight_of > top
-            or (total is not None and weight_of != (selection.total or 0) * problem.scale)
-        ):
+        is_selected = lightest <= ratio(sum(weights[edges].tolist()), scale) <= heaviest
+        if not (len(tree) == len(edges) and is_selected and _is_tree(question, edges)):
             invalid.append(position)
     if not len(seen):
         return Uniformity(not invalid, 1, None, 0, 0, tuple(invalid))
-    shares, n = np.array(list(map(float, found.densities))), len(trees)
-    tails = np.minimum(binom.cdf(seen, n, shares), binom.sf(seen - 1, n, shares))
+
+    size = len(trees)
+    tails = np.minimum(binom.cdf(seen, size, shares), binom.sf(seen - 1, size, shares))
     edge = int(tails.argmin())
     p_value = min(1.0, 2 * len(seen) * float(tails[edge]))
+    ok = p_value >= alpha and not invalid
     return Uniformity(
-        p_value >= alpha and not invalid,
-        p_value,
-        edge,
-        int(seen[edge]) / n,
-        float(shares[edge]),
-        tuple(invalid),
+        ok, p_value, edge, int(seen[edge]) / size, float(shares[edge]), tuple(invalid)
     )
+
+
+def _selected_weights(question: Question) -> tuple[Exact | float, Exact | float]:
+    """Return the least and the greatest weight that the selection allows."""
+    problem, selection = question.problem, question.selection
+    if selection.total is not None:
+        total = selection.total[0] if problem.weights else selection.total
+        return total, total
+    distance = selection.distance(problem)
+    if distance is None:
+        return -np.inf, np.inf
+    best = problem.in_units(problem.ends[0])
+    return best - distance, best + distance
+
+
+def _is_tree(question: Question, edges: Indices) -> bool:
+    """Tell whether edges form a tree that keeps to the roots, the edge choices and any totals."""
+    problem = question.problem
+    if len(edges) != problem.edges_in_a_tree or np.isin(problem.excluded, edges).any():
+        return False
+    if not np.isin(problem.included, edges).all():
+        return False
+    for k, column in enumerate(problem.weights):
+        whole, scale = column.exact
+        if ratio(sum(whole[edges].tolist()), scale) != question.selection.total[k]:
+            return False
+    return problem.rooting.shape(edges, edges[:0])[0] is not None

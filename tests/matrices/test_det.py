@@ -20,7 +20,7 @@ from polydet import (
     det,
     wst_polynomial,
 )
-from polydet.evaluation.modular._evaluator import Evaluator
+from polydet.kernels.modular._evaluator import Evaluator
 from polydet.linalg._determinant import plan_determinant
 from polydet.matrices._operand import as_operand
 from tests.instances import complete, integer_matrix

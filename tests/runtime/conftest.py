@@ -1,6 +1,6 @@
 import pytest
 
-import polydet.evaluation.modular._evaluator  # noqa: F401  Small work skips Numba unless loaded.
+import polydet.kernels.modular._evaluator  # noqa: F401  Small work skips Numba unless loaded.
 from polydet.runtime._job import Job
 
 

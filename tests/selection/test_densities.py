@@ -183,7 +183,7 @@ def test_an_empty_selection_names_the_nearest_weights():
         {"epsilon": -0.1},
         {"damping": 0},
         {"include": [7]},
-        {"include": [(2, 3)]},
+        {"include": [(2, 99)]},
         {"include": 1},
         {"include": [1], "exclude": [1]},
     ],

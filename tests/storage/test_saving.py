@@ -199,7 +199,7 @@ def test_a_failure_leaves_the_old_file(fault, cli, tmp_path, monkeypatch):
 
 
 def test_a_bad_output_is_refused_before_the_work(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr("polydet.trees._counting.execute", lambda *_: pytest.fail("work began"))
+    monkeypatch.setattr("polydet.questions._question.execute", lambda *_: pytest.fail("work began"))
     (source := tmp_path / "graph").write_text("0 1 1\n")
     for path, cause in (
         (tmp_path, "cannot be"),

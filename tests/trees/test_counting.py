@@ -7,7 +7,7 @@ import pytest
 
 import polydet
 from polydet import Graph, InputError, LimitError, Limits, count_trees, wst_polynomial
-from polydet.graphs._problem import problem_of
+from polydet.questions._problem import problem_of
 from polydet.trees._laplacian import close_tree_bound, tree_bound
 from tests.instances import PAPER, PAPER_COUNTS, complete, grid, small_multigraph, sparse
 from tests.oracles import enumerated, flint_det, laplacian
@@ -145,7 +145,7 @@ def test_the_incomplete_factorisation_bounds_the_count():
         complete(101, 1),
         grid(11, 1) * 3,
     ):
-        network = problem_of(edges, None, None, (), ()).network
+        network = problem_of(edges, {"weight": None}).network
         assert (
             polydet.count_trees(edges, method="bareiss")
             <= close_tree_bound(network)

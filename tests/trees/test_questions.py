@@ -301,7 +301,7 @@ def test_large_graphs_with_multiplicities(tune):
     ("given", "message"),
     [
         ({"multiplicity": [1, 1, -1, 1, 1]}, "edge 2 has a negative multiplicity"),
-        ({"multiplicity": [1, 1, math.nan, 1, 1]}, "edge 2: the multiplicity"),
+        ({"multiplicity": [1, 1, math.nan, 1, 1]}, "edge 2 has no multiplicity"),
         ({"multiplicity": [1, 2]}, "has 2 numbers for 5 edges"),
         (
             {"multiplicity": "ohms"},
@@ -312,7 +312,6 @@ def test_large_graphs_with_multiplicities(tune):
         ({"root": 0, "any_root": True}, "not both"),
         ({"weights": "weight"}, "must be a list"),
         ({"weights": ["weight"] * 2, "total": 8}, "total must be 2 numbers"),
-        ({"weights": ["weight"] * 2, "within": 1}, "only by total"),
         ({"total": (8, 1)}, "unless weights are named"),
     ],
 )

@@ -10,7 +10,6 @@ import numpy as np
 import pytest
 
 from polydet import (
-    Graph,
     InputError,
     Limits,
     count_minimum_trees,
@@ -20,11 +19,11 @@ from polydet import (
     weight_moments,
     wst_polynomial,
 )
-from polydet.graphs._blocks import decompose
-from polydet.graphs._graph import network_of
-from polydet.graphs._spanning import weight_range
 from polydet.linalg._schedule import schedule
 from polydet.matrices._operand import as_operand
+from polydet.networks._blocks import decompose
+from polydet.networks._spanning import weight_range
+from polydet.questions._problem import problem_of
 from tests.instances import PAPER, both_ways, complete, grid, integer_matrix, small_problem, sparse
 from tests.oracles import enumerated, flint_det, laplacian
 
@@ -127,7 +126,7 @@ def test_count_of_a_large_grid():
 def test_blocks_match_networkx():
     for seed in range(30):
         edges = sparse(40, 39 + seed, 5, seed)
-        forced, blocks = decompose(network_of(Graph(edges), None)[0])
+        forced, blocks = decompose(problem_of(edges, {}).network)
         ours = [block.ids.tolist() for block in blocks] + [[e] for e in forced.ids.tolist()]
         theirs = nx.biconnected_components(nx.Graph(edge[:2] for edge in edges))
         expected = [[e for e, (u, v, _) in enumerate(edges) if {u, v} <= block] for block in theirs]
@@ -137,7 +136,7 @@ def test_blocks_match_networkx():
 def test_range_of_arborescences_matches_networkx():
     for seed in range(10):
         arcs = [arc for arc in both_ways(sparse(40, 90, 99, seed)) if arc[1] != 0]
-        graph, (network, _) = nx.MultiDiGraph(), network_of(Graph(arcs), 0)
+        graph, network = nx.MultiDiGraph(), problem_of(arcs, {"root": 0}).network
         graph.add_weighted_edges_from(arcs)
         trees = nx.minimum_spanning_arborescence(graph), nx.maximum_spanning_arborescence(graph)
         assert weight_range(network, network.weights) == tuple(t.size("weight") for t in trees)

@@ -1,16 +1,19 @@
 """From rows that a reader has found to be edges, to the parts of a graph."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 
 from polydet.base._arrays import Indices
 from polydet.base._errors import InputError
+from polydet.base._notices import held_notices
 from polydet.base._words import plural
 from polydet.graphs._account import Account, Role
 from polydet.graphs._column import Column
+from polydet.graphs._names import USUAL
 from polydet.graphs._parts import Parts
 from polydet.graphs.readings._labels import as_labels, hashable
 from polydet.graphs.readings._options import Options
@@ -129,9 +132,19 @@ class Edges:
             for name, k in self.named.items()
             if holds_numbers_or_flags(table, k)
         }
+        if options.weight is None and (usual := self._usual_weight(options)) is not None:
+            columns.setdefault(USUAL, deferred_column(table, usual, options, self.continental))
         account = self._account(origin)
         parts = Parts(tuple(labels), tails, heads, weight, directed, columns, account=account)
         return parts.rounded(options.round)  # Before any reader compares opposite arcs.
+
+    def _usual_weight(self, options: Options) -> int | None:
+        """Find the column that would be the weight, so that it can serve as a multiplicity."""
+        if self.weight is not None or not self.named:
+            return self.weight
+        with suppress(InputError), held_notices():
+            return choose_weight(self.table, self.named, replace(options, weight=USUAL))
+        return None
 
     def _account(self, weight: int | None) -> Account:
         roles = {self.direction: Role.DIRECTION, weight: Role.WEIGHT}

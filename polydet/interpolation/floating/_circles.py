@@ -13,8 +13,8 @@ from math import log2
 import numpy as np
 
 from polydet.base._arrays import Floats, Indices
+from polydet.rings._extended import UNIT_ROUNDOFF, Extended, ldexp
 from polydet.rings._hull import upper_hull
-from polydet.rings._wide import UNIT_ROUNDOFF, Wide, ldexp
 
 # Bits that a further circle must promise to gain.
 _WORTHWHILE = 5
@@ -34,7 +34,7 @@ class Circles:
     errors; only half of them if the polynomial is `real`.
     """
 
-    sample: Callable[[float, int], tuple[Wide, Floats]]
+    sample: Callable[[float, int], tuple[Extended, Floats]]
     roundings: Callable[[int], float]
     real: bool
     exponents: Indices
@@ -44,7 +44,9 @@ class Circles:
 
     def __post_init__(self) -> None:
         count = len(self.exponents)
-        self.values = Wide(np.zeros(count, float if self.real else complex), np.zeros(count, int))
+        self.values = Extended(
+            np.zeros(count, float if self.real else complex), np.zeros(count, int)
+        )
         self.errors = np.full(count, np.inf)  # As log2.
 
     def add(self, slope: float) -> None:
@@ -65,7 +67,7 @@ class Circles:
         # Terms outside the window fold onto those inside. Subtract them, and add their errors.
         outside = np.r_[: window.start, window.stop : len(self.exponents)]
         others, where = self.exponents[outside], self.exponents[outside] % length
-        known = Wide(*(part[outside] for part in self.values)).at_radius(slope, others)
+        known = Extended(*(part[outside] for part in self.values)).at_radius(slope, others)
         known_errors = self.errors[outside] + slope * others
         top = int(
             max(
@@ -89,7 +91,7 @@ class Circles:
         total = noise + np.bincount(where, known_errors, length)[exponents % length]
         # The margins cover underflow, and the rounding of these logarithms themselves.
         errors = np.log2(total + 1e-300) + top - slope * exponents + 0.01
-        found = Wide(spectrum[exponents % length], np.full(len(exponents), top))
+        found = Extended(spectrum[exponents % length], np.full(len(exponents), top))
         found = found.at_radius(-slope, exponents).normalised()
         better = errors < self.errors[window]
         for old, new in zip((*self.values, self.errors), (*found, errors), strict=True):

@@ -1,10 +1,7 @@
 """`read_graph`."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from polydet.base._arrays import is_list
 from polydet.base._errors import InputError, located
@@ -14,7 +11,6 @@ from polydet.base._limits import DEFAULT_LIMITS, Limits
 from polydet.base._notices import notices_unless_failed, strictly
 from polydet.graphs._account import Role
 from polydet.graphs._adjacency import require_zeros
-from polydet.graphs._column import Column
 from polydet.graphs._direction import (
     count_opposites,
     is_symmetric,
@@ -114,9 +110,7 @@ def read_graph(
             raise InputError("the graph has no vertices")
         parts = _oriented(parts.rounded(round), directed, merge)
     if weight is None:
-        parts = replace(parts, weight=Column(np.ones_like(parts.tails))).noting(
-            weights="unweighted"
-        )
+        parts = parts.unweighted().noting(weights="unweighted")
     return graph_of(parts)
 
 

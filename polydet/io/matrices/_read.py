@@ -1,7 +1,6 @@
 """Matrices in files: text, NumPy's .npy and MATLAB's .mat."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 from polydet.base._errors import LimitError, located
@@ -11,13 +10,9 @@ from polydet.base._limits import DEFAULT_LIMITS, Estimate, Limits, enforce
 from polydet.base._notices import strictly
 from polydet.base._words import bytes_text
 from polydet.io.matrices._arrays import is_mat, is_npy, read_array
+from polydet.matrices._description import rows_of
 from polydet.matrices._operand import Operand, as_symbolic
-from polydet.matrices._rings import Ring
-from polydet.matrices._symbolic import Symbolic, entries_of
 from polydet.matrices.text._dialects import octave_variable
-from polydet.rings._polynomial import polynomial_of
-from polydet.rings._scalars import Precision, residue, scalar, to_double
-from polydet.rings._terms import Terms, sorted_terms
 
 # Parsing takes about a hundred times the memory of the text.
 _TEXT_SHARE = 1 / 8
@@ -41,30 +36,9 @@ def read_matrix(
     limits = limits or DEFAULT_LIMITS
     with strictly(strict):
         operand = read_operand(source, name, limits, as_symbolic)
-    matrix, (height, width) = operand.matrix, operand.shape
+    height, width = operand.shape
     enforce(limits, Estimate(method="reading", memory=200 * height * width))
-    if operand.is_symbolic:
-        symbolic = Symbolic(operand, Ring.of(operand, "auto", None, None))
-        unpacked, rows = symbolic.polynomials.unpacked, entries_of(symbolic.polynomials.matrix)
-        pairs = zip(rows[:height], symbolic.multipliers, strict=False)
-        return [
-            [symbolic.over(unpacked(terms), below) for terms in row[:width]] for row, below in pairs
-        ]
-    exact, modulus = operand.precision is Precision.EXACT, operand.modulus
-    convert = partial(residue, modulus=modulus) if modulus else scalar if exact else to_double
-    entries: list[list[Terms]] = [[{} for _ in range(width)] for _ in range(height)]
-    arrays = matrix.rows, matrix.columns, matrix.exponents, matrix.coefficients
-    for i, j, k, c in zip(*(array.tolist() for array in arrays), strict=True):
-        entries[i][j][k] = convert(c)
-    return [
-        [
-            polynomial_of(
-                sorted_terms(terms), operand.variable, modulus=modulus, errors=None if exact else {}
-            )
-            for terms in row
-        ]
-        for row in entries
-    ]
+    return rows_of(operand)
 
 
 def read_operand(

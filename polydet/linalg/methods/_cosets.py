@@ -61,7 +61,7 @@ def _subject(request: Request) -> tuple[Any, ...]:
 
 
 def _determinant(request: Request, workers: Workers) -> Terms:
-    from polydet.evaluation.wide._cosets import joined, remainders
+    from polydet.kernels.wide._cosets import joined, remainders
     from polydet.linalg._probe import Probe, check_modulo
     from polydet.simd._target import HAS_FMA, LANES
 

@@ -66,10 +66,10 @@ def _subject(request: Request) -> tuple[Any, ...]:
 
 
 def _determinant(request: Request, lifting: float, guessed: float, workers: Workers) -> Terms:
-    from polydet.evaluation.modular._dixon import Factorisation
-    from polydet.evaluation.modular._evaluator import Evaluator
-    from polydet.evaluation.modular._scalar import ModularPoint
     from polydet.interpolation.modular._integers import from_residues
+    from polydet.kernels.modular._dixon import Factorisation
+    from polydet.kernels.modular._evaluator import Evaluator
+    from polydet.kernels.modular._scalar import ModularPoint
     from polydet.linalg._interpolation import signed_determinants
     from polydet.linalg._probe import check_value
 

@@ -9,15 +9,15 @@ import numpy as np
 from polydet.base import _costs as costs
 from polydet.base._errors import LimitError, PrecisionError
 from polydet.base._limits import IMPOSSIBLE, Estimate, capped
-from polydet.evaluation.floating._doubles import CircleEvaluator, transform_roundings
 from polydet.interpolation.floating._circles import Circles
+from polydet.kernels.floating._doubles import CircleEvaluator, transform_roundings
 from polydet.linalg._blocks import diagonal_blocks
 from polydet.linalg._planner import Method
 from polydet.linalg._request import Request
+from polydet.rings._extended import Extended, ldexp
 from polydet.rings._gaussian import gaussian
 from polydet.rings._matrix import Matrix
 from polydet.rings._terms import Terms, terms_from
-from polydet.rings._wide import Wide, ldexp
 from polydet.runtime._plan import Plan
 from polydet.runtime._workers import Workers
 
@@ -115,7 +115,7 @@ def _as_doubles(sign: int, circles: Circles) -> tuple[Terms, dict[int, float]]:
     noise = sizes <= circles.errors
     logs = np.where(noise, np.logaddexp2(sizes, circles.errors), circles.errors)
     values = ldexp(
-        *Wide(np.where(noise, 0, sign * circles.values.mantissas), circles.values.powers)
+        *Extended(np.where(noise, 0, sign * circles.values.mantissas), circles.values.powers)
     )
     with np.errstate(over="ignore", under="ignore"):
         errors = np.exp2(logs) + 1e-323  # The least doubles cover a value that underflows.

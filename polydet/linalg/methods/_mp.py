@@ -19,8 +19,8 @@ import numpy as np
 from polydet.base import _costs as costs
 from polydet.base._arrays import Array
 from polydet.base._limits import IMPOSSIBLE, Estimate, capped
-from polydet.evaluation.floating._batched import factor_in_place
 from polydet.interpolation.floating._dft import roots_of_unity, roundings, transform
+from polydet.kernels.floating._batched import factor_in_place
 from polydet.linalg._planner import Method
 from polydet.linalg._request import Request
 from polydet.rings._bounds import Bounds, product, squared_lengths

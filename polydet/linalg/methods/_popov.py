@@ -65,8 +65,8 @@ def _subject(request: Request) -> tuple[Any, ...]:
 
 
 def _over_integers(request: Request, seconds: float, workers: Workers) -> Terms:
-    from polydet.evaluation.modular._popov import Reducer
     from polydet.interpolation.modular._integers import from_residues
+    from polydet.kernels.modular._popov import Reducer
     from polydet.linalg._probe import Probe
 
     matrix, bounds, n = request.matrix, request.bounds, request.matrix.size
@@ -93,7 +93,7 @@ def _plan_in_field(request: Request) -> Plan[Terms]:
 
 
 def _modulo(request: Request, prime: int, seconds: float) -> Terms:
-    from polydet.evaluation.modular._popov import Reducer
+    from polydet.kernels.modular._popov import Reducer
     from polydet.linalg._probe import check_modulo
 
     matrix = request.matrix

@@ -56,7 +56,7 @@ def _subject(request: Request) -> tuple[Any, ...]:
 
 
 def _determinant(request: Request, workers: Workers) -> Terms:
-    from polydet.evaluation.wide._determinant import integer_determinant
+    from polydet.kernels.wide._determinant import integer_determinant
     from polydet.linalg._primes import Unlucky, from_lucky_primes, wide_job
     from polydet.linalg._probe import Probe
 

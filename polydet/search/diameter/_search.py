@@ -7,7 +7,7 @@ import numpy as np
 
 from polydet.base import _tuning as tuning
 from polydet.base._arrays import Array, Floats, Indices, group_starts
-from polydet.graphs._spanning import lightest_edges
+from polydet.networks._spanning import lightest_edges
 from polydet.rings._primes import next_power_of_two
 from polydet.runtime._progress import call_cancellable
 from polydet.search._ledger import Ledger, Part

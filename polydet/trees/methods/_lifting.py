@@ -1,7 +1,7 @@
 """A wst-polynomial by series lifting: one linear system is solved, and no matrix is evaluated.
 
 Each term of the solution costs about two additions for each edge. `trees/_cut_basis.py` sets the
-system up, and `evaluation/wide/_denominator.py` finds the determinant and has the proof.
+system up, and `kernels/wide/_denominator.py` finds the determinant and has the proof.
 """
 
 from dataclasses import replace
@@ -11,13 +11,13 @@ from typing import Any
 from polydet.base import _costs as costs
 from polydet.base import _tuning as tuning
 from polydet.base._limits import Estimate
-from polydet.evaluation._recurrence import Lifting
-from polydet.evaluation._sparsity import fill_reducing
-from polydet.graphs._network import Network
+from polydet.kernels._recurrence import Lifting
+from polydet.kernels._sparsity import fill_reducing
 from polydet.linalg._planner import Method
 from polydet.linalg._request import Request
 from polydet.linalg._schedule import ordered, price_wide
 from polydet.linalg.methods import _modular
+from polydet.networks._network import Network
 from polydet.rings._matrix import Matrix
 from polydet.rings._primes import MAX_POINTS, wide_primes
 from polydet.rings._terms import Terms, terms_from
@@ -103,7 +103,7 @@ class _Count:
 
     def _lifted(self, lifting: Lifting, whole: Matrix, point: float, workers: Workers) -> Terms:
         """If the denominator falls far short, this lifts again with more points, or evaluates."""
-        from polydet.evaluation.wide._denominator import Denominators, Incomplete
+        from polydet.kernels.wide._denominator import Denominators, Incomplete
         from polydet.linalg._primes import Unlucky, from_lucky_primes, wide_job
 
         request, points = self.request, lifting.transform_points

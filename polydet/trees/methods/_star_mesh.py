@@ -14,8 +14,8 @@ from polydet.base import _costs as costs
 from polydet.base._arrays import Array, Indices, Integers, integers
 from polydet.base._errors import SelfCheckError
 from polydet.base._limits import Estimate, capped
-from polydet.graphs._network import Network
 from polydet.linalg._planner import Method
+from polydet.networks._network import Network
 from polydet.rings._primes import Circle, Grid, choose_grid, prime_ceiling
 from polydet.rings._terms import Terms, terms_from
 from polydet.runtime._job import Job, residues
@@ -26,7 +26,7 @@ from polydet.trees._elimination import EliminationOrder
 from polydet.trees._laplacian import tree_bound
 
 if TYPE_CHECKING:
-    from polydet.evaluation.modular._star_mesh import SeriesNetwork
+    from polydet.kernels.modular._star_mesh import SeriesNetwork
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +86,7 @@ class TruncatedSeries:
 
     def through(self, functional: Terms, bound: int, workers: Workers) -> list[int]:
         """For each term, Σ functional[k]·(trees of weight k through it), over its coefficient."""
-        from polydet.evaluation.modular._residues import Residues
+        from polydet.kernels.modular._residues import Residues
 
         weights = [functional.get(self._kernel.order + k, 0) for k in range(self.length)]
         job = Job(
@@ -100,7 +100,7 @@ class TruncatedSeries:
 
     @cached_property
     def _kernel(self) -> "SeriesNetwork":
-        from polydet.evaluation.modular._star_mesh import SeriesNetwork
+        from polydet.kernels.modular._star_mesh import SeriesNetwork
 
         (fill, mirror, links), exponents = self._order.arrays, self.exponents.astype(np.int64)
         return SeriesNetwork(

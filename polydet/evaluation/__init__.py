@@ -1,1 +1,0 @@
-"""Kernels that evaluate a determinant at points."""

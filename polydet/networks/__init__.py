@@ -1,0 +1,1 @@
+"""Algorithms on plain arrays of edges: blocks, reductions and minimum spanning trees."""

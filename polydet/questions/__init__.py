@@ -1,0 +1,1 @@
+"""The options that select trees, and the smaller problem that they leave."""
