@@ -4,6 +4,8 @@ import math
 import random
 from itertools import combinations, product
 
+import numpy as np
+
 PAPER = [(1, 2, 2), (2, 3, 1), (2, 4, 1), (3, 4, 1), (1, 4, 3), (4, 5, 3), (1, 5, 1)]
 PAPER_COUNTS = {5: 3, 6: 6, 7: 7, 8: 3, 9: 2}
 
@@ -83,8 +85,6 @@ def multivariate_matrix(n, count, degree, seed=0, top=99):
 
 def awkward_matrix(kind, n, degree, seed=0):
     """An array of small coefficients that is not generic in the named way."""
-    import numpy as np
-
     rng, half = np.random.default_rng(seed), degree // 2
     matrix = rng.integers(-9, 10, (n, n, degree + 1))
 
@@ -137,3 +137,48 @@ def small_problem(seed, weights, directed):
     """Edges and a root, or None."""
     edges = small_multigraph(seed, weights)
     return (both_ways(edges)[:14], edges[0][0]) if directed else (edges, None)
+
+
+def arm_jacobian():
+    """The Jacobian of an arm with six revolute joints, unsimplified, in SymPy."""
+    import sympy
+
+    a2, a3, d3, d4 = sympy.symbols("a2 a3 d3 d4")
+    quarter = sympy.pi / 2
+    links = [(0, 0, quarter), (a2, 0, 0), (a3, d3, -quarter), (0, d4, quarter), (0, 0, -quarter)]
+    frames = [sympy.eye(4)]
+    for angle, (a, d, twist) in zip(sympy.symbols("q1:7"), [*links, (0, 0, 0)], strict=True):
+        c, s, u, v = sympy.cos(angle), sympy.sin(angle), sympy.cos(twist), sympy.sin(twist)
+        step = [[c, -s * u, s * v, a * c], [s, c * u, -c * v, a * s], [0, v, u, d], [0, 0, 0, 1]]
+        frames.append(frames[-1] * sympy.Matrix(step))
+    hand = frames[-1][:3, 3]
+    columns = [f[:3, 2].cross(hand - f[:3, 3]).col_join(f[:3, 2]) for f in frames[:-1]]
+    return sympy.Matrix.hstack(*columns)
+
+
+def lindblad_equations(levels=4):
+    """The steady state of a driven, decaying ladder atom. The first equation fixes the trace."""
+    import sympy
+
+    hamiltonian = sympy.diag(0, *sympy.symbols(f"Delta1:{levels}"))
+    jumps = []
+    for k in range(1, levels):
+        hamiltonian[k - 1, k] = hamiltonian[k, k - 1] = sympy.Symbol(f"Omega{k}")
+        jump = sympy.zeros(levels)
+        jump[k - 1, k] = 1
+        jumps.append((sympy.Symbol(f"Gamma{k}"), jump))
+    rho = sympy.Matrix(levels, levels, sympy.symbols(f"r:{levels**2}"))
+    change = -sympy.I * (hamiltonian * rho - rho * hamiltonian)
+    for rate, jump in jumps:
+        change += rate * (jump * rho * jump.T - (jump.T * jump * rho + rho * jump.T * jump) / 2)
+    return sympy.Matrix([rho.trace(), *change[1:]]).jacobian(list(rho))
+
+
+def generic_matrix(n):
+    return [[f"a{i}_{j}" for j in range(n)] for i in range(n)]
+
+
+def transfer_system(states):
+    """The matrix I - xT, where T joins two states that share at most one bit."""
+    steps = [[(u & v).bit_count() < 2 for v in range(states)] for u in range(states)]
+    return np.stack((np.eye(states, dtype=int), -np.array(steps, dtype=int)), axis=2)

@@ -17,6 +17,11 @@ Integers: TypeAlias = NDArray[Any]
 _NARROW = 2**36
 
 
+def package_of(value: Any) -> str:
+    """Return the top package that defines the class of a value, without importing anything."""
+    return str(type(value).__module__).partition(".")[0]
+
+
 def integers(values: Sequence[int] | Array) -> Integers:
     """`values` as int64 if all are small, and otherwise as Python ints."""
     if not isinstance(values, np.ndarray):

@@ -29,6 +29,22 @@ def polynomial_product(pairs: float, span: float, bits: float) -> float:
     return min(by_terms, 1e-6 * span + multiplication(span * bits / 2))
 
 
+def sparse_products(products: float, pairs: float, variables: int, bits: float) -> float:
+    """FLINT's products of sparse polynomials and their sums, with so many pairs of terms in all."""
+    each = 1e-8 + 1e-9 * variables + (0 if bits < 62 else 2e-8 + multiplication(bits / 4))
+    return 1.5e-6 * products + pairs * each
+
+
+def sparse_conversion(terms: int, variables: int) -> float:
+    """To hand a matrix to FLINT."""
+    return terms * (8e-7 + 6e-8 * variables)
+
+
+def planning_several(variables: int) -> float:
+    """To estimate every method for a determinant in several variables."""
+    return 1e-3 + 3e-4 * variables
+
+
 def bareiss_conversion(terms: int, points: float) -> float:
     return 2e-5 + 5e-7 * terms + 2e-7 * points
 
@@ -57,6 +73,11 @@ NTT_VALUE = 4e-8
 def dense_cycles(n: Any) -> Any:
     """LDLᵀ in tiles. LU takes twice as long."""
     return n**3 / 5 + 4 * n**2 + 150 * n
+
+
+def solution_cycles(n: int, sides: int) -> float:
+    """Half of an LU factorisation with so many right-hand sides, and of the back substitution."""
+    return dense_cycles(n) + (sides + 3) * n**2
 
 
 def sparse_cycles(lengths: Any) -> Any:
@@ -91,6 +112,13 @@ def popov_prime(n: int, degrees: float, squares: float, *, word: bool) -> float:
     operations = n * (degrees + n / 2)
     products = (n**2 * (squares + 2 * degrees) + n * degrees**2) / 2 + n**3 / 3
     return 3e-5 + 1.5e-8 * operations + (6e-10 if word else 7e-11) * products
+
+
+def series_solution(n: int, sides: int, degree: int, terms: float, *, word: bool) -> float:
+    """One elimination, and then so many terms for each right-hand side, modulo one prime."""
+    operations = n * n + terms * sides * (n * degree + degree + 1)
+    products = n**2 * (n * (degree + 0.5) + sides * (degree + 1)) + n * (operations - n * n)
+    return 1e-4 + 1e-8 * (operations + n * n * degree) + (1.2e-9 if word else 1.3e-10) * products
 
 
 def dixon(n: int, digits: float) -> float:

@@ -16,6 +16,8 @@ IS_DIVISIBLE = {
     "cosets": True,
     "dixon": True,
     "lower set": True,
+    "inverses": True,
+    "cofactors": True,
     "approximate": True,
     "popov in the field": False,
     "bareiss": False,

@@ -42,7 +42,18 @@ QUICK_EDGES = 50_000
 # A larger one with floats as weights is first judged by the part on so many of its vertices.
 PART_VERTICES = 200
 
+# --- Several variables
+
+# Expansion in minors may end with far fewer terms than any bound allows. Where no other method
+# keeps to the limits, it is tried for so long and in so many bytes, unless the user raised them.
+TRIAL_SECONDS, TRIAL_BYTES = 2.5, 2**29
+# A product or a power of two polynomials, to which no limits can be given, may take so many bytes.
+ARITHMETIC_BYTES = 2**29
+
 # --- Kernels
+
+# Until Numba is loaded, a self-check takes FLINT's dense determinant up to so many rows.
+FLINT_ROWS = 300
 
 # A cap on the primes, below the one that exact arithmetic sets. Small primes make zero pivots
 # common.

@@ -16,6 +16,10 @@ def count_text(number: int) -> str:
     return f"{number:,}" if number < 10**15 else f"about 10^{log10(number):.0f}"
 
 
+def shortened(text: str, width: int) -> str:
+    return text if len(text) <= width else text[: width - 1] + "…"
+
+
 def duration_text(seconds: float, digits: int = 2) -> str:
     units = (("years", 365.25 * 86400), ("days", 86400), ("h", 3600), ("min", 60), ("s", 1))
     return _in_units(seconds, (*units, ("ms", 1e-3)), digits)

@@ -3,13 +3,20 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
 from polydet.base._arrays import Array, Indices, distinct
 from polydet.base._options import public
-from polydet.circuits._circuit import Circuit, Conductance, Resistance, Wiring, circuit_of
+from polydet.circuits._circuit import (
+    Circuit,
+    Conductance,
+    Resistance,
+    Wiring,
+    circuit_of,
+    symbolic_circuit,
+)
 from polydet.circuits._doubles import plan_in_doubles, relative_error
 from polydet.circuits._exact import plan_exactly
 from polydet.networks._network import Network
@@ -17,6 +24,9 @@ from polydet.questions._vocabulary import GraphLike
 from polydet.rings._approximate import Approximate, ApproximateArray
 from polydet.rings._numbers import Exact, ratio
 from polydet.runtime._plan import Plan, together
+
+if TYPE_CHECKING:
+    from polydet.rings._rational import RationalFunction
 
 # The bytes of an entry of the result: a double, or a fraction beyond its digits.
 _DOUBLE, _FRACTION = 8, 160
@@ -33,7 +43,8 @@ def resistance_matrix(
 
     Returns:
         A square array in the order of the vertices, with `math.inf` where no path joins two. It
-        holds ints and `Fraction`s for exact input. For floats it holds doubles, and its attribute
+        holds ints and `Fraction`s for exact input, and rational functions for symbols.
+        For floats it holds doubles, and its attribute
         `error` bounds the relative error of each.
 
     Raises:
@@ -44,6 +55,10 @@ def resistance_matrix(
         >>> resistance_matrix([("a", "b", 2), ("b", "c", 3)], "weight").tolist()
         [[0, 2, 5], [2, 0, 3], [5, 3, 0]]
     """
+    if symbolic := symbolic_circuit(graph, resistance, multiplicity, options):
+        from polydet.circuits._symbolic import SymbolicCircuit
+
+        return SymbolicCircuit(*symbolic).matrix()
     circuit = circuit_of(graph, resistance, multiplicity, options)
     has_floats = circuit.problem.has_floats
     parts = list(_components(circuit))
@@ -73,12 +88,12 @@ def kirchhoff_index(
     resistance: Resistance = None,
     multiplicity: Conductance = None,
     **options: Unpack[Wiring],
-) -> Exact | float:
+) -> "Exact | float | RationalFunction":
     """Add up the effective resistances of all pairs of vertices, each pair once.
 
     Returns:
-        An exact number for ints and fractions, and an `Approximate` for floats. It is `math.inf`
-        if the graph is not connected.
+        An exact number for ints and fractions, an `Approximate` for floats, and a rational function
+        for symbols. It is `math.inf` if the graph is not connected.
 
     Raises:
         InputError: The graph is directed, or a resistance is negative.
@@ -88,6 +103,10 @@ def kirchhoff_index(
         >>> kirchhoff_index([("a", "b"), ("b", "c"), ("c", "a")])
         2
     """
+    if symbolic := symbolic_circuit(graph, resistance, multiplicity, options):
+        from polydet.circuits._symbolic import SymbolicCircuit
+
+        return SymbolicCircuit(*symbolic).index()
     circuit = circuit_of(graph, resistance, multiplicity, options)
     if circuit.parts.any():
         return inf

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import lcm
-from typing import Annotated, Any, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 import numpy as np
 
@@ -20,8 +20,12 @@ from polydet.networks._forest import components
 from polydet.questions._problem import Problem, problem_of
 from polydet.questions._question import Question
 from polydet.questions._selection import Selection
+from polydet.questions._symbols import symbols_of
 from polydet.questions._vocabulary import EdgeChoices, EdgeValues, WithDamping
 from polydet.runtime._settings import Settings, Work
+
+if TYPE_CHECKING:
+    from polydet.trees._edge_symbols import EdgeSymbols
 
 Resistance: TypeAlias = Annotated[
     EdgeValues | None,
@@ -65,6 +69,27 @@ class Circuit:
     @property
     def problem(self) -> Problem:
         return self.question.problem
+
+
+def symbolic_circuit(
+    source: Any, resistance: Any, multiplicity: Any, options: Mapping[str, Any]
+) -> "tuple[Circuit, EdgeSymbols] | None":
+    """Return the circuit and its conductances if those have symbols, and otherwise None."""
+    values = symbols_of(source, multiplicity if resistance is None else resistance)
+    if values is None:
+        return None
+    if options.get("damping") is not None:
+        raise InputError("a damping does not go with symbols; multiply them by it first")
+
+    from polydet.trees._edge_symbols import EdgeSymbols
+
+    if resistance is None:
+        symbols = EdgeSymbols(values, "multiplicity")
+        return circuit_of(source, None, symbols.presence, options), symbols
+    symbols = EdgeSymbols(values, "resistance")
+    circuit = circuit_of(source, symbols.presence, multiplicity, options)
+    symbols.terms = [symbols.context.reciprocal(terms or {0: 1}) for terms in symbols.terms]
+    return circuit, symbols
 
 
 def circuit_of(
@@ -125,3 +150,12 @@ def _conductances(resistances: Column) -> tuple[Column, Indices]:
     reciprocals = [Fraction(scale, value) for value in values.tolist()]
     below = lcm(*(number.denominator for number in reciprocals))
     return Column(integers([int(number * below) for number in reciprocals])[which], below), zeros
+
+
+def grounded(circuit: Circuit, nodes: list[int]) -> Problem:
+    """Merge these nodes into one, together with all that no current from them reaches."""
+    is_merged = circuit.parts != circuit.parts[nodes[0]]
+    is_merged[nodes] = True
+    numbers = np.cumsum(~is_merged) * ~is_merged
+    problem = circuit.problem
+    return replace(problem, shape=problem.shape.merged(int(numbers.max()) + 1, numbers))

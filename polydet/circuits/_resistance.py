@@ -1,17 +1,20 @@
 """`effective_resistance`."""
 
 from collections.abc import Hashable
-from dataclasses import replace
 from math import inf
 from typing import TYPE_CHECKING, Unpack
 
-import numpy as np
-
 from polydet.base._methods import MethodOption, require_method
 from polydet.base._options import public
-from polydet.circuits._circuit import Circuit, Conductance, Resistance, Wiring, circuit_of
+from polydet.circuits._circuit import (
+    Conductance,
+    Resistance,
+    Wiring,
+    circuit_of,
+    grounded,
+    symbolic_circuit,
+)
 from polydet.graphs._graph import positions_of
-from polydet.questions._problem import Problem
 from polydet.questions._vocabulary import GraphLike
 from polydet.rings._approximate import Approximate
 from polydet.rings._numbers import Exact, ratio
@@ -59,13 +62,18 @@ def effective_resistance(
         Fraction(14, 9)
     """
     method = require_method(options.get("method", "auto"))
-    circuit = circuit_of(graph, resistance, multiplicity, options)
+    symbolic = symbolic_circuit(graph, resistance, multiplicity, options)
+    circuit = symbolic[0] if symbolic else circuit_of(graph, resistance, multiplicity, options)
     problem, question = circuit.problem, circuit.question
     ends = [int(circuit.nodes[positions_of(problem.graph).vertex(end)]) for end in (u, v)]
     if circuit.parts[ends[0]] != circuit.parts[ends[1]]:
         return inf
     if ends[0] == ends[1]:
         return Approximate(0) if problem.has_floats else 0
+    if symbolic:
+        from polydet.circuits._symbolic import SymbolicCircuit
+
+        return SymbolicCircuit(*symbolic).between([(ends[0], ends[1])])[0]
     problems = grounded(circuit, ends), grounded(circuit, ends[:1])
     if problem.has_floats:
         plan = together(list(map(plan_partition, problems)))
@@ -75,12 +83,3 @@ def effective_resistance(
     above, below = question.run(together(plans), "resistance", *ends)
     scale = problem.multiplicity.exact[1] if problem.multiplicity else 1
     return ratio(sum(above.values()) * scale, sum(below.values()))
-
-
-def grounded(circuit: Circuit, nodes: list[int]) -> Problem:
-    """Merge these nodes into one, together with all that no current from them reaches."""
-    is_merged = circuit.parts != circuit.parts[nodes[0]]
-    is_merged[nodes] = True
-    numbers = np.cumsum(~is_merged) * ~is_merged
-    problem = circuit.problem
-    return replace(problem, shape=problem.shape.merged(int(numbers.max()) + 1, numbers))

@@ -6,9 +6,9 @@ from itertools import count
 from pathlib import Path
 
 from polydet import Report, check
-from polydet.base._words import plural
+from polydet.base._words import plural, shortened
 from polydet.cli import _flags
-from polydet.cli._output import DifferenceFound, print_notice, shortened, write_json
+from polydet.cli._output import DifferenceFound, print_notice, write_json
 from polydet.cli._verify import as_records, print_differences
 from polydet.io.graphs._write import SUFFIXES, write_graph
 from polydet.questions._vocabulary import names

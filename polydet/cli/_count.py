@@ -9,7 +9,8 @@ from polydet import Graph, InputError
 from polydet.base._limits import refusal
 from polydet.base._words import bytes_text, duration_text
 from polydet.cli import _destination, _distributions, _flags, _graphs, _pictures
-from polydet.cli._output import write_record
+from polydet.cli._output import print_fields, write_record
+from polydet.questions._symbols import symbols_of
 from polydet.rings._numbers import abridged, to_text
 
 SUMMARY = "count the spanning trees of each weight"
@@ -42,6 +43,11 @@ def run(flags: argparse.Namespace) -> None:
     if flags.dry_run:
         _show_estimate(graph, flags)
         return
+    if symbols_of(graph, flags.multiplicity) and not (
+        flags.moments or flags.approximate or flags.plot
+    ):
+        _show_polynomial(graph, flags)
+        return
     result = _count(graph, flags)
     with _destination.saved(flags):
         _distributions.show(result, graph, flags)
@@ -54,6 +60,16 @@ def _count(graph: Graph, flags: argparse.Namespace) -> Any:
     if flags.weights:
         return _graphs.ask(polydet.joint_counts, flags, graph, flags.weights)
     return _graphs.ask(polydet.wst_polynomial, flags, graph, approximate=flags.approximate)
+
+
+def _show_polynomial(graph: Graph, flags: argparse.Namespace) -> None:
+    from polydet.cli._expressions import show_expression
+
+    polynomial = _graphs.ask(polydet.count_trees, flags, graph)
+    with _destination.saved(flags):
+        if not (flags.json or flags.csv):
+            print_fields(_graphs.heading(graph, flags, _graphs.HOW_TO_USE_WEIGHTS))
+        show_expression(polynomial, flags)
 
 
 def _show_estimate(graph: Graph, flags: argparse.Namespace) -> None:

@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Callable, Hashable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from polydet import Graph, InputError, Limits, read_graph
@@ -81,14 +82,22 @@ def read(flags: argparse.Namespace, *, has_arcs: bool = False, needs_weights: bo
     is_open = flags.directed is None and not flags.merge
     weights = getattr(flags, "weights", None)
     weight = weights[0] if weights else flags.weight
-    graph = read_graph(
+    read_with = partial(
+        read_graph,
         flags.file,
         **{name: getattr(flags, name) for name in (*_READING, *_DECODING)},
-        weight=weight if needs_weights or weight != USUAL else None,
         directed=True if has_arcs and is_open else flags.directed,
         delimiter=_DELIMITERS.get(flags.delimiter, flags.delimiter),
         limits=_flags.limits_of(flags),
     )
+    try:
+        graph = read_with(weight=weight if needs_weights or weight != USUAL else None)
+    except InputError:  # What looked like the weights may be symbols for the multiplicities.
+        if weight != USUAL or flags.file == "-" or not getattr(flags, "multiplicity", None):
+            raise
+        graph = read_with(weight=None)
+        if flags.multiplicity not in parts_of(graph).expressions:
+            raise
     if weights and flags.round is not None:
         parts = parts_of(graph)
         columns = {name: parts.columns[name] for name in weights if name in parts.columns}

@@ -3,8 +3,9 @@
 import argparse
 from typing import Any
 
-from polydet import Graph
+from polydet import Graph, RationalFunction
 from polydet.cli import _destination, _graphs
+from polydet.cli._expressions import show_expression
 from polydet.cli._output import print_fields, write_csv, write_json
 from polydet.rings._numbers import abridged, rounded
 from polydet.storage._counts import number_fields
@@ -14,6 +15,12 @@ def show_number(
     name: str, number: Any, graph: Graph, flags: argparse.Namespace, advice: str = ""
 ) -> None:
     """Print a named number. `advice` says how the weights could be used, if they are not."""
+    if isinstance(number, RationalFunction):
+        with _destination.saved(flags):
+            if not (flags.json or flags.csv):
+                print_fields(_graphs.heading(graph, flags, advice))
+            show_expression(number, flags)
+        return
     fields = number_fields(number, **_graphs.size_of(graph))
     text = abridged(fields["value"])
     if fields.get("error"):

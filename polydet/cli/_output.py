@@ -12,6 +12,7 @@ from types import SimpleNamespace
 from typing import Any, TypeVar
 
 from polydet.base._notices import LOGGER
+from polydet.base._words import shortened
 from polydet.storage._json import write_object
 
 Item = TypeVar("Item")
@@ -56,10 +57,6 @@ def as_shown(label: Any) -> str:
     """A label for a terminal: short, and with control characters escaped."""
     text = str(label)
     return shortened(text if text.isprintable() else repr(text), 22)
-
-
-def shortened(text: str, width: int) -> str:
-    return text if len(text) <= width else text[: width - 1] + "…"
 
 
 def write_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

@@ -233,6 +233,8 @@ def column_of(graph: Graph, given: Any, role: str) -> Column:
     if isinstance(given, str):
         has_other_numbers = parts.account.weights == "unweighted" and parts.columns
         columns = parts.columns if has_other_numbers else {USUAL: parts.weight, **parts.columns}
+        if given not in columns and given in parts.expressions:
+            raise InputError(f"the {role} {quoted(given)} holds symbols, and this needs numbers")
         if given not in columns:
             raise InputError(
                 f"the {role} {quoted(given)} is no column or attribute with numbers; "

@@ -89,7 +89,7 @@ def _from_table(source: Any, weight: Hashable | None, rooted: bool) -> Parts | N
 
 
 def _comes_from(source: Any, library: str) -> bool:
-    return any(kind.__module__.partition(".")[0] == library for kind in type(source).__mro__)
+    return any(str(kind.__module__).partition(".")[0] == library for kind in type(source).__mro__)
 
 
 def _from_networkx(source: Any, weight: Hashable | None) -> Parts | None:

@@ -26,6 +26,8 @@ class Parts:
     coordinates: Mapping[Hashable, tuple[float, float]] = field(default_factory=dict)
     # Edges whose infinite weight keeps them out of every tree. Their weight here is 0.
     forbidden: Indices = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    # Named columns that hold more than numbers, such as symbols. Only a small graph keeps them.
+    expressions: Mapping[str, Array] = field(default_factory=dict)
     account: Account = field(default_factory=Account)
 
     def noting(self, **changes: Any) -> "Parts":
@@ -64,7 +66,10 @@ class Parts:
         """Keep only these edges, given as positions or as a mask."""
         columns = {name: column.select(edges) for name, column in self.columns.items()}
         tails, heads, weight = self.tails[edges], self.heads[edges], self.weight.select(edges)
-        return replace(self, tails=tails, heads=heads, weight=weight, columns=columns)
+        expressions = {name: values[edges] for name, values in self.expressions.items()}
+        return replace(
+            self, tails=tails, heads=heads, weight=weight, columns=columns, expressions=expressions
+        )
 
     def unweighted(self) -> "Parts":
         """Make every weight 1. The former weights stay available by the name `weight`."""

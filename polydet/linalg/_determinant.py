@@ -5,17 +5,20 @@ choose a method. Then multiply.
 """
 
 from collections.abc import Sequence
-from functools import partial
+from dataclasses import replace
+from functools import cache, partial
 from typing import TypeAlias
 
 import numpy as np
 
 from polydet.base._limits import capped
 from polydet.linalg._blocks import diagonal_blocks
+from polydet.linalg._check import witness_of
 from polydet.linalg._kronecker import compress_exponents
 from polydet.linalg._planner import Method, choose
 from polydet.linalg._product import Factor, SizeBound, plan_product
 from polydet.linalg._request import Block, MatrixBlock, Request
+from polydet.linalg._schedule import ordered
 from polydet.linalg._tiny import is_tiny, plan_tiny
 from polydet.linalg.methods import (
     _bareiss,
@@ -86,7 +89,30 @@ def plan_block(block: Block, methods: Methods, name: str) -> Factor:
     if block.is_hopeless(bounds):
         plan = Plan.impossible("modular", bounds.points)
     else:
-        plan = choose(methods, Request(block, bounds), name)
+        plan = choose(_with_checks(tuple(methods)), Request(block, bounds), name)
     most = capped(min(bounds.points, block.max_terms(bounds)))
     size = SizeBound(most, capped(substitution.span), bounds.magnitude.bit_length())
     return Factor(plan.then(substitution.shifted(shift).restore), size)
+
+
+@cache
+def _with_checks(methods: tuple[Method[Request, Terms], ...]) -> Methods:
+    """Make every method pass the self-check, but for Bareiss's, which is the plain reference."""
+    return [
+        method
+        if method is _bareiss.METHOD
+        else replace(method, plan=partial(_plan_checked, method))
+        for method in methods
+    ]
+
+
+def _plan_checked(method: Method[Request, Terms], request: Request) -> Plan[Terms]:
+    def checked(terms: Terms) -> Terms:
+        if method.in_field:
+            witness = witness_of(request.matrix, request.block.modulus)
+        else:
+            witness = next(iter(request.witnesses), None) or witness_of(ordered(request.matrix))
+        witness.check(terms)
+        return terms
+
+    return method.plan(request).then(checked)

@@ -12,7 +12,9 @@ from polydet.base._arrays import Array
 from polydet.interpolation.modular._integers import interpolate_integers
 from polydet.kernels.modular._evaluator import Evaluator, FrontalEvaluator
 from polydet.kernels.modular._scalar import adjugate_scalar, eliminate_scalar
+from polydet.linalg._check import Witness
 from polydet.linalg._probe import Probe
+from polydet.linalg._request import Request
 from polydet.linalg._schedule import Schedule
 from polydet.rings._bounds import Bounds
 from polydet.rings._matrix import Matrix
@@ -23,9 +25,10 @@ from polydet.runtime._progress import revise_total
 from polydet.runtime._workers import Workers
 
 
-def determinant(matrix: Matrix, chosen: Schedule, bounds: Bounds, workers: Workers) -> Terms:
-    """Bound, evaluate, interpolate, check."""
-    probe = Probe.of(chosen.matrix)
+def determinant(request: Request, chosen: Schedule, workers: Workers) -> Terms:
+    """Evaluate the determinant on a grid, and interpolate it."""
+    matrix, bounds = request.matrix, request.bounds
+    probe = request.probe(chosen.matrix)
     if probe.echelon.rank < matrix.size and has_rank(chosen.matrix, probe, bounds, workers):
         return {}
     pivoted, sign = probe.in_pivot_order(chosen.matrix)
@@ -45,9 +48,7 @@ def determinant(matrix: Matrix, chosen: Schedule, bounds: Bounds, workers: Worke
         loose, (count,) = bounds, coefficients(replace(bounds, low=0, high=0))
         bounds = replace(bounds, magnitude=count)
         revise_total(chosen.estimate(bounds).seconds - chosen.estimate(loose).seconds)
-    result = coefficients(bounds)
-    probe.check(result, bounds.low, probe.echelon.determinant)
-    return terms_from(result, bounds.low)
+    return terms_from(coefficients(bounds), bounds.low)
 
 
 def signed_determinants(
@@ -75,8 +76,8 @@ def adjugate(matrix: Matrix, bounds: Bounds, workers: Workers) -> list[list[Term
     )
     result, entries = interpolate_integers(workers.gather(job), job.grid, bounds, workers), []
     for at, expected in enumerate(adjugate_scalar(matrix, probe.point).ravel().tolist()):
-        probe.check(result[at :: n * n], bounds.low, expected)
         entries.append(terms_from(result[at :: n * n], bounds.low))
+        Witness(probe.point, expected).check(entries[-1])
     return [entries[n * i : n * (i + 1)] for i in range(n)]
 
 

@@ -24,10 +24,11 @@ class Method(Generic[Question, Result]):
     Attributes:
         plan: Its estimated cost, and the way to run it.
         applies: Whether it can answer this question at all.
-        compiled: Whether running it loads Numba. Planning never may.
+        compiled: Whether running it loads Numba or FLINT. Planning never may load Numba.
         slow_pricing: Whether `plan` takes too long to try it on short work.
         automatic: False if it runs only when it is asked for by name.
         subject: The subject of its main job, by which its work is found in a checkpoint.
+        in_field: Whether its result is right only modulo the question's prime.
     """
 
     name: str
@@ -37,6 +38,7 @@ class Method(Generic[Question, Result]):
     slow_pricing: bool = False
     automatic: bool = True
     subject: Callable[[Question], tuple[Any, ...]] | None = None
+    in_field: bool = False
 
 
 def choose(

@@ -2,15 +2,19 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
 from polydet.base._arrays import Integers
+from polydet.linalg._check import Witness
 from polydet.rings._bounds import Bounds, coefficient_bound, exponent_range, potentials, product
 from polydet.rings._matrix import Matrix
 from polydet.rings._terms import Terms
+
+if TYPE_CHECKING:
+    from polydet.linalg._probe import Probe
 
 
 class Block(ABC):
@@ -71,10 +75,19 @@ class Request:
 
     block: Block
     bounds: Bounds
+    witnesses: list[Witness] = field(default_factory=list)  # Those that a method has come by.
 
     @property
     def matrix(self) -> Matrix:
         return self.block.matrix
+
+    def probe(self, matrix: Matrix) -> "Probe":
+        """Find pivots for a matrix with this determinant. That also serves the self-check."""
+        from polydet.linalg._probe import Probe
+
+        probe = Probe.of(matrix)
+        self.witnesses.append(probe.witness)
+        return probe
 
 
 class MatrixBlock(Block):

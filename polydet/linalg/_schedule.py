@@ -136,7 +136,7 @@ def _ordering(matrix: Matrix) -> Ordering:
     return found
 
 
-def price_wide(modulus: int, ceiling: int, cycles: float) -> tuple[int, float]:
+def estimate_wide(modulus: int, ceiling: int, cycles: float) -> tuple[int, float]:
     """The wide primes whose product exceeds `modulus`, and their time at so many cycles each."""
     primes = 1 + int(modulus.bit_length() / (log2(ceiling) - 0.01))
     groups = -(-primes // MAX_LANES)

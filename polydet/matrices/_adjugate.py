@@ -2,130 +2,124 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 from math import prod
 from operator import neg
 from typing import Any, NamedTuple, Unpack
 
 from polydet.base import _costs as costs
+from polydet.base._limits import Limits
 from polydet.base._options import public
-from polydet.linalg._kronecker import Substitution, compress_exponents
+from polydet.linalg._adjugate import Rows, plan_inverses, subject_of_inverses
 from polydet.linalg._planner import Method, choose
-from polydet.linalg._schedule import Schedule
-from polydet.matrices._det import plan_det
-from polydet.matrices._operand import as_operand
-from polydet.matrices._rings import Ring
-from polydet.matrices._vocabulary import MatrixLike, Precise
-from polydet.rings._bounds import Bounds, minor_bound, minor_range
+from polydet.matrices._det import Expression, plan_det
+from polydet.matrices._domain import Domain
+from polydet.matrices._operand import Operand, as_symbolic
+from polydet.matrices._vocabulary import MatrixLike, Precise, Variables
+from polydet.rings._entries import Entries
 from polydet.rings._matrix import Matrix
-from polydet.rings._numbers import Exact
 from polydet.rings._polynomial import Polynomial
-from polydet.rings._terms import Terms, add, multiply
 from polydet.runtime._plan import Plan, deferred
 from polydet.runtime._settings import Settings
 from polydet.runtime._watch import execute
-from polydet.runtime._workers import Workers
 
 
 @public
-def adjugate(matrix: MatrixLike, **options: Unpack[Precise]) -> list[list[Polynomial]]:
-    """The transposed matrix of cofactors, so that A · adj A = det A · I, as rows of polynomials.
+def adjugate(
+    matrix: MatrixLike, variables: Variables = None, **options: Unpack[Precise]
+) -> "Entries[list[Expression]]":
+    """Find the transposed matrix of cofactors, so that A · adj A = det A · I.
 
-    The arguments are those of `det`, and the matrix may be singular. The modular method gets
-    all entries from one inverse at each point. The others take n² determinants.
+    The matrix may be singular.
 
     Returns:
-        The result.
+        A list of rows, whose entries are of the kind that `det` returns.
+
+    Raises:
+        InputError: The matrix is malformed or not square.
+        LimitError: The work would pass `limits`.
 
     Examples:
-        >>> [[str(entry) for entry in row] for row in adjugate("[x, 1; 2, 3]")]
-        [['3', '-1'], ['-2', 'x']]
+        >>> print(adjugate("[a, b; 1, c]"))
+        [c, -b;
+         -1, a]
     """
-    method, modulus, dps = options.get("method", "auto"), options.get("modulus"), options.get("dps")
-    operand = as_operand(matrix, dps)
+    method = options.get("method", "auto")
+    operand = as_symbolic(matrix, options.get("dps"), variables)
     operand.require_square()
-    ring = Ring.of(operand, method, modulus, dps)
-    plan = plan_adjugate(operand.matrix, ring, method)
+    domain = Domain.of(operand, method, options.get("modulus"), options.get("dps"))
     settings = Settings.of(options)
-    return execute(plan, settings, ("adjugate", operand.matrix.identity, ring.modulus))
+    plan: Plan[Any]
+    if operand.is_symbolic:
+        plan = _plan_symbolic(operand, domain, method, settings.limits)
+    else:
+        name = {"auto": "auto", "modular": "inverses", "inverses": "inverses"}.get(
+            method, "cofactors"
+        )
+        plan = choose(_METHODS, _Question(operand.matrix, domain, method), name)
+    return Entries(execute(plan, settings, ("adjugate", operand.matrix.identity, domain.modulus)))
 
 
-def plan_adjugate(matrix: Matrix, ring: Ring, method: str) -> Plan[list[list[Polynomial]]]:
-    name = method if method in ("auto", "modular") else "cofactors"
-    return choose(_METHODS, _Question(matrix, ring, method), name)
+def _plan_symbolic(operand: Operand, domain: Domain, method: str, limits: Limits) -> Plan[Any]:
+    from polydet.linalg.several._cramer import plan_cramer
+    from polydet.linalg.several._system import Cramer
+    from polydet.linalg.several._trial import Latitude
+    from polydet.matrices._symbolic import Symbolic, require_exact_method
+
+    require_exact_method(method)
+    symbolic = Symbolic(operand, domain)
+    n = operand.shape[0]
+
+    def finish(cramer: Cramer) -> list[list[Any]]:
+        others = [symbolic.multiplier([*range(j), *range(j + 1, n)]) for j in range(n)]
+        pairs = (pair for row in cramer.numerators for pair in zip(row, others, strict=True))
+        entries = symbolic.over([(cofactor * below, above) for cofactor, (above, below) in pairs])
+        return [entries[n * i : n * (i + 1)] for i in range(n)]
+
+    return plan_cramer(symbolic.matrix.with_identity(), method, Latitude.of(limits), False).then(
+        finish
+    )
 
 
 class _Question(NamedTuple):
     matrix: Matrix
-    ring: Ring
+    domain: Domain
     method: str  # For the determinants of cofactors.
 
 
 def _by_cofactors(question: _Question) -> Plan[list[list[Polynomial]]]:
-    matrix, ring, method = question
-    n, each = matrix.size, plan_det(matrix, ring, method).estimate
+    matrix, domain, method = question
+    n = matrix.size
 
-    def entry(at: int) -> Plan[Polynomial]:
+    def plan_entry(at: int) -> Plan[Polynomial]:
         j, i = divmod(at, n)
-        plan = plan_det(matrix.minor(i, j), ring, method)
+        plan = plan_det(matrix.minor(i, j), domain, method)
         return plan.then(neg) if (i + j) % 2 else plan
 
+    each = plan_det(matrix, domain, method).estimate
     seconds = n**2 * (each.seconds + costs.PLANNING + 3e-7 * len(matrix.rows))
-    plan = deferred(entry, n**2, replace(each, seconds=seconds))
+    plan = deferred(plan_entry, n**2, replace(each, seconds=seconds))
     return plan.then(lambda entries: [entries[n * i : n * (i + 1)] for i in range(n)])
 
 
-def _compressed(matrix: Matrix) -> tuple[Matrix, Substitution]:
-    order = matrix.size - 1
-    substitution = compress_exponents(matrix.exponents, order, partial(minor_range, matrix, order))
-    return matrix.with_exponents(substitution.exponents), substitution
-
-
 def _by_inverses(question: _Question) -> Plan[list[list[Polynomial]]]:
-    """One inverse at each point gives all cofactors."""
-    lifted, scales = question.ring.lift(question.matrix)
-    if not len(lifted.rows):
+    matrix, scales = question.domain.to_integers(question.matrix)
+    if not len(matrix.rows):
         return _by_cofactors(question)
-    (matrix, substitution), n, whole = _compressed(lifted), lifted.size, Fraction(prod(scales))
-    bounds = Bounds(substitution.low, substitution.high, minor_bound(matrix, n - 1))
+    whole = Fraction(prod(scales))
+    others = [whole / scale for scale in scales]
 
-    def lowered(terms: Terms, scale: Exact) -> Polynomial:
-        return question.ring.lower(substitution.restore(terms), whole / scale)
+    def finish(rows: Rows) -> list[list[Polynomial]]:
+        return [list(map(question.domain.from_integers, row, others)) for row in rows]
 
-    estimate = Schedule.dense(matrix).estimate(bounds, costs.INVERSE_POINTS, n**2)
-    plan = Plan(estimate, partial(_interpolated, matrix, bounds))
-    return plan.then(lambda rows: [list(map(lowered, row, scales)) for row in rows])
-
-
-def _interpolated(matrix: Matrix, bounds: Bounds, workers: Workers) -> list[list[Terms]]:
-    from polydet.linalg._interpolation import adjugate, has_rank
-    from polydet.linalg._probe import Probe
-
-    n, probe = matrix.size, Probe.of(matrix)
-    if probe.echelon.rank < n - 1 and has_rank(matrix, probe, bounds, workers):
-        return [[{} for _ in range(n)] for _ in range(n)]
-    if probe.echelon.rank != n - 1:
-        return adjugate(matrix, bounds, workers)
-
-    # Every cofactor is affine in any one entry. Adding t to the entry of the missing pivot makes
-    # the matrix invertible, and two values of t extrapolate to t = 0.
-    def perturbed(t: int) -> list[list[Terms]]:
-        regular = matrix.plus(probe.echelon.rows[-1:], probe.echelon.columns[-1:], 0, t)
-        wider = Bounds(*minor_range(regular, n - 1, regular.exponents), minor_bound(regular, n - 1))
-        return adjugate(regular, wider, workers)
-
-    return [
-        [add(multiply(a, {0: 2}), multiply(b, {0: -1})) for a, b in zip(*rows, strict=True)]
-        for rows in zip(perturbed(1), perturbed(2), strict=True)
-    ]
+    return plan_inverses(matrix).then(finish)
 
 
 def _subject(question: _Question) -> tuple[Any, ...]:
-    lifted = question.ring.lift(question.matrix)[0]
-    return "adjugate", (_compressed(lifted)[0] if len(lifted.rows) else lifted).identity
+    matrix, _ = question.domain.to_integers(question.matrix)
+    return subject_of_inverses(matrix) if len(matrix.rows) else ()
 
 
 _METHODS = (
     Method("cofactors", _by_cofactors),
-    Method("modular", _by_inverses, lambda q: q.matrix.size > 2, compiled=True, subject=_subject),
+    Method("inverses", _by_inverses, lambda q: q.matrix.size > 2, compiled=True, subject=_subject),
 )

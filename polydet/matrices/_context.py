@@ -10,12 +10,12 @@ import gmpy2
 
 from polydet.base._errors import InputError, LimitError
 from polydet.base._notices import notify
-from polydet.rings._monomials import DIGIT_BITS, powers_of
+from polydet.rings._monomials import DIGIT_BITS, exponent_of, powers_of
 from polydet.rings._multiple import approximant, digits_for
 from polydet.rings._multivariate import require_names
 from polydet.rings._scalars import Precision, exactly, require_modulus, scalar
 from polydet.rings._terms import Terms, add, multiply, power
-from polydet.rings._variable import Variable, same_variable
+from polydet.rings._variable import Variable, names_in, same_variable
 
 _MAX_VARIABLES = 1000
 
@@ -37,6 +37,8 @@ class Context:
         self.names = () if names is None else require_names(names)  # The user's, if any.
         self.variables: list[str] = list(self.names)
         self.denominators: dict[int, Terms] = {}  # By their place among the variables.
+        self.roots: dict[int, tuple[int, Terms]] = {}  # The degree and radicand, by place too.
+        self.expressions: dict[Any, Terms] = {}  # Those of SymPy that have been converted.
         self.largest_power = 0
         self.monomials: dict[Any, list[int]] = {}  # For the keys of dictionaries, which repeat.
         self.has_unnamed = False  # Whether an entry has powers but no name for its variable.
@@ -44,6 +46,13 @@ class Context:
         self.imaginary_names: set[str] = set()  # Those of i, j and I that a text used as the unit.
         self.modulus: int | None = None
         self.precision = Precision.EXACT
+
+    def for_argument(self) -> "Context":
+        """Return a context for the argument of a function, whose variables stay inside it."""
+        inner = Context(self._wanted, True)
+        inner.declared = {*self.declared, *self.names}
+        inner.imaginary_names = self.imaginary_names
+        return inner
 
     def exponent_of(self, variable: str) -> int:
         """The exponent that stands for the first power of this variable."""
@@ -63,10 +72,56 @@ class Context:
     def powers(self, exponent: int) -> tuple[int, ...]:
         return powers_of(exponent, max(1, len(self.variables)))
 
+    def highest_place(self, exponent: int) -> int:
+        """Return the place of the last variable in a monomial, or -1."""
+        return max((at for at, power in enumerate(self.powers(exponent)) if power), default=-1)
+
+    def names_in_use(self) -> set[str]:
+        """Return the names of the variables, and of those inside functions."""
+        own = (x for at, x in enumerate(self.variables) if at not in self.denominators)
+        return set().union(*map(names_in, own))
+
+    def by_power(self, terms: Terms, at: int) -> dict[int, Terms]:
+        """Return the coefficient of each power of one variable, as it is after `remove(at)`."""
+        coefficients: dict[int, Terms] = {}
+        for exponent, c in terms.items():
+            powers = list(self.powers(exponent))
+            coefficients.setdefault(powers.pop(at), {})[exponent_of(powers)] = c
+        return coefficients
+
+    def remove(self, at: int) -> None:
+        """Forget a variable that no denominator and no root has."""
+
+        def moved(place: int) -> int:
+            return place - 1 if place > at else place
+
+        self.denominators = {
+            moved(k): self.by_power(terms, at)[0] for k, terms in self.denominators.items()
+        }
+        self.roots = {
+            moved(k): (degree, self.by_power(terms, at)[0])
+            for k, (degree, terms) in self.roots.items()
+            if k != at
+        }
+        del self.variables[at]
+        self.names = ()
+        self.expressions.clear()
+
     def reciprocal(self, terms: Terms) -> Terms:
+        """Divide 1 by some terms. A root goes above the line: 1/√2 is √2/2."""
         (numerator,), denominator = self.cleared([terms])
         if not numerator:
             raise InputError("division by zero")
+        for at, (degree, radicand) in self.roots.items() if len(numerator) == 1 else ():
+            ((exponent, coefficient),) = numerator.items()
+            if count := self.powers(exponent)[at]:
+                whole, rest = divmod(-count, degree)
+                unit = 1 << DIGIT_BITS * at
+                below = multiply(
+                    {exponent - count * unit: coefficient}, power(radicand, max(-whole, 0))
+                )
+                above = multiply({rest * unit: 1}, power(radicand, max(whole, 0)))
+                return multiply(multiply(denominator, above), self.reciprocal(below))
         if len(numerator) == 1:
             return multiply(
                 denominator, {-k: scalar(Fraction(1) / c) for k, c in numerator.items()}

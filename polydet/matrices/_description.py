@@ -4,9 +4,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from polydet.matrices._domain import Domain
 from polydet.matrices._operand import Operand
-from polydet.matrices._rings import Ring
-from polydet.matrices._symbolic import Symbolic, entries_of
+from polydet.matrices._symbolic import Symbolic
 from polydet.rings._matrix import Matrix
 from polydet.rings._polynomial import polynomial_of
 from polydet.rings._scalars import Precision, is_complex, residue, scalar, to_double
@@ -18,13 +18,14 @@ def rows_of(operand: Operand) -> list[list[Any]]:
     matrix = operand.matrix
     height, width = operand.shape
     if operand.is_symbolic:
-        symbolic = Symbolic(operand, Ring.of(operand, "auto", None, None))
-        unpacked = symbolic.polynomials.unpacked
-        rows = entries_of(symbolic.polynomials.matrix)[:height]
-        return [
-            [symbolic.over(unpacked(terms), below) for terms in row[:width]]
-            for row, below in zip(rows, symbolic.multipliers, strict=False)
+        symbolic = Symbolic(operand, Domain.of(operand, "auto", None, None))
+        zero = symbolic.ring.constant(0)
+        pairs = zip(symbolic.matrix.rows, symbolic.multipliers, strict=True)
+        fractions = [
+            (row.get(j, zero) * below, above) for row, (above, below) in pairs for j in range(width)
         ]
+        found = symbolic.over(fractions)
+        return [found[i * width : (i + 1) * width] for i in range(height)]
     is_exact = operand.precision is Precision.EXACT
     convert: Any = scalar if is_exact else to_double
     if operand.modulus:

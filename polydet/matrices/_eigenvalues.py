@@ -11,8 +11,8 @@ from polydet.base._errors import InputError
 from polydet.base._limits import Estimate, capped
 from polydet.base._options import public
 from polydet.matrices._det import plan_det
+from polydet.matrices._domain import Domain
 from polydet.matrices._operand import Operand, as_operand
-from polydet.matrices._rings import Ring
 from polydet.matrices._vocabulary import MatrixLike
 from polydet.rings._bounds import line_maxima
 from polydet.rings._extended import UNIT_ROUNDOFF, Extended, ldexp
@@ -65,7 +65,7 @@ def _eigenvalues(operand: Operand, workers: Workers) -> Array:
     if operand.precision is Precision.EXACT and (finite is None or len(finite[0]) < len(a)):
         # Rounding could mistake large eigenvalues for infinite ones, but the degree tells.
         exactly = run_within_limits(
-            plan_det(operand.matrix, Ring.of(operand, "auto", None, None), "auto"), workers
+            plan_det(operand.matrix, Domain.of(operand, "auto", None, None), "auto"), workers
         )
         if exactly and (finite is None or len(finite[0]) != exactly.degree):
             return exactly.roots()

@@ -19,11 +19,12 @@ from polydet.rings._polynomial import Polynomial
 from polydet.rings._rational import RationalFunction
 from polydet.rings._scalars import Precision, precision_of, scalar
 from polydet.rings._terms import Terms, multiply
+from polydet.rings._variable import is_constant_symbol
 
 
 def library_of(value: Any) -> str:
     """The package that defines the class of `value`, or one that it derives from."""
-    packages = {kind.__module__.partition(".")[0] for kind in type(value).__mro__}
+    packages = {str(kind.__module__).partition(".")[0] for kind in type(value).__mro__}
     return next(iter(packages & _CONVERTERS.keys() - {"numpy"} or packages & {"numpy"}), "")
 
 
@@ -38,7 +39,7 @@ def terms_of(entry: Any, context: Context, named: bool = False) -> Terms:
     elif isinstance(entry, str):
         entry, named = parse_polynomial(entry, context), True
     elif type(entry) is not dict and (convert := _CONVERTERS.get(library := library_of(entry))):
-        named = library in ("polydet", "sympy") or "mpoly" in type(entry).__name__
+        named = library in ("polydet", "sympy", "symengine") or "mpoly" in type(entry).__name__
         entry = convert(entry, context)
     if not isinstance(entry, Mapping):
         entry = dict(enumerate(entry)) if is_list(entry) else {0: entry}
@@ -78,7 +79,7 @@ def _from_powers(entry: Mapping[Any, Any], context: Context) -> Terms:
 
 def _coefficient(value: Any, context: Context) -> Any:
     """A number, which may be an element of a finite field."""
-    if library_of(value) in ("flint", "galois", "sympy"):
+    if library_of(value) in ("flint", "galois", "sympy", "symengine"):
         terms = _CONVERTERS[library_of(value)](value, context)
         if any(terms):
             raise InputError(f"{quoted(value)} is not a number")
@@ -95,6 +96,8 @@ def _of_polydet(entry: Any, context: Context) -> Any:
     context.note_precision(Precision(not entry.exact))
     if entry.modulus:
         context.note_modulus(entry.modulus)
+    if any(map(is_constant_symbol, variables_of(entry))):
+        return _of_sympy(entry.to_sympy(), context)
     return context.terms(variables_of(entry), power_pairs(entry))
 
 
@@ -155,6 +158,7 @@ _CONVERTERS: dict[str, Callable[[Any, Context], Any]] = {
     "polydet": _of_polydet,
     "numpy": _of_numpy,
     "sympy": _of_sympy,
+    "symengine": _of_sympy,
     "galois": _of_galois,
     "flint": _of_flint,
 }

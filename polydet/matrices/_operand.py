@@ -81,6 +81,10 @@ def as_operand(source: Any, dps: int | None = None, context: Context | None = No
         from polydet.matrices._sympy import rows_of
 
         source = rows_of(source, context)
+    if library == "sympy" and hasattr(source, "as_explicit") and not hasattr(source, "tolist"):
+        if not all(length.is_Integer for length in source.shape):
+            raise InputError(f"the size of {quoted(source)} is not a number")
+        source = source.as_explicit()
     rows = source.tolist() if hasattr(source, "tolist") else source
     if not is_list(rows) or not all(map(is_list, rows)):
         hint = "; read a file with read_matrix" if isinstance(source, os.PathLike) else ""

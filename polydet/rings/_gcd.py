@@ -1,95 +1,122 @@
-"""Cancelling the greatest common divisor of polynomials, with FLINT."""
+"""Cancelling the greatest common divisor of polynomials, with real or complex coefficients."""
 
-import functools
 from collections.abc import Sequence
-from math import lcm
+from functools import reduce
+from math import gcd
 from typing import Any
 
-from polydet.base._errors import InputError, LimitError
-from polydet.rings._gaussian import Gaussian
-from polydet.rings._monomials import exponent_of, powers_of
-from polydet.rings._scalars import residue
-from polydet.rings._terms import Terms, multiply, shifted, sorted_terms, terms_from
+import gmpy2
 
-# A polynomial in one variable counts as dense if it has this share of its terms.
-_DENSE = 1 / 16
+from polydet.base._errors import InputError, LimitError
+from polydet.rings._flint import Element, Ring, SparseRing
+from polydet.rings._gaussian import gaussian
+from polydet.rings._primes import root_of_unity
 
 # FLINT's gcd is dense in each variable.
 _MAX_DEGREE = 10**7
 
 
-def without_common_factor(
-    polynomials: Sequence[Terms], count: int, modulus: int | None
-) -> list[Terms]:
-    """Polynomials in `count` variables, times the rational function that makes them coprime.
+def coprime(ring: Ring, elements: Sequence[Element]) -> list[Element]:
+    """Scale some polynomials by the rational function that leaves them no common factor.
 
-    They come out with integer coefficients and no negative powers. The last must not be zero. Its
-    leading coefficient becomes positive, or 1 modulo a prime.
+    The last must not be zero. Its leading coefficient becomes a positive integer, or 1 modulo a
+    prime. A polynomial that needs no change is returned as the same object.
     """
-    numbers = [c for terms in polynomials for c in terms.values()]
-    kinds = set(map(type, numbers))
-    if Gaussian in kinds:
-        raise InputError("rational functions with complex coefficients are not supported")
-    if modulus:
-        polynomials = [
-            sorted_terms({k: residue(c, modulus) for k, c in p.items()}) for p in polynomials
-        ]
-    elif kinds != {int}:
-        scale = lcm(*(c.denominator for c in numbers))
-        polynomials = [{k: int(c * scale) for k, c in terms.items()} for terms in polynomials]
-    if not polynomials[-1]:
+    if elements[-1].is_zero():
         raise InputError("a denominator is zero")
-    exponents = [k for terms in polynomials for k in terms]
-    if count < 2:
-        lowest = min(exponents)
-    else:
-        lowest = exponent_of(map(min, zip(*(powers_of(k, count) for k in exponents), strict=True)))
-    polynomials = _cancelled(
-        [shifted(terms, -lowest) for terms in polynomials], max(count, 1), modulus
-    )
-    lead = polynomials[-1][max(polynomials[-1], key=lambda k: powers_of(k, max(count, 1)))]
-    if modulus:
-        return [
-            {k: c * pow(lead, -1, modulus) % modulus for k, c in p.items()} for p in polynomials
-        ]
-    return polynomials if lead > 0 else [multiply(terms, {0: -1}) for terms in polynomials]
-
-
-def _cancelled(polynomials: list[Terms], count: int, modulus: int | None) -> list[Terms]:
-    import flint
-
-    converted: list[Any]
-    dense = (
-        count == 1
-        and not modulus
-        and all(len(p) >= _DENSE * max(p, default=0) for p in polynomials)
-    )
-    if dense:
-        converted = [
-            flint.fmpz_poly([p.get(k, 0) for k in range(max(p, default=0) + 1)])
-            for p in polynomials
-        ]
-    else:
-        if max(max(powers_of(k, count)) for p in polynomials for k in p) > _MAX_DEGREE:
+    if isinstance(ring, SparseRing):
+        elements = _without_common_term(elements)
+        if max(max(element.degrees()) for element in elements) > _MAX_DEGREE:
             raise LimitError(f"a fraction is cancelled only up to degree {_MAX_DEGREE:,}")
-        names = ("x", count)
-        ring = (
-            flint.fmpz_mod_mpoly_ctx.get(names, modulus=modulus)
-            if modulus
-            else flint.fmpz_mpoly_ctx.get(names)
+    common = reduce(lambda a, b: a if a.is_one() else a.gcd(b), sorted(elements, key=len))
+    if not common.is_one():
+        elements = [element // common for element in elements]
+    if ring.is_gaussian:
+        assert isinstance(ring, SparseRing)
+        return _coprime_gaussian(ring, elements)
+    lead = int(elements[-1].leading_coefficient())
+    if ring.modulus and lead != 1:
+        inverse = pow(lead, -1, ring.modulus)
+        return [element * inverse for element in elements]
+    return [-element for element in elements] if lead < 0 else list(elements)
+
+
+def _without_common_term(elements: Sequence[Element]) -> Sequence[Element]:
+    contents = (element.term_content() for element in elements if not element.is_zero())
+    term = reduce(lambda a, b: a.gcd(b), contents)
+    return elements if term.is_one() else [element // term for element in elements]
+
+
+def _coprime_gaussian(ring: SparseRing, elements: Sequence[Element]) -> list[Element]:
+    """Find the gcd modulo ever longer primes, until it divides all the polynomials.
+
+    Modulo a prime that divides no leading coefficient, the gcd is a multiple of the true one. So a
+    candidate that divides is the greatest.
+    """
+    bits = 60
+    while True:
+        conjugate = _conjugate_gcd(ring, elements, bits)
+        if conjugate is not None:
+            quotients = _divided(ring, elements, conjugate)
+            if quotients is not None:
+                break
+        bits *= 2
+    lead = ring.constant(_leading(ring, quotients[-1]).conjugate())
+    scaled = [ring.reduced(quotient * lead) for quotient in quotients]
+    content = gcd(*(int(element.content()) for element in scaled))
+    return [element // content for element in scaled]
+
+
+def _leading(ring: SparseRing, element: Element) -> Any:
+    """Return the leading coefficient, whose two parts are among the first two terms."""
+    return next(reversed(ring.terms(element, range(min(2, len(element)))[::-1]).values()))
+
+
+def _conjugate_gcd(ring: SparseRing, elements: Sequence[Element], bits: int) -> Element | None:
+    """Guess the gcd's complex conjugate, from the images in which i is each root of -1."""
+    prime = gmpy2.next_prime(2**bits)
+    while prime % 4 != 1:
+        prime = gmpy2.next_prime(prime)
+    field = SparseRing(ring.count, int(prime))
+    unit = root_of_unity(int(prime), 4)
+    lead = _leading(ring, elements[-1])
+    listed = [ring.terms(element) for element in sorted(elements, key=len)]
+    images = []
+    for root in (unit, -unit):
+        scale = int((lead.real + root * lead.imag) % prime)
+        if not scale:
+            return None
+        residues = (
+            field.element({k: c.real + root * c.imag for k, c in own.items()}) for own in listed
         )
-        converted = [
-            ring.from_dict({powers_of(k, count): c for k, c in p.items()}) for p in polynomials
-        ]
-    common = functools.reduce(lambda a, b: a.gcd(b), converted)
-    if common == 1:
-        return polynomials
-    quotients = [p // common for p in converted]
-    if dense:
-        return [terms_from(map(int, p.coeffs())) for p in quotients]
-    return [
-        sorted_terms(
-            {exponent_of(map(int, m)): int(c) for m, c in zip(p.monoms(), p.coeffs(), strict=True)}
-        )
-        for p in quotients
-    ]
+        common = reduce(lambda a, b: a.gcd(b), residues)
+        if common.is_constant():
+            return ring.constant(1)
+        images.append(common * (scale * pow(int(common.leading_coefficient()), -1, int(prime))))
+    real = field.terms((images[0] + images[1]) * pow(2, -1, int(prime)))
+    imaginary = field.terms((images[1] - images[0]) * pow(2 * unit, -1, int(prime)))
+
+    def balanced(residue: int) -> int:
+        return int(residue - prime if 2 * residue > prime else residue)
+
+    return ring.element(
+        {
+            k: gaussian(balanced(real.get(k, 0)), balanced(imaginary.get(k, 0)))
+            for k in real | imaginary
+        }
+    )
+
+
+def _divided(
+    ring: SparseRing, elements: Sequence[Element], conjugate: Element
+) -> list[Element] | None:
+    """Divide by a polynomial up to a constant, given its conjugate, or else return None."""
+    if conjugate.is_one():
+        return list(elements)
+    real = conjugate % ring.unit
+    norm = ring.reduced((2 * real - conjugate) * conjugate)
+    norm //= norm.content()
+    pairs = [divmod(ring.reduced(element * conjugate), norm) for element in elements]
+    if all(remainder.is_zero() for _, remainder in pairs):
+        return [quotient for quotient, _ in pairs]
+    return None

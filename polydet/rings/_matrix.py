@@ -147,6 +147,23 @@ class Matrix:
             np.concatenate((self.coefficients, np.full(len(rows), coefficient))),
         )
 
+    def submatrix(self, rows: Sequence[int], columns: Sequence[int]) -> "Matrix":
+        """Keep these rows and columns, in this order, padded with zeros to a square."""
+        numbers = np.full((2, self.size), -1)
+        numbers[0, list(rows)] = np.arange(len(rows))
+        numbers[1, list(columns)] = np.arange(len(columns))
+        i, j = numbers[0, self.rows], numbers[1, self.columns]
+        kept = (i >= 0) & (j >= 0)
+        size = max(len(rows), len(columns))
+        return Matrix.from_terms(
+            size, i[kept], j[kept], self.exponents[kept], self.coefficients[kept]
+        )
+
+    def transposed(self) -> "Matrix":
+        return Matrix.from_terms(
+            self.size, self.columns, self.rows, self.exponents, self.coefficients
+        )
+
     def minor(self, row: int, column: int) -> "Matrix":
         """Without one row and one column."""
         rest = self.select((self.rows != row) & (self.columns != column))

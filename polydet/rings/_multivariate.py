@@ -2,26 +2,29 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
 from math import prod
 from numbers import Integral, Number
-from operator import itemgetter, lshift
-from typing import Any
-
-import numpy as np
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from polydet.base._arrays import is_list
 from polydet.base._display import data_frame
 from polydet.base._errors import InputError, LimitError
 from polydet.base._isolation import isolated
+from polydet.rings._flint import Powers, SparseRing
 from polydet.rings._gaussian import Gaussian
-from polydet.rings._monomials import DIGIT_BITS, MAX_POWER, powers_of
+from polydet.rings._laurent import Laurent
+from polydet.rings._monomials import MAX_POWER
 from polydet.rings._multiple import to_sympy
 from polydet.rings._numbers import quoted
-from polydet.rings._polynomial import Polynomial, polynomial_of, variable_of
-from polydet.rings._printing import multivariate_latex, multivariate_text, number_text
+from polydet.rings._polynomial import Polynomial, digits_of, polynomial_of, variable_of
+from polydet.rings._printing import END_TERMS, multivariate_latex, multivariate_text, number_text
 from polydet.rings._scalars import Precision, precision_of, require_modulus, residue, scalar
-from polydet.rings._terms import Terms, add, multiply, power, sorted_terms
 from polydet.rings._variable import Variable, symbol_of
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+    from sympy import Expr
 
 
 class MultivariatePolynomial:
@@ -36,35 +39,46 @@ class MultivariatePolynomial:
         variables: Their names.
         modulus: An integer from 2 up, to work modulo it.
 
-    >>> p = MultivariatePolynomial({(1, 0): 1, (0, 1): -2}, ["x", "y"])
-    >>> print(p * p, "|", p(y=1))
-    x^2 - 4*x*y + 4*y^2 | -2 + x
+    Raises:
+        InputError: A name, a power or a coefficient is malformed.
+
+    Examples:
+        >>> p = MultivariatePolynomial({(1, 0): 1, (0, 1): -2}, ["x", "y"])
+        >>> print(p * p, "|", p(y=1))
+        x^2 - 4*x*y + 4*y^2 | -2 + x
     """
 
-    __slots__ = ("_modulus", "_terms", "_variables")
     __iter__ = None
     __array_ufunc__ = None
 
     def __init__(
         self, terms: Mapping[Any, Any], variables: Sequence[str], *, modulus: int | None = None
     ) -> None:
-        self._variables = names = require_names(variables)
+        self._variables = require_names(variables)
         self._modulus = None if modulus is None else require_modulus(modulus)
-        for powers in terms:
-            if (
-                not is_list(powers)
-                or len(powers) != len(names)
-                or not all(isinstance(k, Integral) for k in powers)
-            ):
-                raise InputError(f"{quoted(powers)} is not an integer power for each variable")
-            if max(map(abs, powers), default=0) > MAX_POWER:
-                raise LimitError(f"with several variables, a power is limited to {MAX_POWER:,}")
-        numbers = (
-            residue(scalar(c), self._modulus) if self._modulus else scalar(c)
-            for c in terms.values()
-        )
-        pairs = zip((tuple(map(int, powers)) for powers in terms), numbers, strict=True)
-        self._terms = {powers: c for powers, c in sorted(pairs) if c}
+        found = {}
+        for powers, given in terms.items():
+            number = residue(scalar(given), self._modulus) if self._modulus else scalar(given)
+            found[_require_powers(powers, len(self._variables))] = number
+        self._terms = {powers: found[powers] for powers in sorted(found) if found[powers]}
+
+    # A polynomial starts with one of two forms, and makes the other when that is first needed.
+
+    @cached_property
+    def _terms(self) -> dict[Powers, Any]:
+        return self._laurent.terms()
+
+    @cached_property
+    def _laurent(self) -> Laurent:
+        is_gaussian = Gaussian in set(map(type, self._terms.values()))
+        return Laurent.of(SparseRing(len(self._variables), self._modulus, is_gaussian), self._terms)
+
+    @property
+    def _has_terms(self) -> bool:
+        return "_terms" in vars(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return multivariate_of, (self._terms, self._variables, self._modulus)
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -73,11 +87,14 @@ class MultivariatePolynomial:
 
     @property
     def modulus(self) -> int | None:
+        """The integer modulo which the coefficients are taken, or None."""
         return self._modulus
 
     @property
     def exact(self) -> bool:
-        return all(precision_of(c) is Precision.EXACT for c in self._terms.values())
+        """False if the coefficients are an exact result, rounded to floats."""
+        numbers = self._terms.values() if self._has_terms else ()
+        return all(precision_of(c) is Precision.EXACT for c in numbers)
 
     @property
     def degree(self) -> int:
@@ -85,7 +102,7 @@ class MultivariatePolynomial:
         return max(map(sum, self._terms), default=-1)
 
     def terms(self) -> dict[tuple[int, ...], Any]:
-        """`{powers: coefficient}`, ascending and without zeros."""
+        """Return `{powers: coefficient}`, ascending and without zeros."""
         return dict(self._terms)
 
     def __getitem__(self, powers: Sequence[int]) -> Any:
@@ -100,27 +117,33 @@ class MultivariatePolynomial:
         if len(values) > len(names) or not named.keys() <= set(names[len(values) :]):
             raise InputError(f"the variables are {', '.join(names)}, and each takes one value")
         given = dict(enumerate(values)) | {names.index(name): x for name, x in named.items()}
-        given = {
-            k: Fraction(x) if isinstance(x := scalar(value), int) else x
-            for k, value in given.items()
-        }
-        rest, sums = [k for k in range(len(names)) if k not in given], dict[tuple[int, ...], Any]()
+        for k, value in given.items():
+            number = scalar(value)
+            given[k] = Fraction(number) if isinstance(number, int) else number
+        rest = [k for k in range(len(names)) if k not in given]
+        sums: dict[Powers, Any] = {}
         for powers, c in self._terms.items():
             if any(powers[k] < 0 and not x for k, x in given.items()):
                 raise InputError("a polynomial with negative exponents has no value at 0")
             key = tuple(powers[k] for k in rest)
-            sums[key] = sums.get(key, 0) + c * prod(x ** powers[k] for k, x in given.items())
+            factors = (x ** powers[k] for k, x in given.items() if powers[k])
+            sums[key] = sums.get(key, 0) + c * prod(factors)
         result = MultivariatePolynomial(sums, [self._variables[k] for k in rest], modulus=modulus)
         if len(rest) != 1:
             return result if rest else result[()]
-        return Polynomial(
-            {k: c for (k,), c in result._terms.items()},
+        terms = {k: c for (k,), c in result._terms.items()}
+        single = Polynomial(terms, modulus=modulus)
+        errors = None if single.exact else single.errors()
+        return polynomial_of(
+            single.terms(),
+            result._variables[0],
             modulus=modulus,
-            variable=result._variables[0],
+            errors=errors,
+            dps=digits_of(single),
         )
 
-    def to_sympy(self) -> Any:
-        """A SymPy expression, in the symbols and constants that the input had."""
+    def to_sympy(self) -> "Expr":
+        """Return a SymPy expression, in the symbols and constants that the input had."""
         import sympy
 
         symbols = list(map(symbol_of, self._variables))
@@ -141,8 +164,8 @@ class MultivariatePolynomial:
             )
         return self.to_sympy()
 
-    def to_pandas(self) -> Any:
-        """A data frame with each variable's power and the `coefficient`."""
+    def to_pandas(self) -> "DataFrame":
+        """Return a data frame with each variable's power and the `coefficient`."""
         columns = {
             str(k): [powers[k] for powers in self._terms] for k in range(len(self._variables))
         }
@@ -151,40 +174,42 @@ class MultivariatePolynomial:
         )
         return frame.set_axis([*self.variables, "coefficient"], axis=1)
 
-    def _combined(self, operation: Callable[[Terms, Terms], Terms], other: Any) -> Any:
-        if (found := in_common([self, other])) is None:
+    def _combined(self, other: Any, operation: Callable[[Laurent, Laurent], Laurent]) -> Any:
+        common = in_common([self, other])
+        if common is None:
             return NotImplemented
-        variables, modulus, (a, b) = found
-        terms = {powers_of(k, len(variables)): c for k, c in operation(a, b).items()}
-        return MultivariatePolynomial(terms, variables, modulus=modulus)
+        return multivariate_of(
+            operation(*common.polynomials), common.variables, common.ring.modulus
+        )
 
-    def __add__(self, other: Any) -> Any:
-        return self._combined(add, other)
+    def __add__(self, other: Any) -> "MultivariatePolynomial":
+        return self._combined(other, Laurent.plus)
 
-    def __mul__(self, other: Any) -> Any:
-        return self._combined(multiply, other)
+    def __mul__(self, other: Any) -> "MultivariatePolynomial":
+        return self._combined(other, Laurent.times)
 
-    __radd__, __rmul__ = __add__, __mul__
+    __radd__ = __add__
+    __rmul__ = __mul__
 
-    def __neg__(self) -> Any:
+    def __neg__(self) -> "MultivariatePolynomial":
         return self * -1
 
-    def __sub__(self, other: Any) -> Any:
-        return self._combined(lambda a, b: add(a, multiply(b, {0: -1})), other)
+    def __sub__(self, other: Any) -> "MultivariatePolynomial":
+        return self._combined(other, lambda a, b: a.plus(b.negated()))
 
-    def __rsub__(self, other: Any) -> Any:
-        return (-self).__add__(other)
+    def __rsub__(self, other: Any) -> "MultivariatePolynomial":
+        return self._combined(other, lambda a, b: b.plus(a.negated()))
 
-    def __pow__(self, exponent: int) -> Any:
+    def __pow__(self, exponent: int) -> "MultivariatePolynomial":
         if not isinstance(exponent, Integral) or exponent < 0:
             raise InputError(f"an exponent must be a whole number, not {quoted(exponent)}")
-        return self._combined(lambda a, _: power(a, int(exponent)), 1)
+        return self._combined(1, lambda a, _: a.power(int(exponent)))
 
     def __bool__(self) -> bool:
-        return bool(self._terms)
+        return bool(self._terms) if self._has_terms else not self._laurent.body.is_zero()
 
     def _named(self) -> frozenset[Any]:
-        """The terms in a form that does not depend on the order of the variables."""
+        """Return the terms in a form that does not depend on the order of the variables."""
         return frozenset(
             (frozenset((name, k) for name, k in zip(self.variables, powers, strict=True) if k), c)
             for powers, c in self._terms.items()
@@ -199,96 +224,149 @@ class MultivariatePolynomial:
             return self._named() == ({(frozenset(), other)} if other else set())
         if not isinstance(other, MultivariatePolynomial):
             return NotImplemented
-        return (self._named(), self._modulus) == (other._named(), other._modulus)
+        if self._modulus != other._modulus:
+            return False
+        if self._variables != other._variables:
+            return self._named() == other._named()
+        if self.exact and other.exact and not (self._has_terms and other._has_terms):
+            return not self - other
+        return self._terms == other._terms
 
     def __hash__(self) -> int:
-        """That of an equal `Polynomial` or number, if there is one."""
+        """Return the hash of an equal `Polynomial` or number, if there is one."""
         used = [k for k in range(len(self._variables)) if any(powers[k] for powers in self._terms)]
         if len(used) > 1:
             return hash(self._named())
         return hash(polynomial_of({sum(powers): c for powers, c in self._terms.items()}, "x"))
 
     def _remark(self) -> str:
-        return (
-            f" (mod {number_text(self._modulus)})"
-            if self._modulus
-            else " (approximate)" * (not self.exact)
-        )
+        if self._modulus:
+            return f" (mod {number_text(self._modulus)})"
+        return "" if self.exact else " (approximate)"
+
+    def _end_terms(self) -> dict[Powers, Any]:
+        """Return enough terms at both ends for a brief form, without converting the others."""
+        shown = 4 * END_TERMS
+        if self._has_terms or len(self._laurent.body) <= 2 * shown:
+            return self._terms
+        last = len(self._laurent.body) - 1
+        return self._laurent.terms([*range(last, last - shown, -1), *reversed(range(shown))])
 
     def __str__(self) -> str:
         return multivariate_text(self._terms, self.variables) + self._remark()
 
     def __repr__(self) -> str:
-        text = multivariate_text(self._terms, self.variables, brief=True)
+        text = multivariate_text(self._end_terms(), self.variables, brief=True)
         return f"<MultivariatePolynomial {text}{self._remark()}>"
 
     def _repr_latex_(self) -> str:
-        return rf"${multivariate_latex(self._terms, self.variables)}\text{{{self._remark()}}}$"
+        latex = multivariate_latex(self._end_terms(), self._variables)
+        return rf"${latex}\text{{{self._remark()}}}$"
+
+
+def _require_powers(powers: Any, count: int) -> Powers:
+    is_whole = is_list(powers) and all(isinstance(k, Integral) for k in powers)
+    if not is_whole or len(powers) != count:
+        raise InputError(f"{quoted(powers)} is not an integer power for each variable")
+    if max(map(abs, powers), default=0) > MAX_POWER:
+        raise LimitError(f"with several variables, a power is limited to {MAX_POWER:,}")
+    return tuple(map(int, powers))
 
 
 def require_names(variables: Any) -> tuple[str, ...]:
-    """Names, from text or from SymPy's symbols."""
+    """Return the names of variables that are given as text or as symbols."""
     if not is_list(variables):
         raise InputError(f"variables must be a list of names, not {quoted(variables)}")
-    names = tuple(
-        Variable.of(name) if hasattr(name, "free_symbols") else name for name in variables
-    )
+    names = tuple(Variable.of(x) if hasattr(x, "free_symbols") else x for x in variables)
     for k, name in enumerate(names):
         if not isinstance(name, Variable) and not (isinstance(name, str) and name.isidentifier()):
             raise InputError(f"{quoted(name)} cannot name a variable")
         if name in names[:k]:
-            raise InputError(f"the variable {quoted(name)} stands twice")
+            raise InputError(f"{quoted(name)} appears twice in variables=")
     return names
 
 
 def variables_of(polynomial: Any) -> tuple[str, ...]:
-    """Of either kind of polynomial, with any symbols that they came from."""
-    return (
-        (variable_of(polynomial),) if isinstance(polynomial, Polynomial) else polynomial._variables
-    )
+    """Return the variables of either kind of polynomial, with any symbols that they came from."""
+    if isinstance(polynomial, Polynomial):
+        return (variable_of(polynomial),)
+    return polynomial._variables
 
 
-def power_pairs(polynomial: Any) -> list[tuple[tuple[int, ...], Any]]:
-    """The terms of either kind of polynomial."""
-    single = isinstance(polynomial, Polynomial)
-    return [((k,) if single else k, c) for k, c in polynomial.terms().items()]
+def power_pairs(polynomial: Any) -> list[tuple[Powers, Any]]:
+    """Return the terms of either kind of polynomial."""
+    if isinstance(polynomial, Polynomial):
+        return [((k,), c) for k, c in polynomial.terms().items()]
+    return list(polynomial.terms().items())
 
 
-def polynomial_in(terms: Terms, variables: Sequence[str], modulus: int | None) -> Any:
-    """A `Polynomial` for one variable or none, from terms whose exponents are monomials."""
-    if len(variables) < 2:
-        return polynomial_of(sorted_terms(terms), next(iter(variables), "x"), modulus=modulus)
+def multivariate_of(
+    form: dict[Powers, Any] | Laurent, variables: Sequence[str], modulus: int | None
+) -> MultivariatePolynomial:
+    """Make a polynomial from FLINT's form or from sorted terms, without any validation."""
     result = object.__new__(MultivariatePolynomial)
-    powers = zip(*powers_of(np.array(list(terms), dtype=object), len(variables)), strict=True)
-    result._terms = dict(sorted(zip(powers, terms.values(), strict=True), key=itemgetter(0)))
-    result._variables, result._modulus = tuple(variables), modulus
+    result._variables = tuple(variables)
+    result._modulus = modulus
+    if isinstance(form, Laurent):
+        result._laurent = form
+    else:
+        result._terms = form
     return result
 
 
-def in_common(operands: Sequence[Any]) -> tuple[list[str], int | None, list[Terms]] | None:
-    """The variables and modulus of some polynomials and numbers, and their terms in those."""
-    polynomials = [p for p in operands if isinstance(p, Polynomial | MultivariatePolynomial)]
-    if not all(
-        isinstance(p, Polynomial | MultivariatePolynomial | Number | Gaussian) for p in operands
-    ):
+def polynomial_in(laurent: Laurent, variables: Sequence[str]) -> Any:
+    """Make a `Polynomial` if there is one variable, and otherwise a `MultivariatePolynomial`."""
+    modulus = laurent.ring.modulus
+    if len(variables) > 1:
+        return multivariate_of(laurent, variables, modulus)
+    terms = {k: c for (k,), c in laurent.terms().items()}
+    return polynomial_of(terms, variables[0], modulus=modulus)
+
+
+class Common(NamedTuple):
+    """Some polynomials in the same variables."""
+
+    variables: tuple[str, ...]
+    ring: SparseRing
+    polynomials: list[Laurent]
+
+
+def in_common(operands: Sequence[Any]) -> Common | None:
+    """Bring polynomials and numbers into one ring. Return None if an operand is neither."""
+    kinds = Polynomial | MultivariatePolynomial
+    if not all(isinstance(p, kinds | Number | Gaussian) for p in operands):
         return None
-    if len(moduli := {p.modulus for p in polynomials}) > 1:
+    polynomials = [p for p in operands if isinstance(p, kinds)]
+    moduli = {p.modulus for p in polynomials}
+    if len(moduli) > 1:
         raise InputError("the polynomials have different moduli")
+    modulus = next(iter(moduli), None)
     named = [p for p in polynomials if isinstance(p, MultivariatePolynomial) or any(p.terms())]
-    variables = list(dict.fromkeys(name for p in named or polynomials for name in variables_of(p)))
-    if any(len(variables_of(p)) < len(variables) for p in named):
-        variables.sort()
-
-    def terms(p: Any) -> Terms:
-        if not isinstance(p, Polynomial | MultivariatePolynomial):
-            return sorted_terms({0: scalar(p)})
-        shifts = [
-            DIGIT_BITS * variables.index(name) if name in variables else 0
-            for name in variables_of(p)
-        ]
-        return sorted_terms({sum(map(lshift, powers, shifts)): c for powers, c in power_pairs(p)})
-
-    found = list(map(terms, operands))
-    if any(precision_of(c) is not Precision.EXACT for own in found for c in own.values()):
+    names = list(dict.fromkeys(name for p in named or polynomials for name in variables_of(p)))
+    if any(len(variables_of(p)) < len(names) for p in named):
+        names.sort()
+    variables = tuple(names or ["x"])
+    operands = [p if isinstance(p, kinds) else Polynomial([p], modulus=modulus) for p in operands]
+    if not all(p.exact for p in operands):
         raise InputError("this arithmetic needs exact coefficients")
-    return variables, next(iter(moduli), None), found
+    ring = SparseRing(len(variables), modulus, any(map(_is_gaussian, operands)))
+    return Common(variables, ring, [_in_ring(p, variables, ring) for p in operands])
+
+
+def _is_gaussian(polynomial: Polynomial | MultivariatePolynomial) -> bool:
+    if isinstance(polynomial, Polynomial):
+        return Gaussian in set(map(type, polynomial.terms().values()))
+    return polynomial._laurent.ring.is_gaussian
+
+
+def _in_ring(polynomial: Any, variables: tuple[str, ...], ring: SparseRing) -> Laurent:
+    own = variables_of(polynomial)
+    is_multivariate = isinstance(polynomial, MultivariatePolynomial)
+    if is_multivariate and own == variables and polynomial._laurent.ring == ring:
+        return polynomial._laurent
+    places = [own.index(name) if name in own else None for name in variables]
+    terms = {
+        tuple(0 if at is None else powers[at] for at in places): c
+        for powers, c in power_pairs(polynomial)
+    }
+    return Laurent.of(ring, terms)

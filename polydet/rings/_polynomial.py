@@ -14,6 +14,7 @@ from polydet.base._errors import InputError, LimitError
 from polydet.base._isolation import isolated
 from polydet.base._notices import notify
 from polydet.rings._gaussian import Gaussian
+from polydet.rings._growth import require_terms_power_fits
 from polydet.rings._multiple import digits_for, mpmath_context, require_dps, to_multiple, to_sympy
 from polydet.rings._numbers import quoted
 from polydet.rings._printing import number_text, polynomial_latex, polynomial_text
@@ -265,6 +266,8 @@ class Polynomial:
             return self._rounded(self, inverse, {}) ** -exponent
         if exponent <= 1:
             return self if exponent else self._rounded(self, {0: 1}, {})
+        sizes = self._terms if self.exact else dict.fromkeys(self._terms, 1)
+        require_terms_power_fits({(k,): c for k, c in sizes.items()}, exponent, self._modulus)
         half = self ** (exponent // 2)
         return half * half * self if exponent % 2 else half * half
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, count
 from math import isqrt, prod
+from typing import NamedTuple
 
 import gmpy2
 
@@ -51,6 +52,14 @@ def wide_primes(points: int, ceiling: int) -> Iterator[int]:
 
 def next_power_of_two(least: int) -> int:
     return 1 << (least - 1).bit_length()
+
+
+class ModularPoint(NamedTuple):
+    """A prime, with the values of x and of the imaginary unit modulo it."""
+
+    prime: int
+    x: int
+    unit: int = 0
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,55 @@ from polydet.rings._gaussian import Gaussian
 from polydet.rings._multiple import digits_for, to_multiple
 from polydet.rings._numbers import abridged, to_fraction_text, to_text
 from polydet.rings._scalars import exactly, is_complex
+from polydet.rings._variable import is_constant_symbol, symbol_of
 
 # A brief polynomial shows this many terms at each end.
-_END_TERMS = 4
+END_TERMS = 4
+_LATEX_LETTERS = frozenset(
+    [
+        "alpha",
+        "beta",
+        "gamma",
+        "delta",
+        "epsilon",
+        "zeta",
+        "eta",
+        "theta",
+        "iota",
+        "kappa",
+        "lambda",
+        "mu",
+        "nu",
+        "xi",
+        "pi",
+        "rho",
+        "sigma",
+        "tau",
+        "upsilon",
+        "phi",
+        "chi",
+        "psi",
+        "omega",
+        "varepsilon",
+        "vartheta",
+        "varrho",
+        "varsigma",
+        "varphi",
+        "ell",
+        "hbar",
+        "Gamma",
+        "Delta",
+        "Theta",
+        "Lambda",
+        "Xi",
+        "Pi",
+        "Sigma",
+        "Upsilon",
+        "Phi",
+        "Psi",
+        "Omega",
+    ]
+)
 
 
 def number_text(number: Any, dps: int | None = None) -> str:
@@ -40,6 +86,7 @@ def polynomial_text(
     terms: Mapping[Any, Any], variable: str, *, brief: bool = False, dps: int | None = None
 ) -> str:
     """Such as `3x^5 - x^6`. A brief text leaves out middle terms and middle digits."""
+    name = _name_text(variable)
 
     def term(exponent: Any, coefficient: Any) -> str:
         text = number_text(coefficient, dps)
@@ -49,10 +96,11 @@ def polynomial_text(
             text = f"({text})"
         if exponent == 0:
             return text
-        power = variable if exponent == 1 else f"{variable}^{_bracketed(to_text(exponent))}"
+        power = name if exponent == 1 else f"{name}^{_bracketed(to_text(exponent))}"
         if text in ("1", "-1"):
             return text[:-1] + power
-        return text + power if text.lstrip("-").isdigit() else f"{text}*{power}"
+        is_plain = text.lstrip("-").isdigit() and name.isidentifier()
+        return text + power if is_plain else f"{text}*{power}"
 
     return _sum_text(terms, term, "…" if brief else None)
 
@@ -75,11 +123,13 @@ def multivariate_text(
     terms: Mapping[Any, Any], variables: Sequence[str], *, brief: bool = False
 ) -> str:
     """Such as `3*x^2*y - y`, from the highest term down."""
-    names = [name if re.fullmatch(r"\w+(\([^()]*\))?", name) else f"({name})" for name in variables]
+    names = list(map(_name_text, variables))
 
     def term(powers: Any, coefficient: Any) -> str:
         number = polynomial_text({0: coefficient}, "", brief=brief)
-        factors = [name + f"^{k}" * (k != 1) for name, k in zip(names, powers, strict=True) if k]
+        factors = [
+            name if k == 1 else f"{name}^{k}" for name, k in zip(names, powers, strict=True) if k
+        ]
         if factors and number in ("1", "-1"):
             return number[:-1] + "*".join(factors)
         return "*".join([number, *factors])
@@ -88,13 +138,12 @@ def multivariate_text(
 
 
 def multivariate_latex(terms: Mapping[Any, Any], variables: Sequence[str]) -> str:
+    names = list(map(_name_latex, variables))
+
     def term(powers: Any, coefficient: Any) -> str:
         number = _number_latex(coefficient)
-        factors = [
-            _name_latex(name) + f"^{{{k}}}" * (k != 1)
-            for name, k in zip(variables, powers, strict=True)
-            if k
-        ]
+        pairs = zip(names, powers, strict=True)
+        factors = [name if k == 1 else f"{name}^{{{k}}}" for name, k in pairs if k]
         if factors and number in ("1", "-1"):
             return number[:-1] + "\\,".join(factors)
         return "\\,".join([number, *factors])
@@ -102,10 +151,37 @@ def multivariate_latex(terms: Mapping[Any, Any], variables: Sequence[str]) -> st
     return _sum_text(dict(reversed(list(terms.items()))), term, r"\cdots")
 
 
+def _name_text(name: str) -> str:
+    return name if re.fullmatch(r"\w*(\([^()]*\)|\[[^][]*\])?", name) else f"({name})"
+
+
 def _name_latex(name: str) -> str:
-    if len(name) == 1 and name.isalpha():
-        return name
-    return r"\mathit{" + re.sub(r"[^\w()*/+-]", "", name).replace("_", r"\_") + "}"
+    """Write `omega` as ω, `k_1` and `k1` as k₁, and a constant as SymPy does."""
+    if is_constant_symbol(name):
+        import sympy
+
+        symbol = symbol_of(name)
+        latex = sympy.latex(symbol)
+        return (
+            rf"\left({latex}\right)"
+            if symbol.is_Pow and symbol.exp != sympy.S.Half
+            else f"{{{latex}}}"
+        )
+    parts = re.fullmatch(r"([^\W\d_]+)(?:_(\w+)|(\d+))?", name)
+    if parts is None:
+        return _word_latex(name)
+    subscript = parts[2] or parts[3]
+    if subscript is None:
+        return _word_latex(name)
+    return f"{_word_latex(parts[1])}_{{{','.join(map(_word_latex, subscript.split('_')))}}}"
+
+
+def _word_latex(word: str) -> str:
+    if word in _LATEX_LETTERS:
+        return rf"{{\{word}}}"
+    if word.isdigit() or (len(word) == 1 and word.isalpha()):
+        return word
+    return r"\mathit{" + re.sub(r"[^\w()*/+-]", "", word).replace("_", r"\_") + "}"
 
 
 def _number_latex(number: Any) -> str:
@@ -114,7 +190,8 @@ def _number_latex(number: Any) -> str:
         return f"({real}{'' if imag.startswith('-') else '+'}{imag}\\,i)"
     if isinstance(number, Fraction):
         top, bottom = _number_latex(abs(number.numerator)), _number_latex(number.denominator)
-        return f"{'-' * (number < 0)}\\frac{{{top}}}{{{bottom}}}"
+        sign = "-" if number < 0 else ""
+        return f"{sign}\\frac{{{top}}}{{{bottom}}}"
     if isinstance(number, int):
         text = abridged(to_text(number), 30).replace("…", r"\ldots ")
         return text.replace(" (", r"\text{ (").replace(")", ")}")
@@ -130,8 +207,8 @@ def _bracketed(exponent: str) -> str:
 
 def _sum_text(terms: Mapping[Any, Any], term: Callable[[Any, Any], str], gap: str | None) -> str:
     items = list(terms.items())
-    if gap and len(items) > 3 * _END_TERMS:
-        head, tail = items[:_END_TERMS], items[-_END_TERMS:]
+    if gap and len(items) > 3 * END_TERMS:
+        head, tail = items[:END_TERMS], items[-END_TERMS:]
         parts = [*(term(*item) for item in head), gap, *(term(*item) for item in tail)]
     else:
         parts = [term(*item) for item in items] or ["0"]

@@ -1,36 +1,96 @@
 """Quotients of polynomials, in lowest terms."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from fractions import Fraction
 from numbers import Integral
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from polydet.base._arrays import Array
 from polydet.base._errors import InputError, LimitError
 from polydet.base._isolation import isolated
-from polydet.rings._gcd import without_common_factor
+from polydet.rings._flint import Element, Ring
+from polydet.rings._gaussian import Gaussian
+from polydet.rings._gcd import coprime
+from polydet.rings._laurent import Laurent, power, product
 from polydet.rings._multivariate import MultivariatePolynomial, in_common, polynomial_in
 from polydet.rings._numbers import quoted
 from polydet.rings._polynomial import Polynomial
-from polydet.rings._scalars import require_prime, residue, scalar
-from polydet.rings._terms import Terms, add, multiply, power
+from polydet.rings._scalars import require_prime, scalar
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from sympy import Expr
+
+
+class _Quotient(NamedTuple):
+    """A fraction in FLINT's polynomials, which need not be in lowest terms."""
+
+    ring: Ring
+    above: Element
+    below: Element
+
+    @staticmethod
+    def of(above: Laurent, below: Laurent) -> "_Quotient":
+        return _Quotient(above.ring, above.body * below.denominator, below.body * above.denominator)
+
+    def plus(self, other: "_Quotient") -> "_Quotient":
+        ring = self.ring
+        if self.below == other.below:
+            return self._replace(above=self.above + other.above)
+        above = product(ring, self.above, other.below) + product(ring, other.above, self.below)
+        return _Quotient(ring, above, product(ring, self.below, other.below))
+
+    def minus(self, other: "_Quotient") -> "_Quotient":
+        return self.plus(other._replace(above=-other.above))
+
+    def times(self, other: "_Quotient") -> "_Quotient":
+        ring = self.ring
+        return _Quotient(
+            ring, product(ring, self.above, other.above), product(ring, self.below, other.below)
+        )
+
+    def over(self, other: "_Quotient") -> "_Quotient":
+        return self.times(_Quotient(self.ring, other.below, other.above))
+
+    def power(self, exponent: int) -> "_Quotient":
+        above, below = (power(self.ring, part, abs(exponent)) for part in (self.above, self.below))
+        return (
+            _Quotient(self.ring, below, above)
+            if exponent < 0
+            else _Quotient(self.ring, above, below)
+        )
+
+    def in_lowest_terms(self, variables: tuple[str, ...]) -> list[Any]:
+        """Return the numerator and the denominator, as users' polynomials."""
+        ring = self.ring
+        if ring.modulus:
+            require_prime(ring.modulus, "a rational function")
+        parts = coprime(ring, [self.above, self.below])
+        return [
+            polynomial_in(Laurent(ring, part, 1, (0,) * ring.count), variables) for part in parts
+        ]
 
 
 class RationalFunction:
     """An immutable quotient of two polynomials that have no common factor.
 
     It evaluates, compares, and takes `+`, `-`, `*`, `/` and `**`. Exact coefficients are integers,
-    and the denominator leads with a positive one; modulo a prime it leads with 1.
+    real or complex, and the denominator leads with a positive one; modulo a prime it leads with 1.
 
     Args:
-        numerator, denominator: Exact numbers, `Polynomial`s or `MultivariatePolynomial`s.
+        numerator: An exact number, a `Polynomial` or a `MultivariatePolynomial`.
+        denominator: Another, which is not zero.
 
-    >>> from polydet import Polynomial
-    >>> print(RationalFunction(Polynomial([-1, 0, 1]), Polynomial([2, 2])))
-    (-1 + x)/2
+    Raises:
+        InputError: The denominator is zero, a coefficient is a float, or the modulus is no prime.
+
+    Examples:
+        >>> from polydet import Polynomial
+        >>> print(RationalFunction(Polynomial([-1, 0, 1]), Polynomial([2, 2])))
+        (-1 + x)/2
     """
 
     __slots__ = ("_denominator", "_numerator")
@@ -40,17 +100,20 @@ class RationalFunction:
 
     @isolated
     def __init__(self, numerator: Any, denominator: Any = 1) -> None:
-        if (found := in_common([numerator, denominator])) is None:
+        common = in_common([numerator, denominator])
+        if common is None:
             raise InputError("a rational function is a quotient of numbers or polynomials")
-        self._numerator, self._denominator = _lowest(found[2], *found[:2])
+        quotient = _Quotient.of(*common.polynomials)
+        self._numerator, self._denominator = quotient.in_lowest_terms(common.variables)
 
     @property
-    def numerator(self) -> Any:
+    def numerator(self) -> Polynomial | MultivariatePolynomial:
         """A `Polynomial`, or a `MultivariatePolynomial` if there are several variables."""
         return self._numerator
 
     @property
-    def denominator(self) -> Any:
+    def denominator(self) -> Polynomial | MultivariatePolynomial:
+        """A polynomial of the same kind as the numerator."""
         return self._denominator
 
     @property
@@ -60,10 +123,11 @@ class RationalFunction:
 
     @property
     def modulus(self) -> int | None:
+        """The prime modulo which the coefficients are taken, or None."""
         return self._numerator.modulus
 
     def __call__(self, *values: Any, **named: Any) -> Any:
-        """The value at a number. With several variables, as for `MultivariatePolynomial`."""
+        """Evaluate at a number. With several variables, as for `MultivariatePolynomial`."""
         above, below = self._numerator(*values, **named), self._denominator(*values, **named)
         if isinstance(above, Polynomial | MultivariatePolynomial):
             return RationalFunction(above, below)
@@ -71,71 +135,74 @@ class RationalFunction:
             raise InputError("the rational function has a pole there")
         if isinstance(below, int) and self.modulus:
             return above * pow(below, -1, self.modulus) % self.modulus
-        return scalar(above * Fraction(1, below)) if isinstance(below, int) else above / below
+        if isinstance(below, int | Gaussian):
+            return scalar(above * (Fraction(1) / below))
+        return above / below
 
     def zeros(self) -> Array:
-        """The roots of the numerator, for one variable."""
+        """Return the roots of the numerator, for one variable."""
         return _single(self._numerator).roots()
 
     def poles(self) -> Array:
-        """The roots of the denominator, for one variable."""
+        """Return the roots of the denominator, for one variable."""
         return _single(self._denominator).roots()
 
-    def plot(self, *, ax: Any = None) -> Any:
+    def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """Draw the poles and the zeros with Matplotlib, and return the axes."""
         from polydet.base._plot import plot_roots
 
         return plot_roots(self.poles().astype(complex), ax, self.zeros().astype(complex))
 
-    def to_sympy(self) -> Any:
-        """A SymPy expression, in the symbols that the input had."""
+    def to_sympy(self) -> "Expr":
+        """Return a SymPy expression, in the symbols that the input had."""
         return self._numerator.to_sympy() / self._denominator.to_sympy()
 
     _sympy_ = to_sympy
 
-    def _in_common(self, other: Any) -> Any:
-        """The variables, the modulus, and the numerator and denominator of each of the two."""
+    def _in_common(self, other: Any) -> tuple[tuple[str, ...], _Quotient, _Quotient] | None:
         is_quotient = isinstance(other, RationalFunction)
         pair = (other._numerator, other._denominator) if is_quotient else (other, 1)
-        return in_common([self._numerator, self._denominator, *pair])
+        common = in_common([self._numerator, self._denominator, *pair])
+        if common is None:
+            return None
+        a, b, c, d = common.polynomials
+        return common.variables, _Quotient.of(a, b), _Quotient.of(c, d)
 
-    def _combined(self, other: Any, operation: Callable[..., Sequence[Terms]]) -> Any:
-        if (found := self._in_common(other)) is None:
+    def _combined(self, other: Any, operation: Callable[[_Quotient, _Quotient], _Quotient]) -> Any:
+        found = self._in_common(other)
+        if found is None:
             return NotImplemented
-        return quotient_of(*_lowest(operation(*found[2]), *found[:2]))
+        variables, left, right = found
+        return quotient_of(*operation(left, right).in_lowest_terms(variables))
 
-    def __add__(self, other: Any) -> Any:
-        return self._combined(
-            other, lambda a, b, c, d: (add(multiply(a, d), multiply(c, b)), multiply(b, d))
-        )
+    def __add__(self, other: Any) -> "RationalFunction":
+        return self._combined(other, _Quotient.plus)
 
-    def __mul__(self, other: Any) -> Any:
-        return self._combined(other, lambda a, b, c, d: (multiply(a, c), multiply(b, d)))
+    def __mul__(self, other: Any) -> "RationalFunction":
+        return self._combined(other, _Quotient.times)
 
-    __radd__, __rmul__ = __add__, __mul__
+    __radd__ = __add__
+    __rmul__ = __mul__
 
-    def __neg__(self) -> Any:
+    def __neg__(self) -> "RationalFunction":
         return self * -1
 
-    def __sub__(self, other: Any) -> Any:
-        return -(-self + other)
+    def __sub__(self, other: Any) -> "RationalFunction":
+        return self._combined(other, _Quotient.minus)
 
-    def __rsub__(self, other: Any) -> Any:
-        return -self + other
+    def __rsub__(self, other: Any) -> "RationalFunction":
+        return self._combined(other, lambda a, b: b.minus(a))
 
-    def __truediv__(self, other: Any) -> Any:
-        return self._combined(other, lambda a, b, c, d: (multiply(a, d), multiply(b, c)))
+    def __truediv__(self, other: Any) -> "RationalFunction":
+        return self._combined(other, _Quotient.over)
 
-    def __rtruediv__(self, other: Any) -> Any:
-        return self**-1 * other
+    def __rtruediv__(self, other: Any) -> "RationalFunction":
+        return self._combined(other, lambda a, b: b.over(a))
 
-    def __pow__(self, exponent: int) -> Any:
+    def __pow__(self, exponent: int) -> "RationalFunction":
         if not isinstance(exponent, Integral):
             raise InputError(f"an exponent must be an integer, not {quoted(exponent)}")
-        k = int(exponent)
-        return self._combined(
-            1, lambda a, b, *_: (power(a, abs(k)), power(b, abs(k)))[:: -1 if k < 0 else 1]
-        )
+        return self._combined(1, lambda a, _: a.power(int(exponent)))
 
     def __bool__(self) -> bool:
         return bool(self._numerator)
@@ -150,15 +217,14 @@ class RationalFunction:
             return False
         if found is None:
             return NotImplemented
-        _, modulus, (a, b, c, d) = found
-        difference = add(multiply(a, d), multiply(multiply(c, b), {0: -1}))
-        return not any(residue(c, modulus) if modulus else c for c in difference.values())
+        _, left, right = found
+        return bool(left.minus(right).above.is_zero())
 
     def __hash__(self) -> int:
-        """Up to sign, which depends on the order of the variables."""
+        """Hash what no order of the variables can change."""
         if self._denominator == 1:
             return hash(self._numerator)
-        return hash(frozenset(abs(c) for c in self._numerator.terms().values()))
+        return hash((len(self._numerator.terms()), len(self._denominator.terms())))
 
     def _texts(self, text: Callable[[Any], str]) -> tuple[str, str, str]:
         remark = self._numerator._remark() or self._denominator._remark()
@@ -174,32 +240,20 @@ class RationalFunction:
 
     def _repr_latex_(self) -> str:
         above, below, remark = self._texts(latex_of)
-        return (
-            "$"
-            + (above if below == "1" else rf"\frac{{{above}}}{{{below}}}")
-            + rf"\text{{{remark}}}$"
-        )
+        latex = above if below == "1" else rf"\frac{{{above}}}{{{below}}}"
+        return rf"${latex}\text{{{remark}}}$"
 
 
 def quotient_of(numerator: Any, denominator: Any) -> RationalFunction:
-    """From polynomials that are in lowest terms already."""
+    """Make a rational function of polynomials that are in lowest terms already."""
     result = object.__new__(RationalFunction)
     result._numerator, result._denominator = numerator, denominator
     return result
 
 
 def latex_of(entry: Any) -> str:
-    """Of any polynomial or rational function, without its remark and its dollar signs."""
+    """Write any polynomial or rational function, without its remark and its dollar signs."""
     return re.sub(r"\\text\{( \((mod \d+|approximate)\))?\}$", "", entry._repr_latex_()[1:-1])
-
-
-def _lowest(pair: Sequence[Terms], variables: Sequence[str], modulus: int | None) -> list[Any]:
-    if modulus:
-        require_prime(modulus, "a rational function")
-    return [
-        polynomial_in(p, variables, modulus)
-        for p in without_common_factor(pair, len(variables), modulus)
-    ]
 
 
 def _single(polynomial: Any) -> Polynomial:

@@ -1,7 +1,7 @@
 """Roots of polynomials with exact coefficients, to a proved number of digits."""
 
 from itertools import pairwise
-from math import gcd, lcm
+from math import lcm
 from typing import Any
 
 import gmpy2
@@ -10,10 +10,11 @@ import numpy as np
 from polydet.base._arrays import Array
 from polydet.base._errors import LimitError
 from polydet.rings._extended import Extended
+from polydet.rings._flint import DenseRing, SparseRing
+from polydet.rings._gcd import coprime
 from polydet.rings._hull import upper_hull
 from polydet.rings._multiple import to_multiple
 from polydet.rings._scalars import to_double
-from polydet.rings._terms import from_digits, multiply, terms_from, to_digits
 
 # One sweep of Aberth's iteration is quadratic in the degree, and takes seconds at this one.
 MAX_DEGREE = 2000
@@ -29,12 +30,12 @@ def roots(terms: dict[int, Any], dps: int | None) -> Array:
     if high - min(low, 0) > MAX_DEGREE:
         raise LimitError(f"roots are limited to degree {MAX_DEGREE:,}")
     scale = lcm(*(part.denominator for c in terms.values() for part in (c.real, c.imag)))
-    scaled = [terms.get(k, 0) * scale for k in range(low, high + 1)]
-    real = not any(c.imag for c in scaled)
+    scaled = {k - low: c * scale for k, c in terms.items()}
+    real = not any(c.imag for c in scaled.values())
     bits = 53 if dps is None else 4 * dps + 8
     found = [gmpy2.mpc(0)] * max(low, 0)
-    for factor in _square_free([int(c.real) for c in scaled]) if real else [scaled]:
-        found += _aberth(factor, bits, real)
+    for factor, multiplicity in _square_free(scaled):
+        found += _aberth(factor, bits, real) * multiplicity
     if dps is None:
         return np.sort(np.array([to_double(complex(z)) for z in found], dtype=complex))
     numbers = [to_multiple(z, dps) for z in found]
@@ -59,37 +60,23 @@ def count_undetermined(found: Array, terms: dict[int, Any], errors: dict[int, An
     return int(np.count_nonzero(leading + np.log2(gaps).sum(axis=1) < noise))
 
 
-def _square_free(f: list[int]) -> list[list[int]]:
-    """Factors without repeated roots whose product is `f`, up to a constant."""
-    factors = []
-    while len(f) > 1:
-        f, cofactor = _common_factor(f, [k * c for k, c in enumerate(f)][1:])
-        factors.append(cofactor)
-    return factors
+def _square_free(terms: dict[int, Any]) -> list[tuple[list[Any], int]]:
+    """Return the factors without repeated roots, each with its multiplicity.
 
-
-def _common_factor(f: list[int], g: list[int]) -> tuple[list[int], list[int]]:
-    """gcd(f, g), and f divided by it, by the heuristic gcd of Char, Geddes and Gonnet.
-
-    The candidate comes from the gcd of their values at a large power of two. If it divides both, it
-    is the gcd.
+    The terms are integers or Gaussian integers, with exponents from 0 up.
     """
-    width = max(map(abs, f + g)).bit_length() + 8
-    while True:
-        values = from_digits(f, width), from_digits(g, width)
-        digits = to_digits(gmpy2.gcd(*values), width, len(f))
-        content = gcd(*digits)
-        common = _trimmed([digit // content for digit in digits])
-        divisor = from_digits(common, width)
-        quotients = [_trimmed(to_digits(v // divisor, width, len(f))) for v in values]
-        products = [multiply(terms_from(common), terms_from(quotient)) for quotient in quotients]
-        if products == [terms_from(f), terms_from(g)]:
-            return common, quotients[0]
-        width *= 2
-
-
-def _trimmed(coefficients: list[int]) -> list[int]:
-    return coefficients[: max(terms_from(coefficients), default=0) + 1]
+    if not any(c.imag for c in terms.values()):
+        real = DenseRing(None).from_univariate({k: int(c.real) for k, c in terms.items()})
+        return [(list(map(int, factor.coeffs())), k) for factor, k in real.factor_squarefree()[1]]
+    ring = SparseRing(1, None, True)
+    rest = ring.from_univariate(terms)
+    factors = []
+    while rest.degrees()[0] > 0:
+        simple = coprime(ring, [rest.derivative(0), rest])[1]
+        rest = coprime(ring, [simple, rest])[1]
+        own = ring.univariate(simple)
+        factors.append(([own.get(k, 0) for k in range(max(own) + 1)], 1))
+    return factors
 
 
 def _aberth(exact: list[Any], bits: int, real: bool) -> list[Any]:

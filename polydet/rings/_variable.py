@@ -10,7 +10,10 @@ class Variable(str):
 
     @staticmethod
     def of(symbol: Any) -> "Variable":
-        variable = Variable(symbol.name if symbol.is_Symbol else symbol)
+        symbol = symbol._sympy_() if hasattr(symbol, "_sympy_") else symbol  # From SymEngine.
+        variable = Variable(
+            str(symbol) if _is_expression(symbol) else getattr(symbol, "name", str(symbol))
+        )
         variable.symbol = symbol
         return variable
 
@@ -29,5 +32,17 @@ def symbol_of(variable: str) -> Any:
 
 
 def is_constant_symbol(variable: str) -> bool:
-    """Whether it stands for an expression such as √5 or sin t."""
-    return isinstance(variable, Variable) and not variable.symbol.is_Symbol
+    """Tell whether a variable stands for an expression such as √5 or sin t."""
+    return isinstance(variable, Variable) and _is_expression(variable.symbol)
+
+
+def names_in(variable: str) -> set[str]:
+    """Return a variable's own name, or for a function such as cos t the names of its arguments."""
+    if not is_constant_symbol(variable):
+        return {variable}
+    return {str(symbol) for symbol in symbol_of(variable).free_symbols}
+
+
+def _is_expression(symbol: Any) -> bool:
+    """Tell an expression from a symbol, and from an element such as a[0] or A[1, 2]."""
+    return not (symbol.is_Symbol or type(symbol).__name__ in ("Indexed", "MatrixElement"))

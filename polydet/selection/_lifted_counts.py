@@ -5,7 +5,7 @@ from functools import partial
 
 from polydet.base import _costs as costs
 from polydet.base._limits import Estimate, in_sequence
-from polydet.linalg._schedule import price_wide
+from polydet.linalg._schedule import estimate_wide
 from polydet.networks._network import Network
 from polydet.networks._spanning import weight_range
 from polydet.rings._primes import wide_primes
@@ -28,7 +28,7 @@ def plan_lifted_counts(
     cycles = basis.setup_cycles + recurrence.size * (
         costs.SERIES_CYCLES + terms * basis.step_cycles
     )
-    primes, seconds = price_wide(bound, basis.ceiling, cycles)
+    primes, seconds = estimate_wide(bound, basis.ceiling, cycles)
     seconds += costs.lifting_setup(block.size, len(basis.arcs.tails))
     memory = 128 * (basis.vectors + terms * basis.degree) + 24 * primes * len(block.tails)
     lifting = Estimate(method="lifting", primes=primes, seconds=seconds, memory=memory)
@@ -37,7 +37,7 @@ def plan_lifted_counts(
         from polydet.kernels.wide._edges import EdgeSeries
         from polydet.linalg._primes import Unlucky, from_lucky_primes, wide_job
 
-        revise_total(price_wide(total, basis.ceiling, cycles)[1] - seconds)
+        revise_total(estimate_wide(total, basis.ceiling, cycles)[1] - seconds)
         # At -s: the functional's value on the polynomial times x^s.
         mirrored = {-k: factor for k, factor in functional.items()}
         values = multiply(polynomial.run(workers), mirrored, 0)

@@ -62,12 +62,30 @@ def stationary_distribution(
     source = as_graph(graph, None, rooted=True)
     values: Any = symbols or _rates(source, rates)
     chain, values = _as_arcs(source, values)
-    choices = {"any_root": True, "towards": True, "weight": None}
-    problem = problem_of(chain, {**choices, "multiplicity": values})
-    _require_irreducible(problem.shape, chain)
-    question = Question(problem, Selection(), Settings.of(options), "auto")
-    found = _in_doubles(question) if problem.has_floats else _exactly(question)
+    if symbols:
+        return Probabilities(
+            zip(chain.vertices, _symbolically(chain, values, Settings.of(options)), strict=True)
+        )
+    question = _question(chain, values, Settings.of(options))
+    found = _in_doubles(question) if question.problem.has_floats else _exactly(question)
     return Probabilities(zip(chain.vertices, found, strict=True))
+
+
+def _question(chain: Graph, rates: Any, settings: Settings) -> Question:
+    """Ask for the trees that lead to any state, in a chain that must be irreducible."""
+    options = {"any_root": True, "towards": True, "weight": None, "multiplicity": rates}
+    problem = problem_of(chain, options)
+    _require_irreducible(problem.shape, chain)
+    return Question(problem, Selection(), settings, "auto")
+
+
+def _symbolically(chain: Graph, rates: list[Any], settings: Settings) -> "list[RationalFunction]":
+    from polydet.selection._symbolic_chain import latitude_for_rates, symbolic_shares
+    from polydet.trees._edge_symbols import EdgeSymbols
+
+    latitude = latitude_for_rates(_question(chain, None, settings), rates)
+    symbols = EdgeSymbols(rates, "rate")
+    return symbolic_shares(_question(chain, symbols.presence, settings), symbols, latitude)
 
 
 def _rates(graph: Graph, given: Any) -> Any:

@@ -46,7 +46,7 @@ def read_probabilities(fields: Fields) -> Probabilities:
             errors = fields.take("errors", list)
             values = [Approximate(float(x), error) for x, error in zip(items, errors, strict=True)]
         else:
-            values = [parse_number(x) if isinstance(x, str) else read_nested(x) for x in items]
+            values = list(map(_read_exact, items))
         states = fields.take("states", lambda labels: list(map(label_of, labels)))
         return Probabilities(zip(states, values, strict=True))
 
@@ -60,7 +60,17 @@ def resistances_fields(matrix: Array, labels: Sequence[Hashable] | None = None) 
         fields["labels"] = list(map(plain_label, labels))
     if matrix.dtype != object:
         fields["error"] = getattr(matrix, "error", 0.0)
-    return fields | {"resistances": [list(map(value_text, row)) for row in matrix.tolist()]}
+    return fields | {"resistances": [list(map(_written, row)) for row in matrix.tolist()]}
+
+
+def _written(value: Any) -> Any:
+    return nested(value) if isinstance(value, RationalFunction) else value_text(value)
+
+
+def _read_exact(item: Any) -> Any:
+    if not isinstance(item, str):
+        return read_nested(item)
+    return inf if item == "inf" else parse_number(item)
 
 
 def read_resistances(fields: Fields) -> Array:
@@ -69,7 +79,6 @@ def read_resistances(fields: Fields) -> Array:
             raise InputError("the matrix is not square")
         if not fields.take("exact", bool):
             return ApproximateArray.of(np.array(rows, dtype=float), fields.take("error", float))
-        exact = [[inf if text == "inf" else parse_number(text) for text in row] for row in rows]
-        return np.array(exact, dtype=object)
+        return np.array([list(map(_read_exact, row)) for row in rows], dtype=object)
 
     return fields.take("resistances", read)

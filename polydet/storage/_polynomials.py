@@ -8,10 +8,11 @@ import gmpy2
 from polydet.base._errors import InputError
 from polydet.rings._gaussian import Gaussian
 from polydet.rings._numbers import parse_integer, parse_number, to_text
-from polydet.rings._polynomial import Polynomial, digits_of, polynomial_of
+from polydet.rings._polynomial import Polynomial, digits_of, polynomial_of, variable_of
 from polydet.rings._printing import bound_text, number_text
 from polydet.rings._scalars import Precision, is_complex, precision_of, scalar
 from polydet.rings._terms import sorted_terms
+from polydet.storage._constants import constants_fields, read_variable
 from polydet.storage._json import Fields, by_number, heading, whole
 
 _COMPLEX = re.compile(r"(.*[^ep])([+-].+?)\*?j")
@@ -21,6 +22,7 @@ _BINARY = re.compile(r"([+-]?\d+)p(-?\d+)")
 def polynomial_fields(polynomial: Polynomial) -> dict[str, Any]:
     terms, errors, dps = polynomial.terms(), polynomial.errors(), digits_of(polynomial)
     fields = heading("polynomial") | {"variable": polynomial.variable, "exact": polynomial.exact}
+    fields |= constants_fields([variable_of(polynomial)])
     if polynomial.modulus:
         fields["modulus"] = to_text(polynomial.modulus)
     fields["terms"] = (
@@ -53,7 +55,7 @@ def read_polynomial(fields: Fields) -> Polynomial:
             raise InputError("an exponent is not an integer")
         return found
 
-    variable = fields.take("variable", str.__str__)
+    variable = fields.take("variable", lambda name: read_variable(str.__str__(name), fields))
     if fields.take("exact", bool):
         modulus = fields.take_optional("modulus", whole)
         result = Polynomial(fields.take("terms", terms), modulus=modulus)

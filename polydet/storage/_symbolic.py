@@ -12,7 +12,7 @@ from polydet.rings._multivariate import MultivariatePolynomial, variables_of
 from polydet.rings._numbers import to_text
 from polydet.rings._polynomial import Polynomial
 from polydet.rings._rational import RationalFunction, quotient_of
-from polydet.rings._variable import is_constant_symbol
+from polydet.storage._constants import constants_fields, read_variable
 from polydet.storage._json import Fields, heading, whole
 from polydet.storage._polynomials import (
     parse_coefficient,
@@ -27,8 +27,7 @@ def multivariate_fields(polynomial: MultivariatePolynomial) -> dict[str, Any]:
         "variables": polynomial.variables,
         "exact": polynomial.exact,
     }
-    if constants := list(filter(is_constant_symbol, variables_of(polynomial))):
-        raise InputError(f"the constant {constants[0]} cannot be saved; put a symbol in its place")
+    fields |= constants_fields(variables_of(polynomial))
     if polynomial.modulus:
         fields["modulus"] = to_text(polynomial.modulus)
     return fields | {
@@ -41,8 +40,11 @@ def read_multivariate(fields: Fields) -> MultivariatePolynomial:
         terms: Any = {
             tuple(map(whole, key.split(","))): parse_coefficient(c) for key, c in items.items()
         }
+        variables = fields.take(
+            "variables", lambda names: [read_variable(x, fields) for x in names]
+        )
         return MultivariatePolynomial(
-            terms, fields.take("variables", list), modulus=fields.take_optional("modulus", whole)
+            terms, variables, modulus=fields.take_optional("modulus", whole)
         )
 
     return fields.take("terms", parsed)
@@ -71,7 +73,7 @@ def entries_fields(entries: list[Any]) -> dict[str, Any]:
     return heading("entries") | {"entries": nested(entries)}
 
 
-def read_entries(fields: Fields) -> Entries:
+def read_entries(fields: Fields) -> Entries[Any]:
     return Entries(fields.take("entries", read_nested))
 
 

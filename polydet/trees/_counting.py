@@ -8,6 +8,7 @@ from polydet.base._methods import MethodOption
 from polydet.base._options import public
 from polydet.questions._question import Question, question_of
 from polydet.questions._selection import Selection
+from polydet.questions._symbols import symbols_of
 from polydet.questions._vocabulary import Everything, GraphLike, Nearness, Trees, WithWeights
 from polydet.rings._approximate import Approximate
 from polydet.rings._numbers import Exact, exact
@@ -17,8 +18,7 @@ from polydet.trees._plans import plan_moments, plan_problem
 from polydet.trees._selected import as_count, exact_counts, plan_selected
 
 if TYPE_CHECKING:
-    from polydet.rings._multivariate import MultivariatePolynomial
-    from polydet.rings._polynomial import Polynomial
+    from polydet.matrices._det import Expression
 
 Count: TypeAlias = int | Fraction | Approximate
 
@@ -37,13 +37,9 @@ class Moments(NamedTuple):
 @overload
 def count_trees(graph: Any, **options: Unpack[_EachOnce]) -> int: ...
 @overload
-def count_trees(
-    graph: Any, **options: Unpack[Everything]
-) -> "Count | Polynomial | MultivariatePolynomial": ...
+def count_trees(graph: Any, **options: Unpack[Everything]) -> "Count | Expression": ...
 @public
-def count_trees(
-    graph: GraphLike, **options: Unpack[Everything]
-) -> "Count | Polynomial | MultivariatePolynomial":
+def count_trees(graph: GraphLike, **options: Unpack[Everything]) -> "Count | Expression":
     """Count the spanning trees exactly, by Kirchhoff's theorem.
 
     Parallel edges are distinct, and a loop is in no tree. The weights matter only to an option
@@ -65,7 +61,13 @@ def count_trees(
     Examples:
         >>> count_trees([(u, v) for u in range(17) for v in range(u)]) == 17**15
         True
+        >>> print(count_trees([(0, 1), (1, 2), (2, 0)], multiplicity=["a", "b", "c"]))
+        a*b + a*c + b*c
     """
+    if symbols := symbols_of(graph, options.get("multiplicity")):
+        from polydet.trees._kirchhoff import kirchhoff_polynomial
+
+        return kirchhoff_polynomial(graph, symbols, options)
     question = question_of(graph, options, needs_weights=False)
     question.problem.notify_if_no_trees()
     return count_selected(question)

@@ -12,7 +12,7 @@ import gmpy2
 
 from polydet.base import _costs as costs
 from polydet.base._limits import Estimate
-from polydet.kernels.modular._long_prime import rank_and_determinant
+from polydet.linalg._check import value_at, witness_of
 from polydet.linalg._schedule import schedule
 from polydet.rings._bounds import coefficient_bound
 from polydet.rings._matrix import Matrix
@@ -39,19 +39,15 @@ def plan_comparison(matrix: Matrix, claimed: Terms) -> Plan[tuple[bool, float]]:
     length = 31 if compiled else risk.bit_length() + _CERTAINTY_BITS + 1
     miss = Fraction(risk, 2 ** (length - 1))
     trials = ceil(_CERTAINTY_BITS / -log2(miss))
+    ascending = dict(sorted(claimed.items()))
     chosen = schedule(matrix, 100 * trials)
 
     def agrees() -> bool:
         prime = 0
         while not gmpy2.is_prime(prime):
             prime = _RANDOM.randrange(2 ** (length - 1), 2**length)
-        x = _RANDOM.randrange(1, prime)
-        value = sum(c % prime * gmpy2.powmod(x, k, prime) for k, c in claimed.items()) % prime
-        if not compiled:
-            return value == rank_and_determinant(chosen.matrix, prime, x)[1]
-        from polydet.kernels.modular._scalar import ModularPoint, eliminate_scalar
-
-        return value == eliminate_scalar(chosen.matrix, ModularPoint(prime, x)).determinant
+        point, value = witness_of(chosen.matrix, prime)
+        return value_at(ascending, point) == value
 
     each = (
         100 * chosen.seconds_per_point

@@ -14,9 +14,9 @@ from polydet.base._notices import held_notices
 from polydet.base._options import Flag, Option, public
 from polydet.graphs._graph import Graph, graph_of, parts_of
 from polydet.graphs._names import USUAL
-from polydet.matrices._det import det
+from polydet.matrices._det import determinant_of
+from polydet.matrices._domain import Domain
 from polydet.matrices._operand import as_operand
-from polydet.matrices._rings import Ring
 from polydet.matrices._vocabulary import MatrixLike
 from polydet.questions._question import Question, question_of
 from polydet.questions._vocabulary import Counting, GraphLike, Number, number
@@ -269,12 +269,12 @@ def verify_det(
         raise InputError("the matrix has floats, so give a tolerance, such as 1e-9")
     operand = replace(operand, precision=Precision.EXACT)
     if quick:
-        whole, scales = Ring.of(operand, "auto", None, None).lift(operand.matrix)
+        whole, scales = Domain.of(operand, "auto", None, None).to_integers(operand.matrix)
         if whole.is_gaussian:
             raise InputError("the quick mode needs real coefficients")
         scaled = {k: c * prod(scales) for k, c in claimed.items()}
         return _compare_at_points(whole, scaled, Settings.of(options))
-    truth = det(operand, modulus=comparison.modulus, **options)
+    truth = determinant_of(operand, {**options, "modulus": comparison.modulus})
     return comparison.judge(claimed, {k: exactly(c) for k, c in truth.terms().items()})
 
 

@@ -9,8 +9,8 @@ import pytest
 import polydet
 from polydet import det
 from polydet.matrices._det import plan_det
+from polydet.matrices._domain import Domain
 from polydet.matrices._operand import as_operand
-from polydet.matrices._rings import Ring
 from tests.instances import AWKWARD, awkward_matrix, both_ways, grid, integer_matrix, small_problem
 from tests.oracles import enumerated, flint_det
 
@@ -24,7 +24,9 @@ def modulo(terms, p):
 
 def method_for(matrix, modulus=None):
     operand = as_operand(matrix)
-    return plan_det(operand.matrix, Ring.of(operand, "auto", modulus, None), "auto").estimate.method
+    return plan_det(
+        operand.matrix, Domain.of(operand, "auto", modulus, None), "auto"
+    ).estimate.method
 
 
 @pytest.mark.parametrize("kind", AWKWARD)

@@ -184,8 +184,6 @@ def test_charpoly(method):
 def test_charpoly_edges():
     assert charpoly(np.zeros((3, 3), dtype=int)).terms() == {3: 1}
     assert charpoly(-np.eye(4)).coefficients() == pytest.approx([comb(4, k) for k in range(5)])
-    with pytest.raises(InputError, match="constant"):
-        charpoly("[x]")
 
 
 def test_the_self_check_catches_one_wrong_residue(monkeypatch):

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from polydet.base._arrays import Indices
+from polydet.base._arrays import Array, Indices
 from polydet.base._errors import InputError
 from polydet.base._notices import held_notices
 from polydet.base._words import plural
@@ -26,7 +26,10 @@ from polydet.graphs.readings._weights import (
 from polydet.rings._numbers import quoted
 from polydet.tables._cells import Cells, Table
 from polydet.tables._names import column_title, is_index_name
-from polydet.tables._numerals import whole_numbers
+from polydet.tables._numerals import BOOLEANS, is_numeric, whole_numbers
+
+# With more edges, no answer in symbols could be held.
+_MAX_SYMBOLIC = 10**4
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,7 +139,18 @@ class Edges:
             columns.setdefault(USUAL, deferred_column(table, usual, options, self.continental))
         account = self._account(origin)
         parts = Parts(tuple(labels), tails, heads, weight, directed, columns, account=account)
+        parts = replace(parts, expressions=self._expressions())
         return parts.rounded(options.round)  # Before any reader compares opposite arcs.
+
+    def _expressions(self) -> dict[str, Array]:
+        if len(self.table) > _MAX_SYMBOLIC:
+            return {}
+        columns = {name: self.table.column(k) for name, k in self.named.items()}
+        return {
+            name: np.array(cells.tolist(), dtype=object) if cells.values is None else cells.values
+            for name, cells in columns.items()
+            if not cells.filled().all(lambda text: is_numeric(text) or text.lower() in BOOLEANS)
+        }
 
     def _usual_weight(self, options: Options) -> int | None:
         """Find the column that would be the weight, so that it can serve as a multiplicity."""

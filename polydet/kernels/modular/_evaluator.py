@@ -18,10 +18,10 @@ from polydet.kernels.modular._dense import SIDE, Tiles, eliminate
 from polydet.kernels.modular._fronts import Fronts, eliminate_fronts, fronts_of
 from polydet.kernels.modular._layout import Layout
 from polydet.kernels.modular._residues import Residues
-from polydet.kernels.modular._scalar import ModularPoint, eliminate_scalar
+from polydet.kernels.modular._scalar import eliminate_scalar
 from polydet.kernels.modular._sparse import Head, eliminate_head
 from polydet.rings._matrix import Matrix
-from polydet.rings._primes import Circle, Grid, prime_ceiling
+from polydet.rings._primes import Circle, Grid, ModularPoint, prime_ceiling
 from polydet.runtime._progress import call_cancellable
 from polydet.simd._field import Field, field_of, reduce
 from polydet.simd._jit import kernel, routine

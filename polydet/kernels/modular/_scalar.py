@@ -5,25 +5,17 @@ that met a zero pivot, and finds an order in which no pivot is the zero polynomi
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from polydet.base._arrays import Array, Indices, group_starts, permutation_sign
 from polydet.rings._matrix import Matrix
+from polydet.rings._primes import ModularPoint
 from polydet.runtime._progress import call_cancellable, check_cancelled
 from polydet.simd._jit import kernel
-from polydet.simd._rows import invert_scalar
+from polydet.simd._rows import Word, difference, invert_scalar, times, word_of
 
 _GROUP = 64
-
-
-class ModularPoint(NamedTuple):
-    """A prime, with the values of x and of the imaginary unit modulo it."""
-
-    prime: int
-    x: int
-    unit: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +31,7 @@ class Echelon:
 def eliminate_scalar(matrix: Matrix, point: ModularPoint) -> Echelon:
     """Eliminate `matrix` at one point. Zeros are skipped, and diagonal pivots preferred."""
     n, prime = matrix.size, point.prime
-    values = _entries_at(matrix, point)
+    values = entries_at(matrix, point)
     rows, columns = matrix.pattern
     starts, pivots = group_starts(rows, n), np.empty(n, dtype=np.int64)
     capacity = min(n * n, 16 * len(values) + n)
@@ -59,13 +51,54 @@ def eliminate_scalar(matrix: Matrix, point: ModularPoint) -> Echelon:
     return Echelon(determinant, len(used), row_order, column_order)
 
 
+def determinant_scalar(matrix: Matrix, point: ModularPoint) -> int:
+    """Return the determinant at one point, modulo a prime of up to 62 bits."""
+    if point.prime < 2**31:
+        return eliminate_scalar(matrix, point).determinant
+    import flint
+
+    entries = np.zeros((matrix.size, matrix.size), dtype=np.int64)
+    entries[matrix.pattern] = word_entries_at(matrix, point)
+    return int(flint.nmod_mat(entries.tolist(), point.prime).det())
+
+
+def word_entries_at(matrix: Matrix, point: ModularPoint) -> Indices:
+    """Return the values of the entries in `matrix.pattern`, for a prime among `WORD_PRIMES`."""
+    prime, x, _ = point
+    exponents, which = matrix.monomials
+    powers = np.array([pow(x, e, prime) for e in exponents.tolist()], dtype=np.int64)
+    residues = (matrix.coefficients % prime).astype(np.int64)
+    values = np.empty(len(matrix.entry_starts), dtype=np.int64)
+    starts = np.append(matrix.entry_starts, len(residues))
+    _add_terms(starts, residues, powers[which], values, prime, word_of(prime))
+    return values
+
+
+@kernel
+def _add_terms(
+    starts: Indices,
+    residues: Indices,
+    powers: Indices,
+    values: Indices,
+    prime: int,
+    word: Word | None,
+) -> None:
+    for entry in range(len(values)):
+        negated = 0
+        for term in range(starts[entry], starts[entry + 1]):
+            negated = difference(
+                negated, times(residues[term], powers[term], prime, word), prime, word
+            )
+        values[entry] = difference(0, negated, prime, word)
+
+
 def adjugate_scalar(matrix: Matrix, point: ModularPoint) -> Indices:
     """The adjugate at one point, whatever the rank there."""
     n, prime = matrix.size, point.prime
     echelon, a = eliminate_scalar(matrix, point), np.zeros((n, n), dtype=np.int64)
     if echelon.rank < n - 1:
         return a
-    a[matrix.pattern] = _entries_at(matrix, point)
+    a[matrix.pattern] = entries_at(matrix, point)
     a = a[np.ix_(echelon.rows, echelon.columns)]
     minor = permutation_sign(echelon.rows) * permutation_sign(echelon.columns)
     for k in range(n - 1):  # Gauss-Jordan in place: [[A, b], [c, d]] to [[A⁻¹, A⁻¹b], [-cA⁻¹, s]].
@@ -83,7 +116,7 @@ def adjugate_scalar(matrix: Matrix, point: ModularPoint) -> Indices:
     return adjugate
 
 
-def _entries_at(matrix: Matrix, point: ModularPoint) -> Indices:
+def entries_at(matrix: Matrix, point: ModularPoint) -> Indices:
     """The values of the entries in `matrix.pattern`."""
     prime, (exponents, which) = point.prime, matrix.monomials
     powers = np.array([pow(point.x, e, prime) for e in exponents.tolist()], dtype=np.int64)

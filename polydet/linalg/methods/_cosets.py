@@ -62,7 +62,7 @@ def _subject(request: Request) -> tuple[Any, ...]:
 
 def _determinant(request: Request, workers: Workers) -> Terms:
     from polydet.kernels.wide._cosets import joined, remainders
-    from polydet.linalg._probe import Probe, check_modulo
+    from polydet.linalg._probe import Probe
     from polydet.simd._target import HAS_FMA, LANES
 
     matrix, prime, (length, cosets) = request.matrix, request.block.modulus, _shape(request)
@@ -80,8 +80,7 @@ def _determinant(request: Request, workers: Workers) -> Terms:
     seconds, row = _seconds_per_coset(request), np.dtype(("<i8", (length,)))
     job = Job(_subject(request), compute, Grid((circle,)), seconds, row, multiple=LANES)
     result = joined(workers.gather(job), circle).tolist()
-    check_modulo(matrix, result, prime)
     return terms_from(result)
 
 
-METHOD = Method("cosets", _plan, _applies, compiled=True, subject=_subject)
+METHOD = Method("cosets", _plan, _applies, compiled=True, subject=_subject, in_field=True)

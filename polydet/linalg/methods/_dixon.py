@@ -15,13 +15,14 @@ import numpy as np
 
 from polydet.base import _costs as costs
 from polydet.base._arrays import permutation_sign
+from polydet.linalg._check import Witness
 from polydet.linalg._planner import Method
 from polydet.linalg._request import Request
 from polydet.linalg._schedule import Schedule
 from polydet.linalg.methods import _modular
 from polydet.rings._bounds import Bounds, minor_bound
 from polydet.rings._matrix import Matrix
-from polydet.rings._primes import choose_grid, prime_ceiling
+from polydet.rings._primes import ModularPoint, choose_grid, prime_ceiling
 from polydet.rings._terms import Terms
 from polydet.runtime._job import Job, residues
 from polydet.runtime._plan import Plan, run_within_limits
@@ -69,9 +70,7 @@ def _determinant(request: Request, lifting: float, guessed: float, workers: Work
     from polydet.interpolation.modular._integers import from_residues
     from polydet.kernels.modular._dixon import Factorisation
     from polydet.kernels.modular._evaluator import Evaluator
-    from polydet.kernels.modular._scalar import ModularPoint
     from polydet.linalg._interpolation import signed_determinants
-    from polydet.linalg._probe import check_value
 
     matrix, bounds, n = request.matrix, request.bounds, request.matrix.size
     prime = int(
@@ -105,7 +104,7 @@ def _determinant(request: Request, lifting: float, guessed: float, workers: Work
         result = (
             divisor * from_residues(np.array(quotients), grid.circles, -rest.magnitude, workers)[0]
         )
-        check_value([result], 0, ModularPoint(prime, 1), factors.determinant)
+        request.witnesses.append(Witness(ModularPoint(prime, 1), factors.determinant))
         return {0: result}
 
     rest, dense = Bounds(0, 0, bounds.magnitude // divisor), Schedule.dense(matrix)

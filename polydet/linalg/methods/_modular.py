@@ -38,7 +38,7 @@ def _plan(request: Request, chosen: Schedule) -> Plan[Terms]:
     def run(workers: Workers) -> Terms:
         from polydet.linalg._interpolation import determinant
 
-        return determinant(request.matrix, chosen, request.bounds, workers)
+        return determinant(request, chosen, workers)
 
     return Plan(chosen.estimate(request.bounds), run)
 

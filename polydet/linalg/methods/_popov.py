@@ -67,7 +67,6 @@ def _subject(request: Request) -> tuple[Any, ...]:
 def _over_integers(request: Request, seconds: float, workers: Workers) -> Terms:
     from polydet.interpolation.modular._integers import from_residues
     from polydet.kernels.modular._popov import Reducer
-    from polydet.linalg._probe import Probe
 
     matrix, bounds, n = request.matrix, request.bounds, request.matrix.size
     # Stored checkpoints depend on these primes, and on the length of a row.
@@ -76,8 +75,6 @@ def _over_integers(request: Request, seconds: float, workers: Workers) -> Terms:
     compute = Reducer(matrix, length).determinants
     job = Job(_subject(request), compute, grid, seconds, residues(length), multiple=1)
     result = from_residues(workers.gather(job), grid.circles, bounds.lowest, workers)
-    probe = Probe.of(matrix)
-    probe.check(result, 0, probe.echelon.determinant)
     return terms_from(result)
 
 
@@ -94,14 +91,12 @@ def _plan_in_field(request: Request) -> Plan[Terms]:
 
 def _modulo(request: Request, prime: int, seconds: float) -> Terms:
     from polydet.kernels.modular._popov import Reducer
-    from polydet.linalg._probe import check_modulo
 
     matrix = request.matrix
     reducer = Reducer(matrix, request.bounds.high + 1)
     result = reducer.determinant(matrix.coefficients.astype(np.int64), prime, seconds).tolist()
-    check_modulo(matrix, result, prime)
     return terms_from(result)
 
 
 METHOD = Method("popov", _plan, _applies, compiled=True, subject=_subject)
-IN_FIELD = Method("popov in the field", _plan_in_field, _in_field, compiled=True)
+IN_FIELD = Method("popov in the field", _plan_in_field, _in_field, compiled=True, in_field=True)

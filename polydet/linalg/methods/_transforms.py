@@ -8,7 +8,7 @@ from polydet.base import _costs as costs
 from polydet.base._limits import Estimate
 from polydet.linalg._planner import Method, choose
 from polydet.linalg._request import Request
-from polydet.linalg._schedule import price_wide, setup_seconds
+from polydet.linalg._schedule import estimate_wide, setup_seconds
 from polydet.linalg.methods import _modular, _popov
 from polydet.rings._primes import (
     MAX_POINTS,
@@ -42,7 +42,9 @@ def _cycles(request: Request) -> float:
 
 def _plan(request: Request) -> Plan[Terms]:
     matrix, bounds = request.matrix, request.bounds
-    primes, seconds = price_wide(bounds.magnitude - bounds.lowest, wide_ceiling(), _cycles(request))
+    primes, seconds = estimate_wide(
+        bounds.magnitude - bounds.lowest, wide_ceiling(), _cycles(request)
+    )
     seconds += setup_seconds(matrix, 1) + bounds.high * costs.remaindering(2 * primes)
     memory = bounds.high * (24 * primes + 1000) + 512 * matrix.size**2 * int(matrix.exponents.max())
     estimate = Estimate(
@@ -58,9 +60,8 @@ def _subject(request: Request) -> tuple[Any, ...]:
 def _determinant(request: Request, workers: Workers) -> Terms:
     from polydet.kernels.wide._determinant import integer_determinant
     from polydet.linalg._primes import Unlucky, from_lucky_primes, wide_job
-    from polydet.linalg._probe import Probe
 
-    matrix, bounds, probe = request.matrix, request.bounds, Probe.of(request.matrix)
+    matrix, bounds, probe = request.matrix, request.bounds, request.probe(request.matrix)
     if probe.echelon.rank == matrix.size:
         pivoted, sign = probe.in_pivot_order(matrix)
         points = (matrix.size + 1) * (int(matrix.exponents.max()) + 1)  # More than any minor has.
@@ -75,7 +76,6 @@ def _determinant(request: Request, workers: Workers) -> Terms:
         with suppress(Unlucky):
             primes = wide_primes(points, wide_ceiling())
             result = from_lucky_primes(job, primes, bounds.lowest, bounds.magnitude, workers)
-            probe.check(result, 0, probe.echelon.determinant)
             return terms_from(result)
     return run_within_limits(choose((_modular.METHOD, _popov.METHOD), request), workers)
 

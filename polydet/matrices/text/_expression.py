@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import Enum, auto
+from fractions import Fraction
 from typing import Any
 
 from polydet.base._errors import LimitError, PolydetError
@@ -24,6 +25,8 @@ _FRACTIONS = ("Rational", "Fraction")
 _EXPONENT_NAME = re.compile(r"[dDf]\d*")
 # Mathematica writes 1e5 as 1*^5, which is exact, and may add a precision after a backtick.
 _EXACT_POWER_OF_TEN = re.compile(r"\d+\*\^.*")
+# The most that the numerator or the denominator of an exponent may be.
+_MAX_ROOT = 1000
 
 
 class Spaces(Enum):
@@ -142,16 +145,38 @@ class Expressions:
         sign = self._sign()
         value = self._atom()
         if tokens.peek().kind == "^":
-            caret = tokens.next()
-            exponent_sign = self._sign()
-            exponent = _constant(self._atom())
-            if not isinstance(exponent, int):
-                tokens.fail("an exponent must be an integer", caret)
-            if tokens.peek().kind == "^":
-                tokens.fail("a^b^c is ambiguous; add parentheses", tokens.peek())
-            with self._located(caret):
-                value = self._expansion.power(value, exponent_sign * exponent)
+            caret = tokens.peek()
+            value = self._raised(value, self._exponent(), caret)
         return value if sign > 0 else {k: -c for k, c in value.items()}
+
+    def _exponent(self) -> int | Fraction:
+        tokens = self.tokens
+        caret = tokens.next()
+        sign = self._sign()
+        exponent = _constant(self._atom())
+        if not isinstance(exponent, int | Fraction if self.context.symbolic else int):
+            kinds = (
+                "an integer or a fraction; for e^x write exp(x)"
+                if self.context.symbolic
+                else "an integer"
+            )
+            tokens.fail(f"an exponent must be {kinds}", caret)
+        if tokens.peek().kind == "^":
+            tokens.fail("a^b^c is ambiguous; add parentheses", tokens.peek())
+        return sign * exponent
+
+    def _raised(self, base: Terms, exponent: int | Fraction, caret: Token) -> Terms:
+        with self._located(caret):
+            if isinstance(exponent, int):
+                return self._expansion.power(base, exponent)
+            if max(abs(exponent.numerator), exponent.denominator) > _MAX_ROOT:
+                raise LimitError(
+                    f"a fraction as an exponent is limited to terms up to {_MAX_ROOT:,}"
+                )
+
+            from polydet.matrices.text._functions import root
+
+            return root(base, exponent, self.context)
 
     def _sign(self) -> int:
         sign = 1
@@ -165,6 +190,8 @@ class Expressions:
         token = tokens.peek()
         if token.kind == "number":
             return self._number(tokens.next())
+        if token.kind == "name" and self._is_call(token):
+            return self._call(tokens.next())
         if token.kind == "name" and not self._is_conversion(token):
             return self._name(tokens.next())
         if token.kind not in ("name", "("):
@@ -177,6 +204,66 @@ class Expressions:
             tokens.skip("\n")
             tokens.expect(")")
         return arguments[0] if token.kind == "(" else self._converted(token, *arguments)
+
+    def _is_call(self, token: Token) -> bool:
+        """Tell whether a name is that of a function: a known one, or one like u in u(t)."""
+        name = token.text
+        if not self.context.symbolic or self._is_declared(name):
+            return False
+        if name in names.FUNCTIONS:
+            return True
+        ahead = [self.tokens.peek(k) for k in range(1, 6)]
+        if ahead[0].text == "{" and ahead[1].text == "(":  # SymPy writes u{\left(t \right)}.
+            ahead = ahead[1:]
+        is_adjacent = not ahead[0].spaced or self.tokens.notation is Notation.LATEX
+        has_argument = [ahead[0].text, ahead[1].kind, ahead[2].kind] == ["(", "name", ")"]
+        is_free = name not in self.tokens.plain_names and name not in names.IMAGINARY
+        is_free = is_free and name not in names.KNOWN_CONSTANTS
+        return is_adjacent and has_argument and is_free and names.may_be_unknown_function(name)
+
+    def _call(self, function: Token) -> Terms:
+        from polydet.matrices.text._functions import call
+
+        tokens, name = self.tokens, function.text
+        exponent: int | Fraction = 1
+        if tokens.peek().kind == "^":  # As in cos^2(t).
+            exponent = self._exponent()
+            if exponent < 0:
+                tokens.fail(f"{name}^-1 is ambiguous; write 1/{name}(…) or a{name}(…)", function)
+        inner = Expressions(tokens, self.context.for_argument(), self.inside)
+        inner._depth = self._depth
+        with inner.nested(function):
+            argument = inner._argument(function)
+        self.context.note_precision(inner.context.precision)
+        if inner.context.modulus:
+            tokens.fail(f"{name}(…) has no value modulo an integer", function)
+        if name not in names.FUNCTIONS:
+            notify(f"took {name}(…) as an unknown function; for a product, write {name}*(…)")
+        with self._located(function):
+            value = call(name, argument, inner.context, self.context)
+        return self._raised(value, exponent, function)
+
+    def _argument(self, function: Token) -> Terms:
+        """Read what a function is applied to: brackets, or one name or number, as in cos t."""
+        tokens = self.tokens
+        first = tokens.peek()
+        if first.kind == "[" and function.text[0].isupper():  # Mathematica's.
+            tokens.next()
+            argument = self.sum(self.inside)
+            tokens.expect("]")
+            return argument
+        if first.kind not in ("(", "name", "number"):
+            cause = f"{function.text} needs an argument; if it is a variable, list it in variables="
+            tokens.fail(cause, function)
+        argument = self._atom()
+        following = tokens.peek()
+        goes_on = (
+            following.kind in ("^", "(", "number", "name") and following.text not in names.FUNCTIONS
+        )
+        is_next_entry = following.spaced and self.inside is not Spaces.PRODUCT
+        if first.kind != "(" and function.text != "√" and goes_on and not is_next_entry:
+            tokens.fail(f"put the argument of {function.text} in parentheses", function)
+        return argument
 
     def _is_conversion(self, token: Token) -> bool:
         following = self.tokens.peek(1)
@@ -220,6 +307,10 @@ class Expressions:
                 return {0: Gaussian(0, 1)}
             if text in names.BOOLEANS:
                 return sorted_terms({0: names.BOOLEANS[text]})
+            if text in names.KNOWN_CONSTANTS and self.context.symbolic:
+                from polydet.matrices.text._functions import constant
+
+                return constant(text, self.context)
             self._require_variable(token)
         with self._located(token):
             return {self.context.exponent_of(text.lstrip("%")): 1}
@@ -236,9 +327,10 @@ class Expressions:
         tokens, name = self.tokens, token.text
         if names.is_not_finite(name):
             tokens.fail(f"{name} is not a finite number", token)
-        if name in names.CONSTANTS:
+        if name in names.KNOWN_CONSTANTS or name in names.OTHER_CONSTANTS:
+            spelling = "exp(1)" if name == "E" and self.context.symbolic else "a decimal"
             tokens.fail(
-                f"write the constant {name} as a decimal; if it is a variable, list it in "
+                f"write the constant {name} as {spelling}; if it is a variable, list it in "
                 "variables= or --variables",
                 token,
             )

@@ -187,6 +187,10 @@ class _Scanner:
             self._fraction(at)
         elif name in _LETTERS:
             self._name(_LETTERS[name], at)
+        elif name == "sqrt":
+            self._root(at)
+        elif name in FUNCTIONS:
+            self.emit("name", at, name)
         elif name in _FONTS and (word := self._match(_WORD)):
             self._name(word[1].replace("\\", ""), at)
         elif name in _FONTS or (name == "mathbf" and self._match(r"(?=\s*\{[-\d.\s]*\})")):
@@ -206,6 +210,18 @@ class _Scanner:
         self.emit(")", at, "}")
         if follows_number and all(token.kind != "name" for token in self.tokens[first:]):
             self._fail(r"this could be a mixed number or a product; write + or \cdot", at)
+
+    def _root(self, at: int) -> None:
+        degree = self._match(r"\s*\[\s*([1-9][0-9]?)\s*\]")
+        self.emit("(", at, "{")
+        self._argument()
+        self.emit("^", at)
+        self.emit("(", at, "{")
+        self.emit("number", at, "1")
+        self.emit("/", at)
+        self.emit("number", at, degree[1] if degree else "2")
+        self.emit(")", at, "}")
+        self.emit(")", at, "}")
 
     def _letters(self, word: str, at: int) -> None:
         """Each letter is a variable of its own, unless the user has named longer ones."""

@@ -17,9 +17,21 @@ GREEK = (
 IMAGINARY = {"i", "j", "I", "im", "%i", "%j", "𝑖", "ⅈ"}
 BOOLEANS = dict.fromkeys(("true", "True", "TRUE", "%t", "%T"), 1)
 BOOLEANS |= dict.fromkeys(("false", "False", "FALSE", "%f", "%F"), 0)
-CONSTANTS = {"pi", "Pi", "PI", "π", "%pi", "E", "%e", "ℯ", "ⅇ", "eps", "%eps", "EulerGamma"}
-CONSTANTS |= {"GoldenRatio", "Catalan", "Degree", "realmax", "realmin"}
-FUNCTIONS = {"sqrt", "exp", "log", "ln", "sin", "cos", "tan", "cot", "sinh", "cosh", "tanh", "abs"}
+# The next two give SymPy's name for each spelling.
+KNOWN_CONSTANTS = dict.fromkeys(("pi", "Pi", "PI", "π", "%pi"), "pi")
+KNOWN_CONSTANTS |= dict.fromkeys(("%e", "ℯ", "ⅇ"), "E")
+FUNCTIONS = {
+    name: name for name in ("sqrt", "exp", "log", "sin", "cos", "tan", "cot", "sec", "csc")
+}
+FUNCTIONS |= {name: name for name in ("sinh", "cosh", "tanh", "asin", "acos", "atan")}
+FUNCTIONS |= {"ln": "log", "abs": "Abs", "arcsin": "asin", "arccos": "acos", "arctan": "atan"}
+FUNCTIONS |= {name.capitalize(): own for name, own in FUNCTIONS.items() if name[0] != "a"}
+FUNCTIONS |= {"√": "sqrt", "Abs": "Abs", "ArcSin": "asin", "ArcCos": "acos", "ArcTan": "atan"}
+# These are as often variables, or have no exact value.
+OTHER_CONSTANTS = {"E", "eps", "%eps", "EulerGamma", "GoldenRatio", "Catalan", "Degree"}
+OTHER_CONSTANTS |= {"realmax", "realmin"}
+# Names of functions in other programs, which must not pass as unknown functions.
+_SPECIAL_FUNCTIONS = ("beta", "gamma", "zeta", "psi", "Beta", "Gamma", "Zeta", "O", "N", "D", "S")
 
 _NOT_FINITE = re.compile(
     r"%?(nan|inf)(16|32|64|i|j|im)?|missing|nothing|none|null|na|nat|indeterminate|undef(ined)?"
@@ -36,6 +48,12 @@ def is_not_finite(name: str) -> bool:
 
 def is_operator(name: str) -> bool:
     return name in _OPERATORS
+
+
+def may_be_unknown_function(name: str) -> bool:
+    """Tell whether a name is like u, q1 or theta_2, which no program defines."""
+    stem = re.split(r"[\d_]", name)[0]
+    return (len(stem) == 1 or stem in GREEK) and name not in _SPECIAL_FUNCTIONS
 
 
 def is_reserved(name: str) -> bool:

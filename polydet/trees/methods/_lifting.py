@@ -15,7 +15,7 @@ from polydet.kernels._recurrence import Lifting
 from polydet.kernels._sparsity import fill_reducing
 from polydet.linalg._planner import Method
 from polydet.linalg._request import Request
-from polydet.linalg._schedule import ordered, price_wide
+from polydet.linalg._schedule import estimate_wide
 from polydet.linalg.methods import _modular
 from polydet.networks._network import Network
 from polydet.rings._matrix import Matrix
@@ -73,7 +73,7 @@ class _Count:
     def estimate(self, point_cycles: float = 0) -> Estimate:
         """If completing a denominator takes so many cycles."""
         lifting, points, bound = self.lifting, self.bounds.points, self.bounds.magnitude
-        primes, seconds = price_wide(
+        primes, seconds = estimate_wide(
             bound, self.basis.ceiling, self._cycles(lifting) + point_cycles
         )
         seconds += costs.lifting_setup(self.basis.arcs.size, len(self.basis.arcs.tails))
@@ -86,20 +86,14 @@ class _Count:
         )
 
     def run(self, workers: Workers) -> Terms:
-        from polydet.linalg._probe import Probe
-
-        arcs, low = self.basis.arcs, self.bounds.low
+        arcs = self.basis.arcs
         order, lengths, *_ = fill_reducing(
             arcs.size - 1, *laplacian(arcs, 0 * arcs.weights).pattern
         )
         whole = laplacian(arcs, arcs.weights).permuted(order, order)
         point = costs.wide_factorisation(whole.size, float((lengths**2).sum()))
         lifting = replace(self.lifting, most_missing=int(self._cycles(self.lifting) / point))
-        terms = self._lifted(lifting, whole, point, workers)
-        probe = Probe.of(ordered(self.request.matrix))  # It owes nothing to the basis.
-        coefficients = [terms.get(low + k, 0) for k in range(self.bounds.points)]
-        probe.check(coefficients, low, probe.echelon.determinant)
-        return terms
+        return self._lifted(lifting, whole, point, workers)
 
     def _lifted(self, lifting: Lifting, whole: Matrix, point: float, workers: Workers) -> Terms:
         """If the denominator falls far short, this lifts again with more points, or evaluates."""

@@ -23,7 +23,7 @@ from polydet.rings._terms import Terms, add, sorted_terms
 
 
 @dataclass(frozen=True)
-class Ring:
+class Domain:
     """The kind of coefficient that a result has."""
 
     precision: Precision
@@ -33,7 +33,7 @@ class Ring:
     noise: Exact = 0  # What the errors of the entries can add to a coefficient of any minor.
 
     @staticmethod
-    def of(operand: Operand, method: str, modulus: int | None, dps: int | None) -> "Ring":
+    def of(operand: Operand, method: str, modulus: int | None, dps: int | None) -> "Domain":
         require_method(method)
         dps = require_dps(dps)
         if dps is not None and method == "fft":
@@ -49,9 +49,9 @@ class Ring:
         elif precision is Precision.DOUBLE and (dps or method == "mp"):
             precision = Precision.MULTIPLE
         digits = (dps or operand.dps or digits_for()) if precision is Precision.MULTIPLE else None
-        return Ring(precision, operand.variable, modulus, digits, _effect_of_noise(operand))
+        return Domain(precision, operand.variable, modulus, digits, _effect_of_noise(operand))
 
-    def lift(self, matrix: Matrix) -> tuple[Matrix, list[Exact]]:
+    def to_integers(self, matrix: Matrix) -> tuple[Matrix, list[Exact]]:
         """A matrix of integers or Gaussian integers, and what each row was multiplied by."""
         values = matrix.coefficients
         if modulus := self.modulus:
@@ -81,7 +81,9 @@ class Ring:
             values = integers(whole[::2])
         return replace(matrix, coefficients=values), factors
 
-    def lower(self, terms: Terms, scale: Exact, radii: dict[int, Any] | None = None) -> Polynomial:
+    def from_integers(
+        self, terms: Terms, scale: Exact, radii: dict[int, Any] | None = None
+    ) -> Polynomial:
         """The polynomial `terms / scale`, where each term may be off by its radius."""
         if modulus := self.modulus:
             terms = sorted_terms({k: c % modulus for k, c in terms.items()})

@@ -1,0 +1,1 @@
+"""Determinants and linear systems in any number of variables."""
