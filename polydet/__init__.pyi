@@ -19,12 +19,13 @@ from .io.matrices._read import read_matrix as read_matrix
 from .matrices._adjugate import adjugate as adjugate
 from .matrices._det import charpoly as charpoly
 from .matrices._det import det as det
-from .matrices._eigenvalues import eigenvalues as eigenvalues
 from .matrices._rank import rank as rank
 from .matrices._resultant import resultant as resultant
 from .matrices._systems import inverse as inverse
 from .matrices._systems import linsolve as linsolve
 from .matrices._systems import nullspace as nullspace
+from .matrices.eigen._eigenvalues import eigenvalues as eigenvalues
+from .matrices.eigen._eigenvalues import polyeig as polyeig
 from .questions._export import to_networkx as to_networkx
 from .rings._approximate import Approximate as Approximate
 from .rings._gaussian import Gaussian as Gaussian

@@ -210,8 +210,13 @@ def singular_values(n: int) -> float:
 
 
 def qz(n: float) -> float:
-    """The eigenvalues of a pencil."""
-    return 1e-4 + 1e-8 * n**3
+    """The eigenvalues of a pencil, with its left and right vectors."""
+    return 1e-3 + 1.5e-8 * n**3
+
+
+def exact_eigenvalues(n: int, degree: int) -> float:
+    """The exact determinant of a matrix of doubles, and its roots."""
+    return 2e-5 * degree**2 + 3e-10 * n**2 * degree**2
 
 
 def restoration(n: int, links: float) -> float:

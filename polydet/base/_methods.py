@@ -22,6 +22,7 @@ IS_DIVISIBLE = {
     "popov in the field": False,
     "bareiss": False,
     "expansion": False,
+    "qz": False,
     "fft": False,
     "mp": False,
     "star-mesh": False,

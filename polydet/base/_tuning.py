@@ -50,6 +50,11 @@ TRIAL_SECONDS, TRIAL_BYTES = 2.5, 2**29
 # A product or a power of two polynomials, to which no limits can be given, may take so many bytes.
 ARITHMETIC_BYTES = 2**29
 
+# --- Eigenvalues
+
+# Where the QZ algorithm is sound but loses digits, the exact route may take so long to regain them.
+EXACT_EIGENVALUES_SECONDS = 1.0
+
 # --- Kernels
 
 # Until Numba is loaded, a self-check takes FLINT's dense determinant up to so many rows.

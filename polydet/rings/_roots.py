@@ -1,5 +1,6 @@
 """Roots of polynomials with exact coefficients, to a proved number of digits."""
 
+import sys
 from itertools import pairwise
 from math import lcm
 from typing import Any
@@ -14,7 +15,6 @@ from polydet.rings._flint import DenseRing, SparseRing
 from polydet.rings._gcd import coprime
 from polydet.rings._hull import upper_hull
 from polydet.rings._multiple import to_multiple
-from polydet.rings._scalars import to_double
 
 # One sweep of Aberth's iteration is quadratic in the degree, and takes seconds at this one.
 MAX_DEGREE = 2000
@@ -24,8 +24,11 @@ _SWEEPS = 100
 _MAX_PRECISION = 2**17
 
 
-def roots(terms: dict[int, Any], dps: int | None) -> Array:
-    """The sorted roots, as complex doubles or as mpmath numbers with `dps` digits."""
+def roots(terms: dict[int, Any], dps: int | None, guesses: Array | None = None) -> Array:
+    """Return the sorted roots, as complex doubles or as mpmath numbers with `dps` digits.
+
+    `guesses` for all roots but zero can only make it quicker.
+    """
     low, high = min(terms), max(terms)
     if high - min(low, 0) > MAX_DEGREE:
         raise LimitError(f"roots are limited to degree {MAX_DEGREE:,}")
@@ -35,11 +38,22 @@ def roots(terms: dict[int, Any], dps: int | None) -> Array:
     bits = 53 if dps is None else 4 * dps + 8
     found = [gmpy2.mpc(0)] * max(low, 0)
     for factor, multiplicity in _square_free(scaled):
-        found += _aberth(factor, bits, real) * multiplicity
+        own = guesses if len(factor) - 1 == high - low else None
+        found += _aberth(factor, bits, real, own) * multiplicity
     if dps is None:
-        return np.sort(np.array([to_double(complex(z)) for z in found], dtype=complex))
+        return np.sort(np.array([_as_double(z) for z in found], dtype=complex))
     numbers = [to_multiple(z, dps) for z in found]
     return np.array(sorted(numbers, key=lambda z: (z.real, z.imag)), dtype=object)
+
+
+def _as_double(root: Any) -> complex:
+    if root != 0 and not sys.float_info.min <= abs(root) <= sys.float_info.max:
+        size = float(gmpy2.log10(abs(root)))
+        raise LimitError(
+            f"a root of about 10^{size:.0f} is beyond the range of doubles; "
+            "Polynomial.roots(dps=15) has no such limit"
+        )
+    return complex(root)
 
 
 def count_undetermined(found: Array, terms: dict[int, Any], errors: dict[int, Any]) -> int:
@@ -79,9 +93,14 @@ def _square_free(terms: dict[int, Any]) -> list[tuple[list[Any], int]]:
     return factors
 
 
-def _aberth(exact: list[Any], bits: int, real: bool) -> list[Any]:
+def _aberth(exact: list[Any], bits: int, real: bool, guesses: Array | None) -> list[Any]:
     """Aberth's iteration, at rising precision, until every root is enclosed tightly enough."""
-    degree, precision, z = len(exact) - 1, bits + 64, None
+    degree = len(exact) - 1
+    precision = bits + 64
+    z = None
+    if guesses is not None:  # They are nudged apart, and off the real axis.
+        nudged = guesses * (1 + 2.0**-45 * np.exp(1j * np.arange(1, degree + 1)))
+        z = np.array(list(map(gmpy2.mpc, nudged.tolist())), dtype=object)
     while precision <= max(_MAX_PRECISION, 4 * bits):
         with gmpy2.context(precision=precision):
             f = [gmpy2.mpc(gmpy2.mpfr(int(c.real)), gmpy2.mpfr(int(c.imag))) for c in exact]

@@ -60,6 +60,8 @@ _KINDS = {
 def fields_of(result: Any) -> dict[str, Any]:
     if isinstance(result, np.ndarray) and result.ndim == 2 and result.dtype.kind in "fO":
         return _chains.resistances_fields(result)
+    if type(result) is tuple and [getattr(part, "ndim", 0) for part in result] == [1, 2]:
+        return _symbolic.eigenpairs_fields(result)
     for kind in _KINDS.values():
         if isinstance(result, kind.result):
             return kind.fields(result)

@@ -86,10 +86,21 @@ def eigenvalues_fields(values: Array) -> dict[str, Any]:
     }
 
 
-def read_eigenvalues(fields: Fields) -> Array:
-    return fields.take(
-        "eigenvalues", lambda pairs: np.array([complex(a, b) for a, b in pairs], dtype=complex)
-    )
+def eigenpairs_fields(pair: tuple[Array, Array]) -> dict[str, Any]:
+    values, vectors = pair
+    columns = [[[z.real, z.imag] for z in column] for column in vectors.T.tolist()]
+    return eigenvalues_fields(values) | {"rows": len(vectors), "vectors": columns}
+
+
+def read_eigenvalues(fields: Fields) -> Array | tuple[Array, Array]:
+    def numbers(pairs: list[Any]) -> Array:
+        return np.array([complex(real, imag) for real, imag in pairs], dtype=complex)
+
+    values = fields.take("eigenvalues", numbers)
+    if "vectors" not in fields:
+        return values
+    shape = len(values), fields.take("rows", int)
+    return values, fields.take("vectors", lambda own: np.reshape(list(map(numbers, own)), shape).T)
 
 
 _NESTED: dict[str, tuple[type, Any, Any]] = {

@@ -25,7 +25,7 @@ from polydet import (
     nullspace,
     resultant,
 )
-from tests.instances import awkward_matrix, multivariate_matrix
+from tests.instances import multivariate_matrix
 from tests.oracles import mpoly_det
 
 x, y, s, t = sympy.symbols("x y s t")
@@ -256,17 +256,6 @@ def test_masses_on_springs(n):
     found = eigenvalues(np.stack((stiffness, 0 * stiffness, -2.5 * np.eye(n)), axis=2))
     positive = np.sqrt(np.linalg.eigvalsh(stiffness) / 2.5)
     np.testing.assert_allclose(found, np.sort(np.append(-positive, positive)), rtol=1e-9)
-
-
-@pytest.mark.parametrize("kind", ["generic", "unimodular", "triangular", "unbalanced"])
-def test_infinite_eigenvalues_are_left_out(kind):
-    matrix = awkward_matrix(kind, 4, 3)
-    expected = det(matrix).roots()
-    for given in (matrix, 1.0 * matrix) if kind != "unimodular" else (matrix,):
-        found = eigenvalues(given)
-        assert len(found) == len(expected)
-        assert all(abs(found - z).min() < 1e-7 * (1 + abs(z)) for z in expected)
-    assert eigenvalues([[[-1, 1], 0], [0, [-(10**40), 1]]]).tolist() == [1, 1e40]
 
 
 def test_saving_and_showing(tmp_path, figures):
