@@ -7,6 +7,7 @@ NAMES = (
     "counting",
     "lifting",
     "matrices",
+    "fields",
     "symbolic",
     "questions",
     "determinants",

@@ -6,14 +6,17 @@ PARI/GP is measured too if `gp` is on the path.
 import shutil
 import subprocess
 import tracemalloc
+from collections import defaultdict
 from functools import partial
 from typing import Any
 
+import flint
 import sympy
 from sympy.polys.matrices import DomainMatrix
 
 import polydet
 from benchmarks.harness import best_of, duration, heading, row, times, warm
+from tests import instances
 from tests.instances import integer_matrix, multivariate_matrix
 from tests.oracles import mpoly_det
 
@@ -93,7 +96,47 @@ def systems() -> None:
         row(f"`{name}`, 20×20, degree 5", "SymPy", *cells, time_pari(terms, pari))
 
 
+def cofactors(matrix: sympy.Matrix) -> Any:
+    """Return a call that expands the determinant on python-flint, and keeps each minor."""
+    unit = sympy.Symbol("unit")
+    polynomials, options = sympy.parallel_poly_from_expr(matrix.subs(sympy.I, unit), domain="QQ")
+    ring = flint.fmpq_mpoly_ctx.get([f"x{k}" for k in range(len(options.gens))])
+    entries = [
+        ring.from_dict({k: flint.fmpq(c.p, c.q) for k, c in p.terms() if c}) for p in polynomials
+    ]
+
+    relation = ring.gen(options.gens.index(unit)) ** 2 + 1 if unit in options.gens else None
+
+    def expand() -> Any:
+        minors = {0: ring.constant(1)}
+        for i in range(matrix.rows):
+            line = [(j, e) for j, e in enumerate(entries[i * matrix.rows :][: matrix.rows]) if e]
+            larger = defaultdict(lambda: ring.constant(0))
+            for used, minor in minors.items():
+                for j, entry in line:
+                    if not used >> j & 1:
+                        larger[used | 1 << j] += (-1) ** (used >> j).bit_count() * entry * minor
+            minors = {k: m % relation if relation else m for k, m in larger.items() if m}
+        return minors.popitem()[1]
+
+    return expand
+
+
+def many_symbols() -> None:
+    for name, matrix in (
+        ("a robot arm's Jacobian", instances.arm_jacobian()),
+        ("a Lindblad equation, 4 levels", instances.lindblad_equations()),
+        ("8×8, a symbol for each entry", instances.generic_matrix(8)),
+    ):
+        theirs, expected = best_of(cofactors(sympy.Matrix(matrix)))
+        ours, result = warm(call := partial(polydet.det, matrix))
+        assert sorted(map(str, result.terms().values())) == sorted(map(str, expected.coeffs()))
+        cells = duration(theirs), duration(ours), times(theirs / ours), peak_of(call)
+        row(name, "cofactors", *cells, "")
+
+
 def main() -> None:
     heading("problem", "peer", "its time", "polydet", "ratio", "memory", "PARI")
     determinants()
+    many_symbols()
     systems()

@@ -107,11 +107,12 @@ def remaindering(primes: int) -> float:
     return 5e-7 + 1e-10 * primes * min(primes, 500)
 
 
-def popov_prime(n: int, degrees: float, squares: float, *, word: bool) -> float:
+def popov_prime(n: int, degrees: float, squares: float, prime: int) -> float:
     """From the sum of the rows' degrees, and that of their squares."""
     operations = n * (degrees + n / 2)
     products = (n**2 * (squares + 2 * degrees) + n * degrees**2) / 2 + n**3 / 3
-    return 3e-5 + 1.5e-8 * operations + (6e-10 if word else 7e-11) * products
+    each = 7e-11 if prime < 2**25 else 1e-10 if prime < 2**45 else 1.7e-10
+    return 3e-5 + 1.5e-8 * operations + each * products
 
 
 def series_solution(n: int, sides: int, degree: int, terms: float, *, word: bool) -> float:
@@ -119,6 +120,17 @@ def series_solution(n: int, sides: int, degree: int, terms: float, *, word: bool
     operations = n * n + terms * sides * (n * degree + degree + 1)
     products = n**2 * (n * (degree + 0.5) + sides * (degree + 1)) + n * (operations - n * n)
     return 1e-4 + 1e-8 * (operations + n * n * degree) + (1.2e-9 if word else 1.3e-10) * products
+
+
+def geometric_point(n: int, length: int, block: int, primes: int, prime: int) -> float:
+    """One value of a determinant, if transforms of this length give a block of points."""
+    entry = 1e-9 + primes * length / block * 5e-11 * log2(length)
+    product, row = (4e-11, 8e-9) if prime < 2**25 else (8e-11 if prime < 2**45 else 1.5e-10, 1.5e-8)
+    return n**2 * (entry + row / 4) + n**3 / 3 * product + 5e-8 * n
+
+
+def geometric_interpolation(points: int, primes: int) -> float:
+    return 6e-4 + points * (3e-7 + 3e-7 * primes)
 
 
 def dixon(n: int, digits: float) -> float:

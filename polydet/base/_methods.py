@@ -14,6 +14,7 @@ IS_DIVISIBLE = {
     "popov": True,
     "transforms": True,
     "cosets": True,
+    "geometric": True,
     "dixon": True,
     "lower set": True,
     "inverses": True,

@@ -46,7 +46,10 @@ PART_VERTICES = 200
 
 # Expansion in minors may end with far fewer terms than any bound allows. Where no other method
 # keeps to the limits, it is tried for so long and in so many bytes, unless the user raised them.
-TRIAL_SECONDS, TRIAL_BYTES = 2.5, 2**29
+TRIAL_SECONDS = 2.5
+TRIAL_BYTES = 2**29
+# If the entries have most monomials, it gets only this share of the other method's time.
+FILLED_TRIAL_SHARE = 0.05
 # A product or a power of two polynomials, to which no limits can be given, may take so many bytes.
 ARITHMETIC_BYTES = 2**29
 

@@ -26,6 +26,7 @@ from polydet.linalg.methods import (
     _dixon,
     _expansion,
     _fft,
+    _geometric,
     _modular,
     _mp,
     _popov,
@@ -43,6 +44,7 @@ METHODS: Methods = (
     _expansion.METHOD,
     _popov.IN_FIELD,
     _cosets.METHOD,
+    _geometric.METHOD,
     _modular.METHOD,
     _modular.FRONTAL,
     _popov.METHOD,
@@ -89,14 +91,14 @@ def plan_block(block: Block, methods: Methods, name: str) -> Factor:
     if block.is_hopeless(bounds):
         plan = Plan.impossible("modular", bounds.points)
     else:
-        plan = choose(_with_checks(tuple(methods)), Request(block, bounds), name)
+        plan = choose(with_checks(tuple(methods)), Request(block, bounds), name)
     most = capped(min(bounds.points, block.max_terms(bounds)))
     size = SizeBound(most, capped(substitution.span), bounds.magnitude.bit_length())
     return Factor(plan.then(substitution.shifted(shift).restore), size)
 
 
 @cache
-def _with_checks(methods: tuple[Method[Request, Terms], ...]) -> Methods:
+def with_checks(methods: tuple[Method[Request, Terms], ...]) -> Methods:
     """Make every method pass the self-check, but for Bareiss's, which is the plain reference."""
     return [
         method

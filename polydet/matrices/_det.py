@@ -16,19 +16,20 @@ from polydet.base._limits import Limits
 from polydet.base._options import public
 from polydet.linalg._blocks import diagonal_blocks
 from polydet.linalg._determinant import plan_determinant
+from polydet.linalg._field import plan_in_field
 from polydet.linalg._kronecker import Substitution, compress_exponents
 from polydet.linalg._request import MatrixBlock
 from polydet.linalg.methods import _fft as fft
 from polydet.linalg.methods import _mp as mp
 from polydet.matrices._context import Context
 from polydet.matrices._domain import Domain
-from polydet.matrices._operand import Operand, as_symbolic
+from polydet.matrices._operand import Operand, as_symbolic, machine_integers
 from polydet.matrices._vocabulary import MatrixLike, Precise, Variables
 from polydet.rings._bounds import Bounds, coefficient_bound
 from polydet.rings._matrix import Matrix
 from polydet.rings._multivariate import require_names
 from polydet.rings._polynomial import Polynomial, polynomial_of
-from polydet.rings._scalars import Precision
+from polydet.rings._scalars import Precision, require_modulus
 from polydet.rings._terms import Terms
 from polydet.runtime._plan import Plan
 from polydet.runtime._settings import Settings
@@ -62,6 +63,8 @@ def det(matrix: MatrixLike, variables: Variables = None, **options: Unpack[Preci
         >>> print(det("[sqrt(2), a; 1, sqrt(2)*cos(t)]"))
         -a + 2*cos(t)
     """
+    if variables is None and (plan := _plan_dense_in_field(matrix, options)):
+        return execute(plan, Settings.of(options))
     operand = as_symbolic(matrix, options.get("dps"), variables)
     operand.require_square()
     return determinant_of(operand, options)
@@ -101,6 +104,17 @@ def charpoly(matrix: MatrixLike, variable: Any = None, **options: Unpack[Precise
     negated = replace(constant, coefficients=-constant.coefficients)
     pencil = negated.plus(diagonal, diagonal, context.exponent_of(name), 1)
     return determinant_of(replace(operand, matrix=pencil, variable=name, context=context), options)
+
+
+def _plan_dense_in_field(matrix: Any, options: Mapping[str, Any]) -> Plan[Polynomial] | None:
+    """Take the short way for machine integers modulo a prime, if the method is left to us."""
+    is_free = options.get("method", "auto") == "auto" and options.get("checkpoint") is None
+    if options.get("modulus") is None or not is_free or tuning.PREFERRED_METHODS:
+        return None
+    prime = require_modulus(options["modulus"])
+    coefficients = machine_integers(matrix)
+    plan = None if coefficients is None else plan_in_field(coefficients, prime)
+    return None if plan is None else plan.then(partial(polynomial_of, variable="x", modulus=prime))
 
 
 def _new_variable(context: Context, given: Any) -> str:

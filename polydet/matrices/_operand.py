@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from polydet.base import _tuning as tuning
-from polydet.base._arrays import Array, integers, is_list
+from polydet.base._arrays import Array, Indices, integers, is_list
 from polydet.base._errors import InputError, LimitError, PolydetError
 from polydet.base._words import plural
 from polydet.matrices._context import Context
@@ -127,6 +127,19 @@ def _from_small_integers(rows: Any) -> Operand | None:
                 terms += (i, j, k, c) if c else ()
     arrays = np.array(terms, dtype=np.int64).reshape(-1, 4).T.copy()
     return Operand(Matrix(n, *arrays), (n, n), Precision.EXACT)
+
+
+def machine_integers(source: Any) -> Indices | None:
+    """Return a square matrix as an array of shape (n, n, degree + 1), if it is just that."""
+    if type(source) is list and all(
+        type(row) is list and len(row) == len(source) for row in source
+    ):
+        source = _as_regular_array(source)
+    if type(source) is not np.ndarray or source.ndim not in (2, 3) or not source.size:
+        return None
+    if source.shape[0] != source.shape[1] or not np.can_cast(source.dtype, np.int64):
+        return None
+    return source.astype(np.int64, copy=False).reshape(len(source), len(source), -1)
 
 
 def _as_regular_array(rows: Any) -> Array | None:

@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import accumulate, count
 from math import isqrt, prod
 from typing import NamedTuple
@@ -48,6 +48,17 @@ def wide_primes(points: int, ceiling: int) -> Iterator[int]:
     """From the ceiling down, the primes whose power-of-two transforms can take so many points."""
     step = 2 * next_power_of_two(points)
     return filter(gmpy2.is_prime, range(ceiling - (ceiling - 1) % step, step, -step))
+
+
+@lru_cache(64)
+def convolution_primes(prime: int, terms: int, length: int) -> tuple[int, ...]:
+    """Choose wide primes for a convolution that adds up so many products of residues."""
+    found: list[int] = []
+    for candidate in wide_primes(length, 3 * 2**52 // WIDE_DEPTH):
+        if prod(found) * 99 > 200 * terms * (prime // 2) ** 2:
+            break
+        found.append(candidate)
+    return tuple(found)
 
 
 def next_power_of_two(least: int) -> int:

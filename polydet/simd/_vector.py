@@ -96,6 +96,17 @@ def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
 
 
 @intrinsic
+def element(_: Any, array: Any, index: Any) -> Any:
+    """The double at a position in a contiguous array, as if that were flat."""
+
+    def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        data = context.make_array(array)(context, builder, values[0]).data
+        return builder.load(builder.gep(data, [values[1]], inbounds=True))
+
+    return types.float64(array, types.intp), emit
+
+
+@intrinsic
 def splat(_: Any, number: Any) -> Any:
     """A vector with `number` in every lane."""
 

@@ -45,6 +45,7 @@ PROBLEMS = {
     "frontal": _by("frontal", polydet.count_trees, grid(12, 1)),
     "transforms": _by("transforms", polydet.det, _MATRIX),
     "cosets": _by("cosets", polydet.det, _MATRIX, modulus=998244353),
+    "geometric": _by("geometric", polydet.det, _MATRIX, modulus=2**60 - 93),
     "dixon": _by("dixon", polydet.det, integer_matrix(12, 0, 8)),
     "lower-set": _by("lower set", polydet.det, multivariate_matrix(4, 3, 1)),
 }

@@ -300,7 +300,7 @@ def test_fingerprints_tell_values_apart_but_not_their_types():
 def test_a_run_keeps_the_method_that_its_checkpoint_began(name, tmp_path, computed, tune):
     """Even if a later cost model would choose another."""
     folder = shutil.copytree(FIXTURES / "checkpoints-1" / name, tmp_path / name)
-    tune(popov_prime=lambda *_, word: 1.0, series_prime=lambda *_: 1.0)
+    tune(popov_prime=lambda *_: 1.0, series_prime=lambda *_: 1.0)
     reports = []
     PROBLEMS[name](checkpoint=folder, progress=reports.append)
     assert computed == []

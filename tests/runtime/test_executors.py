@@ -149,6 +149,7 @@ def test_tasks_shrink_as_the_work_runs_out(cores):
         "frontal",
         "transforms",
         "cosets",
+        "geometric",
         "dixon",
         "lower-set",
     ],

@@ -9,6 +9,7 @@ from tests.instances import PAPER, both_ways
 
 _DECIMALS = [(0, 1, 0.5), (1, 2, Fraction(1, 3)), (2, 0, -2), (2, 0, 10**30), (1, 1, 1e-7)]
 _THIRDS = [Fraction(k, 3) for k in range(7)]
+_RATES = [("a", "b", 2), ("b", "c", 3), ("c", "a", Fraction(1, 2))]
 _LABELS = [
     ('é\n"', 1, 2),
     (1, "1", 1),
@@ -68,5 +69,7 @@ RESULTS = {
     "multivariate-modulus": lambda: polydet.det("[x, y; y, 3]", modulus=5),
     "multivariate-doubles": lambda: polydet.det("[x, y; 0.1, i]"),
     "rational": lambda: polydet.det("[1/(s+1), s; 1, 2]"),
+    "constants": lambda: polydet.det("[sqrt(2)*x, cos(t); 1, pi]"),
+    "probabilities": lambda: polydet.stationary_distribution(_RATES, rates="weight"),
     "entries": lambda: polydet.inverse("[s, 1; t, 2]"),
 }

@@ -8,6 +8,7 @@ import gmpy2
 import numpy as np
 
 from polydet.base._arrays import Floats, Indices, Integers, largest
+from polydet.interpolation.wide._transforms import ascend, descend
 from polydet.rings._primes import next_power_of_two
 from polydet.simd._field import field_of, reduce
 from polydet.simd._jit import kernel
@@ -29,9 +30,6 @@ def flat(array: Floats) -> Floats:
 class Lanes:
     """Up to `LANES` of the `wide_primes` for so many points. The last one fills any spare lanes.
 
-    The transform descends a binary tree. Node j is a residue modulo x^2h - roots[j]², and splits
-    into those modulo x^h ∓ roots[j] at the nodes 2j and 2j + 1. Node 0 is a cyclic transform.
-
     Attributes:
         primes: As a vector.
         unlucky: The lanes in which a division by zero has spoilt the results.
@@ -46,9 +44,9 @@ class Lanes:
         order = np.zeros(1, dtype=np.int64)
         while len(order) < size:
             order = np.concatenate((2 * order, 2 * order + 1))
-        self.roots, self._inverse_roots = vectors(2, size)
+        self.roots, self.inverse_roots = vectors(2, size)
         self.powers(self.vector(roots), size).take(order, 0, self.roots)
-        self.powers(self.raised(self.vector(roots), -1), size).take(order, 0, self._inverse_roots)
+        self.powers(self.raised(self.vector(roots), -1), size).take(order, 0, self.inverse_roots)
 
     def vector(self, numbers: Iterable[int]) -> Floats:
         """The residue of one number for each lane."""
@@ -100,7 +98,7 @@ class Lanes:
 
     def restore(self, values: Floats, node: int = 0) -> Floats:
         """Undo `transform`, in place."""
-        _ascend(flat(values), len(values), node, self._inverse_roots, self.primes)
+        _ascend(flat(values), len(values), node, self.inverse_roots, self.primes)
         return values
 
     def rows(self, numbers: Floats) -> Indices:
@@ -143,40 +141,15 @@ def _horner(polynomial: Floats, x: Floats, result: Floats, primes: Floats) -> No
 def _descend(
     source: Floats, a: Floats, length: int, node: int, roots: Floats, primes: Floats
 ) -> None:
-    """Cooley-Tukey butterflies, depth first for the cache. Each level adds under p to a value."""
-    field, width = field_of(load(primes, 0)), len(a) // length
     for k in range(len(a)):
         store(a, k, load(source, k) if k < len(source) else splat(0))
-    for leaf in range(0, length - 1, 2):
-        size = leaf & -leaf if leaf else length
-        start, half, at = leaf * width, size // 2 * width, (node * length + leaf) // size
-        while half > width:
-            root = load(roots, at)
-            for k in range(start, start + half):
-                x, y = load(a, k), multiply(load(a, k + half), root, field)
-                store(a, k, x + y)
-                store(a, k + half, x - y)
-            half, at = half // 2, 2 * at
-        root = load(roots, at)
-        for k in range(start, start + width):
-            x, y = load(a, k), multiply(load(a, k + width), root, field)
-            store(a, k, reduce(x + y, field))
-            store(a, k + width, reduce(x - y, field))
+    descend(a, length, node, roots, field_of(load(primes, 0)))
 
 
 @kernel
 def _ascend(a: Floats, length: int, node: int, roots: Floats, primes: Floats) -> None:
-    """Gentleman-Sande butterflies, depth first. `roots` are inverted."""
-    field, width = field_of(load(primes, 0)), len(a) // length
-    for end in range(2, length + 1, 2):
-        size, at = 2, (node * length + end - 1) // 2
-        while end & (size - 1) == 0:
-            start, half, root = (end - size) * width, size // 2 * width, load(roots, at)
-            for k in range(start, start + half):
-                x, y = load(a, k), load(a, k + half)
-                store(a, k, reduce(x + y, field))
-                store(a, k + half, multiply(x - y, root, field))
-            size, at = 2 * size, at // 2
+    field = field_of(load(primes, 0))
+    ascend(a, length, node, roots, field)
     scale = reduce((field[0] + splat(1)) * splat(1 / length), field)  # (1 - p)/length.
     for k in range(len(a)):
-        store(a, k, multiply(load(a, k), scale, field))
+        store(a, k, reduce(multiply(load(a, k), scale, field), field))

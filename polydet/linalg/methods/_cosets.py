@@ -15,7 +15,7 @@ from polydet.base._limits import Estimate
 from polydet.linalg._planner import Method, choose
 from polydet.linalg._request import Request
 from polydet.linalg._schedule import setup_seconds
-from polydet.linalg.methods import _modular, _popov
+from polydet.linalg.methods import _geometric, _popov
 from polydet.rings._primes import WIDE_DEPTH, Circle, Grid, next_power_of_two, wide_ceiling
 from polydet.rings._terms import Terms, terms_from
 from polydet.runtime._job import Job
@@ -69,7 +69,7 @@ def _determinant(request: Request, workers: Workers) -> Terms:
     assert prime is not None
     probe = Probe.of(matrix)
     if probe.echelon.rank < matrix.size or not HAS_FMA:
-        return run_within_limits(choose((_modular.METHOD, _popov.IN_FIELD), request), workers)
+        return run_within_limits(choose((_popov.IN_FIELD, _geometric.METHOD), request), workers)
     root = next(
         g for g in count(2) if len({pow(g, length * k, prime) for k in range(cosets)}) == cosets
     )

@@ -45,7 +45,7 @@ def _price(request: Request, prime: int) -> tuple[float, float]:
     """The seconds and bytes for one prime."""
     n, degrees = request.matrix.size, along_shorter_lines(request.matrix)[2]
     total, largest = float(degrees.sum()), float(degrees.max())
-    seconds = costs.popov_prime(n, total, float((degrees**2.0).sum()), word=prime in WORD_PRIMES)
+    seconds = costs.popov_prime(n, total, float((degrees**2.0).sum()), prime)
     return seconds, 16 * n * (n * (largest + 1) + total) + 50 * len(request.matrix.rows)
 
 
@@ -82,7 +82,7 @@ def _plan_in_field(request: Request) -> Plan[Terms]:
     prime = request.block.modulus
     assert prime is not None
     seconds, memory = _price(request, prime)
-    setup = costs.modular_setup(len(request.matrix.rows), prime.bit_length(), 1)
+    setup = costs.modular_setup(len(request.matrix.rows), 0, 1) / 4
     estimate = Estimate(
         method="popov in the field", primes=1, seconds=setup + seconds, memory=memory
     )

@@ -46,6 +46,11 @@ class Several:
         """The first columns, as many as there are rows."""
         return self.part(range(self.shape[0]), range(self.shape[0]))
 
+    @property
+    def is_filled(self) -> bool:
+        """Whether the entries have most of the monomials. Bounds on the terms are then tight."""
+        return 2 * len(self.terms.rows) > prod(self.shape) * len(self.monomials)
+
     def transposed(self) -> "Several":
         return replace(self, terms=self.terms.transposed(), shape=self.shape[::-1])
 

@@ -59,8 +59,11 @@ def plan_with_trial(
         expansion().run(allowance._replace(seconds=allowance.seconds - conversion))
         return finish(expansion())
 
+    share = tuning.FILLED_TRIAL_SHARE if several.is_filled and several.shape[0] > 6 else 1
     with suppress(Exhausted):  # It may end before the other method would even be estimated.
-        return Plan.known(expand(Allowance(costs.planning_several(several.ring.count), inf)))
+        return Plan.known(
+            expand(Allowance(share * costs.planning_several(several.ring.count), inf))
+        )
 
     plan = None if wanted else bounded()
     if plan is None or refusal(limits, plan.estimate):
@@ -77,7 +80,7 @@ def plan_with_trial(
 
     def either(workers: Workers) -> Result:
         with suppress(Exhausted):
-            return expand(Allowance(plan.estimate.seconds, trial.memory))
+            return expand(Allowance(share * plan.estimate.seconds, trial.memory))
         expansion.cache_clear()
         return plan.run(workers)
 
