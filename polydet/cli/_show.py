@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from polydet import Graph, InputError
-from polydet.base._notices import notices_unless_failed
+from polydet.base._notices import notices_unless_failed, notify
 from polydet.base._words import plural
 from polydet.cli import _flags, _graphs, _matrices
 from polydet.cli._output import as_shown, print_fields, print_table, write_json
@@ -23,9 +23,12 @@ SUMMARY = "print what is understood of a graph or a matrix, and what is left unu
 EXAMPLE = "polydet show roads.csv"
 
 # So many edges are shown, and so many rows and columns of a matrix.
-_EDGES, _LINES = 5, 4
+_EDGES = 5
+_LINES = 4
 _MATRIX_SUFFIXES = (".npy", ".mat", ".m", ".sce", ".tex", ".jl", ".nb", ".wl", ".sage", ".mpl")
-_MATRIX_TEXT = re.compile(rb"\\begin\{|\bMatrix\(|\bmatrix\(|^\s*(\w+\s*:?=\s*)?(\[|\{\s*\{)", re.M)
+_MATRIX_TEXT = re.compile(
+    rb"\\begin\{|\b[Mm]atrix\(|^\s*(\w+\s*:?=\s*)?(\[|\{\s*\{)|[a-z]\^\d|\d\*[a-z]", re.M
+)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -50,12 +53,16 @@ def run(flags: argparse.Namespace) -> None:
         source = flags.file if piped is None else _named_stream(piped)
         try:
             with notices_unless_failed():
-                read = (
+                read: Any = (
                     _read_graph(flags, source) if kind == "graph" else _read_matrix(flags, source)
                 )
         except InputError as failure:
             failures.append(failure)
             continue
+        if failures and kind == "matrix":
+            if read.shape[0] != read.shape[1] or read.shape[0] < _LINES:
+                break  # This is rather a list of edges with a fault.
+            notify(f"took this as a matrix, since it is no graph: {failures[0]}")
         (_show_graph if kind == "graph" else _show_matrix)(read, flags)
         return
     raise failures[0]
@@ -83,7 +90,7 @@ def _kinds(flags: argparse.Namespace, piped: bytes | None) -> tuple[str, ...]:
             piped = file.read(2000)
     if name.endswith(_MATRIX_SUFFIXES) or _MATRIX_TEXT.search(piped[:2000]):
         return "matrix", "graph"
-    return ("graph",)
+    return "graph", "matrix"
 
 
 def _read_graph(flags: argparse.Namespace, source: Any) -> Graph:

@@ -11,6 +11,7 @@ from polydet.base._errors import InputError
 from polydet.base._notices import notify
 from polydet.base._words import plural
 from polydet.graphs._column import Column, DeferredColumn
+from polydet.graphs._names import USUAL
 from polydet.graphs._parts import Parts
 
 
@@ -116,6 +117,7 @@ def _differ_by_rounding(parts: Parts) -> bool:
 
 def why_directed(parts: Parts) -> str:
     """Say what a user who gave no root may have meant instead."""
+    parts = replace(parts, weight=parts.columns.get(USUAL, parts.weight))
     tails, heads = parts.tails, parts.heads
     if np.all(tails <= heads) or np.all(tails >= heads):
         return "Graph.from_matrix reads a triangular matrix as undirected, and --undirected a file"

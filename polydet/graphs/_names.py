@@ -26,14 +26,14 @@ _NOT_VERTICES = re.compile(r"|x|y|z|lat\w*|lon\w*|\w*(time|date|year)")
 
 _WEIGHT = re.compile(r"(edge)?(weight|w|wt|cost|length|len|distance|dist|value|count)s?")
 _IDENTIFIER = re.compile(
-    r"|(edge)?(id|key|index|label|name|type)|(su|f|g|u|osm|object)id|unnamed\d*|networkxkey"
+    r"(edge)?(id|key|index|label|name|type)|(su|f|g|u|osm|object)id|unnamed\d*|networkxkey"
 )
 _COORDINATE = re.compile(r"[xyz](coord\w*)?|lat(itude)?|lo?ng?|longitude|easting|northing")
 
 
 def is_identifier_name(name: str) -> bool:
     """Tell whether the numbers in a column of this name identify its rows, and measure nothing."""
-    return bool(_IDENTIFIER.fullmatch(plain_name(name)) or re.search(r"[ _.]id$", name, re.I))
+    return bool(_IDENTIFIER.fullmatch(plain_name(name)) or re.search(r"^#?$|[ _.]id$", name, re.I))
 
 
 def is_coordinate_name(name: str) -> bool:

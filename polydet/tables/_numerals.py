@@ -14,7 +14,7 @@ from polydet.tables._cells import Cells
 NOT_WHOLE = -2
 # What a spreadsheet shows for a failed formula. A workbook's reader adds the name of the cell.
 FAULT = re.compile(r"#(N/A|(REF|DIV/0|VALUE|NUM|NULL|SPILL|CALC|ERROR)!|NAME\?|FORMULA\b).*")
-WHOLE_FLOAT = re.compile(r"-?[0-9]{1,18}\.0+|-?[0-9]\.[0-9]{1,30}e\+[01][0-9]")
+WHOLE_FLOAT = re.compile(r"-?[0-9]{1,18}\.0+|-?[0-9](\.[0-9]{1,30})?[eE]\+[01][0-9]")
 BOOLEANS = {"true": 1, "false": 0}
 
 _NUMERIC = re.compile(

@@ -20,7 +20,7 @@ from polydet.graphs._parts import Parts
 from polydet.graphs.readings._edges import Edges
 from polydet.graphs.readings._header import find_top, starts_with_row_names
 from polydet.graphs.readings._options import Options
-from polydet.graphs.readings._weights import choose_weight
+from polydet.graphs.readings._weights import choose_weight, holds_numbers
 from polydet.rings._numbers import quoted
 from polydet.tables._cells import Sheet, Table
 from polydet.tables._margins import Body, without_totals, without_units
@@ -108,6 +108,8 @@ def _named(header: list[str], table: Table, index_columns: int, options: Options
             raise InputError(
                 f"two columns are named {quoted(names[weight])}; give a number instead"
             )
+    if weight is None and options.weight == USUAL:
+        _notify_of_nameless_numbers(names, table, max(tail, head), options)
     if weight in (tail, head):
         raise InputError(f"column {(weight or 0) + 1} cannot be both an end and the weight")
     for k in (tail, head, weight):
@@ -116,6 +118,17 @@ def _named(header: list[str], table: Table, index_columns: int, options: Options
             raise InputError(f"the column {quoted(header[k])} is empty{advice}", line=table.line(0))
     direction = next((k for name, k in others.items() if _is_direction(name, table, k)), None)
     return Edges(table, (tail, head), weight, others, header, direction)
+
+
+def _notify_of_nameless_numbers(
+    names: list[str], table: Table, last_end: int, options: Options
+) -> None:
+    for k in range(last_end + 1, min(int(table.widths.max(initial=0)), _NUMBERED_COLUMNS)):
+        if not any(names[k : k + 1]) and holds_numbers(table, k):
+            notify(
+                f"every edge has weight 1, since column {k + 1} has no name; "
+                f"{options.advice.weight} takes that number too"
+            )
 
 
 def _with_usual_names(names: list[str], options: Options) -> list[str]:

@@ -86,6 +86,8 @@ class _TopRow:
         """Apply the rules, from the surest down. A title has no vertex, nor an edge's shape."""
         if self._is_asked_for() or (self._has_known_names and len(self.fields) > 2):
             return _Kind.HEADER
+        if self._names_the_ends_beside_numbers():
+            return _Kind.HEADER
         if self._numbers_the_columns():
             return self._numbers_as_header_or_edge()
         if self._has_shape_of_edge() or not len(self.below):
@@ -100,6 +102,13 @@ class _TopRow:
         if not self.is_full or self._header_follows:
             return _Kind.TITLE
         return self._guess()
+
+    def _names_the_ends_beside_numbers(self) -> bool:
+        """Tell whether this is a header like `source,target,2020`."""
+        ends = self.fields[:2]
+        if not any(self.numeric) or not usual_ends(ends) or max(map(len, ends)) < 3:
+            return False
+        return not self._names_a_vertex()
 
     def _is_asked_for(self) -> bool:
         options = self.options

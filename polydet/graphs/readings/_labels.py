@@ -14,7 +14,7 @@ from polydet.tables._numerals import WHOLE_FLOAT, require_no_fault
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")
 # What R, pandas and databases write for a missing value.
-_MISSING = ("NA", "N/A", "<NA>", "NaN", "nan", "NULL", "null", "None")
+_MISSING = ("NA", "N/A", "n/a", "<NA>", "NaN", "nan", "inf", "Inf", "NULL", "null", "None")
 
 
 def as_labels(texts: Sequence[str]) -> Sequence[Hashable]:

@@ -32,7 +32,7 @@ def meant_frame(source: Mapping[Any, Any], options: Options) -> Frame | None:
         return numbered[0]
     if keys & inner:
         return None
-    for frame in frames:
+    for frame in sorted(frames, key=_has_only_numbers_as_names):
         if _is_plainly_a_table(frame, options):
             return frame
     if len(keys) > 1 and (are_counted(sorted(keys, key=_by_length)) or not frames[0].index_columns):
@@ -67,7 +67,8 @@ def _meant_lists(frame: Frame, keys: set[str], options: Options) -> Frame | None
     if ends and max(len(names[k]) for k in ends) > 2:
         return frame
     cells = {text_of(cell) for column in frame.columns for cell in column[:1000]}
-    if not cells & keys and _is_plainly_a_table(frame, options):
+    labels_the_rows = list(map(text_of, frame.columns[0])) == names[1:]
+    if (labels_the_rows or not cells & keys) and _is_plainly_a_table(frame, options):
         return frame
     is_rectangle = len(keys) > 1 and len(frame.columns[0]) > 1
     if is_rectangle and (not cells & keys or (_has_numbered_columns(frame) and cells - keys)):
@@ -93,6 +94,10 @@ def _has_numbered_columns(frame: Frame) -> bool:
     """Tell whether this is an edge list whose columns pandas has numbered."""
     names = frame.header[frame.index_columns :]
     return names in (["0", "1"], ["0", "1", "2"]) and len(frame.columns[0]) > len(names)
+
+
+def _has_only_numbers_as_names(frame: Frame) -> bool:
+    return all(map(str.isdecimal, frame.header[frame.index_columns :]))
 
 
 def _has_telling_names(frame: Frame) -> bool:

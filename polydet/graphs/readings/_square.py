@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
+from operator import eq
 
 import numpy as np
 
@@ -194,6 +195,7 @@ def _with_or_without_labels(table: Table, size: int | None, options: Options) ->
     has_corner = not first[0] and (
         are_counted(first[1:]) or not below[:1].column(1).all(_MISSING.fullmatch)
     )
+    has_corner |= _has_number_in_corner(table)
     has_text_header = not all(map(_is_entry, first[1:] if has_text_rows else first))
     if options.header is not None:
         headers = [options.header]
@@ -218,6 +220,15 @@ def _with_or_without_labels(table: Table, size: int | None, options: Options) ->
             ):
                 return square
     raise errors[0] if errors else InputError("this is no matrix", line=table.line(0))
+
+
+def _has_number_in_corner(table: Table) -> bool:
+    """Tell whether counted labels surround a zero diagonal, with a number in their corner."""
+    corner, *names = table.row(0)
+    if len(names) < 3 or _is_nothing(corner) or not are_counted(names):
+        return False
+    below = table[1:]
+    return names == below.column(0).tolist() and below[:1].column(1).all(_is_nothing)
 
 
 def _arranged(table: Table, header: bool, row_labels: bool, size: int | None) -> Square:
@@ -280,8 +291,11 @@ def _labels(across: list[str], down: list[str]) -> tuple[list[str], int, Indices
         [re.sub(r"^[XV](?=\d)|\W", "", label).casefold() for label in labels]
         for labels in (across, down)
     ]
-    if simple[0] == simple[1] or (len(across) == len(down) and are_counted(down)):
-        return down if simple[0] == simple[1] else across, 0, None
+    if simple[0] == simple[1]:
+        return down, 0, None
+    mostly_agree = 2 * sum(map(eq, across, down)) > len(down)
+    if len(across) == len(down) and are_counted(down) and not mostly_agree:
+        return across, 0, None
     both = set(across) & set(down)
     odd = next(label for label in (*down, *across) if label not in both)
     raise InputError(f"the rows and the columns have different labels, such as {quoted(odd)}")

@@ -23,7 +23,7 @@ from polydet.tables._numerals import whole_number
 
 _TOKEN = re.compile(
     r"""(?:\s+|\#[^\n]*)*+
-        (?: (?P<key>[A-Za-z_][\w.-]*)(?:\s+|\#[^\n]*)*+
+        (?: (?P<key>[A-Za-z_][\w.-]*+)(?:\s+|\#[^\n]*)*+
             (?: (?P<open>\[) | "(?P<text>[^"]*)" | (?P<word>[-+.\w]+) )
           | (?P<close>\]) | (?P<end>\Z) | (?P<other>\S) )""",
     re.VERBOSE,

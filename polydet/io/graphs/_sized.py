@@ -33,6 +33,11 @@ def read_if_sized(table: Table, options: Options) -> Parts | None:
                 table[2:], [numbers[0], whole_number(table.row(1)[0])], line, options, False
             )
         return _below_one_count(table, numbers[0], options)
+    if numbers == [numbers[0], numbers[0], len(table) - 1] and _fits(_ends(table[1:]), numbers[0]):
+        notify(
+            f"line {line} looks like the sizes in Matrix Market; if so, put the banner above it, "
+            "such as %%MatrixMarket matrix coordinate real symmetric"
+        )
     could_be_edge = not options.header and np.all(table.widths == len(first))
     return _read(table[1:], numbers, line, options, bool(could_be_edge))
 

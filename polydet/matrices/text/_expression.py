@@ -181,8 +181,12 @@ class Expressions:
     def _sign(self) -> int:
         sign = 1
         while self.tokens.peek().kind in ("+", "-", "\n"):
-            if self.tokens.next().kind == "-":
+            token = self.tokens.next()
+            if token.kind == "-":
                 sign = -sign
+            elif token.kind == "\n" and not self._depth and self.tokens.peek().kind != "end":
+                line = self.tokens.line_of(token)
+                notify(f"line {line} ends in an operator, so its last entry goes on below")
         return sign
 
     def _atom(self) -> Terms:
