@@ -45,7 +45,8 @@ LOW_THRESHOLDS = {
     "FRONTAL_ROWS": 0,
     "COUNT_FIRST_POINTS": 2,
     "APPROXIMANT_TERMS": 4,
-    "FAR_ARCS_PER_VERTEX": 0,
+    "POTENTIAL_EDGES": 0,
+    "TILE_TERMS": 1,
     "PATH_VERTICES": 0,
 }
 USUAL_THRESHOLDS = {name: getattr(tuning, name) for name in LOW_THRESHOLDS}

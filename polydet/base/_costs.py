@@ -148,22 +148,36 @@ STAR_MESH_LINK = 4e-7  # The symbolic factorisation, for each link.
 
 WIDE_SETUP = 2e-3  # For each vector of primes.
 
-SERIES_CYCLES = 1e6  # To start one series from Python.
+SERIES_SETUP = 2e-4  # To start one series from Python.
 
 
-def lifting_step(near: float, far: float, solving: float, rows: int, members: int) -> float:
-    """Cycles for one term, given the terms of the matrix and the entries of the factors."""
-    return 2.5 * near + 1.4 * far + 6 * solving + 70 * rows + 5 * members
+def lifting_term(
+    signals: int, terms: int, short: int, products: float, outputs: int, tape: float, primes: int
+) -> float:
+    """Estimate one step of a recurrence, modulo one prime or a vector of them.
+
+    `short` of its terms have a delay below one vector. Its tape has so many bytes.
+    """
+    read = 5e-10 if tape < 2**22 else 1.2e-9 if tape < 2**25 else 2.5e-9
+    in_vectors = read * (terms + 5 * signals) + 1e-9 * outputs
+    if primes > 1:
+        return in_vectors + 1.3e-9 * products
+    return 1.1 * in_vectors / 8 + 8e-10 * short + 8e-10 * products + 1e-7
 
 
-def lifting_setup(vertices: int, arcs: int) -> float:
-    """The basis of cuts, the orderings and the probe."""
-    return 0.01 + 3e-5 * vertices + 1.5e-6 * arcs
+def lifting_setup(vertices: int, terms: int) -> float:
+    """Estimate the basis of cuts, the orderings, the order of the sweeps and the self-check."""
+    return 0.01 + 3e-5 * vertices + 1.5e-6 * terms
 
 
-def approximant_term(rows: int, order: float) -> float:
-    """Cycles for each term of the series."""
-    return 5000 + 1200 * rows + (600 + 250 * rows) * log2(1 + order / 300)
+def denominator(order: float) -> float:
+    """Estimate the approximant basis of so many terms, and its determinant, for one prime."""
+    return 1e-3 + order * (2e-7 + 1e-8 * log2(1 + order / 56) ** 2)
+
+
+def missing_degree(rows: int, updates: float, degree: int) -> float:
+    """Estimate one value of a denominator's cofactor, for one prime."""
+    return wide_factorisation(rows, updates) / LANE_CYCLES + 3e-9 * degree + 1e-5
 
 
 def transformed_point(n: int, length: int) -> float:

@@ -91,17 +91,18 @@ COUNT_FIRST_POINTS = 256
 # Up to this many points times n³, NumPy's complex LU is done before Numba would have loaded.
 NUMPY_LU_WORK = 10**6
 
-# An approximant basis for up to this many terms is found term by term. It is at most `WIDE_DEPTH`.
-APPROXIMANT_TERMS = 400
-# Lifting may fill so many vectors in a thread, beyond the memory of evaluation. Past that it takes
-# fewer combinations of the solution, and in the end gives way.
-LIFTING_VECTORS = 2**21
+# An approximant basis for up to so many terms is found term by term. Its degree is then 7, and its
+# doublings fill their transforms.
+APPROXIMANT_TERMS = 56
 
-# Lifting applies heavy arcs to several terms at once, if there are this many for each vertex.
-FAR_ARCS_PER_VERTEX = 24
+# Lifting takes edges through the vertices' potentials, if there are so many for each vertex.
+POTENTIAL_EDGES = 2.5
 
-# Lifting reads this much of its history for all rows, before it moves on to the next part.
-HISTORY_TILE_BYTES = 2**16
+# Lifting reads a tile of signals for all sums, before it moves on. A tile has so many bytes, or
+# else so many signals. Tiles are used only if they leave so many terms in a sum.
+TILE_BYTES = 2**15
+TILE_SOURCES = 8
+TILE_TERMS = 3
 
 # Chinese remaindering works on this many bytes at a time, which bounds its extra memory.
 CRT_BATCH_BYTES = 2**20

@@ -1,52 +1,76 @@
-"""A linear system L(x)·y = b, arranged so that each term of y follows from the earlier ones."""
+"""A linear system M(x)·z = b, arranged so that each term of z follows from the earlier ones."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
-from polydet.base._arrays import Indices
+import numpy as np
+
+from polydet.base import _costs as costs
+from polydet.base._arrays import Floats, Indices
 from polydet.rings._matrix import Matrix
-from polydet.rings._primes import next_power_of_two
+from polydet.rings._primes import next_power_of_two, wide_ceiling
+from polydet.runtime._threads import MAX_LANES
 
-# The terms of y for which the far part of L is applied in one sweep.
-BLOCK = 8
+# The combinations of the solution from which its denominator is found, at most.
+OUTPUTS = 7
 
 
 @dataclass(frozen=True, eq=False)
 class Recurrence:
-    """L = near + far, with a change of unknowns that makes its constant term invertible.
-
-    Unknown j adds z[j]/x^levels[j] to the entries of y that `members` lists for it. In terms of
-    z, the system is a polynomial matrix M whose determinant is det L / x^Σlevels.
+    """A *signal* is a power series. Signals 0, 1, … are the unknowns z, and the others help.
 
     Attributes:
-        near, far: The exponents of `far` exceed every level by at least `BLOCK`.
-        leading: M(0). None of its leading minors is zero.
-        starts: The members of unknown j are those from starts[j] up to starts[j + 1].
-        excess: No entry of L⁻¹ has a numerator that is longer than its denominator by more.
+        terms: A term c·x^k in row i and column j adds c·x^k times signal j to signal i. Those with
+            k = 0 form no cycle.
+        inputs: The signal to which each entry of b is added.
+        tied: The unknowns that are not their own inputs, and have no terms. They solve a system
+            with the matrix `leading`, whose right side is their inputs.
+        leading: No leading minor of it is zero, and its determinant is that of M(0).
+        tied_lengths: Of the columns in its factors, roughly.
+        excess: No entry of M⁻¹ has a numerator that is longer than its denominator by more.
     """
 
-    near: Matrix
-    far: Matrix
+    terms: Matrix
+    inputs: Indices
+    tied: Indices
     leading: Matrix
-    levels: Indices
-    starts: Indices
-    members: Indices
+    tied_lengths: Floats
     excess: int
 
     @property
     def size(self) -> int:
-        return self.near.size
+        return len(self.inputs)
 
-    @property
-    def delay(self) -> int:
-        """The series x^delay·y has no negative powers."""
-        return int(self.levels.max())
+    @cached_property
+    def histories(self) -> Indices:
+        """How many earlier terms of each signal are still needed."""
+        longest = np.zeros(self.terms.size, np.int64)
+        np.maximum.at(longest, self.terms.columns, self.terms.exponents)
+        return longest
 
-    @property
-    def memory(self) -> int:
-        """The earlier terms on which a term depends."""
-        return max(
-            self.delay, *(int(part.exponents.max(initial=0)) for part in (self.near, self.far))
-        )
+    @cached_property
+    def ceiling(self) -> int:
+        """The largest prime modulo which the terms of each signal add up exactly."""
+        sizes = abs(self.terms.coefficients).astype(float)
+        depths = np.bincount(self.terms.rows, sizes, self.terms.size)
+        depths[self.inputs[self.tied]] += len(self.tied)
+        return wide_ceiling(2 + max(self.size, int(depths.max())))
+
+    def setup_seconds(self) -> float:
+        """Estimate the factorisation of `leading`."""
+        cycles = costs.wide_factorisation(len(self.tied), float((self.tied_lengths**2).sum()))
+        return MAX_LANES * cycles / costs.LANE_CYCLES
+
+    def term_seconds(self, primes: int) -> float:
+        """Estimate one term of all signals, modulo one prime or modulo a vector of them."""
+        products = 2 * float(self.tied_lengths.sum()) + len(self.tied)
+        delays = self.terms.exponents
+        short = int(np.count_nonzero((delays > 0) & (delays < MAX_LANES)))
+        sizes = self.terms.size, len(delays), short, products, self.size
+        return costs.lifting_term(*sizes, self.tape_bytes(primes), primes)
+
+    def tape_bytes(self, primes: int) -> int:
+        return 8 * (primes * int(self.histories.sum()) + 8 * MAX_LANES * self.terms.size)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,26 +79,27 @@ class Lifting:
 
     Attributes:
         degree: A bound on the degree of det M.
-        outputs: The number of combinations of the solution. More need fewer terms of it.
-        most_missing: The most degrees that may come from values of det L.
+        most_missing: The most degrees that may come from values of the determinant.
     """
 
     recurrence: Recurrence
     degree: int
-    outputs: int
     most_missing: int = 0
+
+    @property
+    def outputs(self) -> int:
+        return min(OUTPUTS, self.recurrence.size)
 
     @property
     def order(self) -> int:
         """The terms that prove the denominator, with some room for rows of unequal degrees."""
-        return (
-            self.degree + min(self.degree, self.degree // self.outputs + self.degree // 256 + 8) + 1
-        )
+        further = self.degree // self.outputs + self.degree // 1024 + 16
+        return self.degree + min(self.degree, further) + 1
 
     @property
     def terms(self) -> int:
-        """With those that are dropped to make the fractions proper."""
-        return self.order + max(0, self.recurrence.delay + self.recurrence.excess + 1)
+        """The order, and the first terms that are dropped to make the fractions proper."""
+        return self.order + max(0, self.recurrence.excess + 1)
 
     @property
     def longest_basis(self) -> int:
@@ -85,12 +110,17 @@ class Lifting:
     def transform_points(self) -> int:
         return max(self.degree + 1, self.longest_basis)
 
-    @property
-    def vectors(self) -> int:
-        """That reconstruction holds at its peak: the series, three transforms, and the roots."""
-        m = self.outputs + 1
-        return (
-            2 * m * self.order
-            + 3 * m**2 * next_power_of_two(self.order // m + 2)
-            + 3 * self.transform_points
+    def seconds(self, primes: int) -> float:
+        """Estimate one task: a single prime, or a vector of them."""
+        recurrence = self.recurrence
+        series = recurrence.setup_seconds() + self.terms * recurrence.term_seconds(primes)
+        return series + primes * costs.denominator(self.order)
+
+    def bytes(self, primes: int) -> int:
+        """Estimate the peak memory of one task: the series, and the tape or the transforms."""
+        series = 64 * primes * self.terms
+        transforms = 190 * self.order + 1200 * next_power_of_two(
+            self.order // (self.outputs + 1) + 2
         )
+        tape = self.recurrence.tape_bytes(primes) * 9 // 8
+        return series + max(series + tape, transforms) + 200 * len(self.recurrence.terms.rows)

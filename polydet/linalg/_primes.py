@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,8 @@ def from_lucky_primes(
     """The integers in this range whose residues a job gives: a row for each prime, or -1s."""
     if not HAS_FMA:
         raise Unlucky
+    stored = workers.stored_primes(job)
+    primes = chain(stored, (prime for prime in primes if prime not in stored))
     circles: list[Circle] = []
     tables: list[Array] = []
     product, failures = 1, 0

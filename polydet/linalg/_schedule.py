@@ -136,8 +136,13 @@ def _ordering(matrix: Matrix) -> Ordering:
     return found
 
 
+def count_wide_primes(modulus: int, ceiling: int) -> int:
+    """Count the primes from the ceiling down whose product exceeds `modulus`."""
+    return 1 + int(modulus.bit_length() / (log2(ceiling) - 0.01))
+
+
 def estimate_wide(modulus: int, ceiling: int, cycles: float) -> tuple[int, float]:
     """The wide primes whose product exceeds `modulus`, and their time at so many cycles each."""
-    primes = 1 + int(modulus.bit_length() / (log2(ceiling) - 0.01))
+    primes = count_wide_primes(modulus, ceiling)
     groups = -(-primes // MAX_LANES)
     return primes, groups * (costs.WIDE_SETUP + MAX_LANES * cycles / costs.LANE_CYCLES)

@@ -150,6 +150,14 @@ def _pairs(orders: range, smallest: int, ceiling: int) -> Iterator[tuple[int, in
                 yield candidate, order
 
 
+def cosets_for(cosets: int, length: int, prime: int) -> Circle:
+    """Choose a number whose first powers lie in distinct cosets of the roots of x^length - 1."""
+    for root in count(2):
+        if len({pow(root, length * k, prime) for k in range(cosets)}) == cosets:
+            return Circle(prime, cosets, root)
+    raise AssertionError("the count never ends")
+
+
 def is_smooth(order: int) -> bool:
     return pow(_RADICAL, order.bit_length(), order) == 0
 

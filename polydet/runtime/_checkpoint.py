@@ -140,6 +140,15 @@ class JobStore:
     def __init__(self, checkpoint: Checkpoint, job: Job, name: str, stored: list[Segment]) -> None:
         self._checkpoint, self._job, self._name, self._stored = checkpoint, job, name, stored
 
+    def primes(self) -> list[int]:
+        size = self._job.row.itemsize
+        found = {
+            own.circle.prime
+            for own in self._stored
+            if own.circle.order == 1 and len(own.data) == size
+        }
+        return sorted(found, reverse=True)
+
     def restore(self, table: RowBuffer) -> list[range]:
         """Enter the stored rows, and return the ranges of points that are still missing."""
         job = self._job

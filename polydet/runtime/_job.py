@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,8 @@ class Job:
             then gives one row for each circle that it touches.
         multiple: The length of a range should be a multiple of this.
         batch: The most points for one call of `compute`, where memory sets a limit.
+        seconds_alone: The time for a point by itself, if that is less than for a whole `multiple`.
+        task_bytes: The memory that one task takes, if that may limit the number of threads.
     """
 
     subject: tuple[Any, ...]
@@ -36,6 +39,8 @@ class Job:
     summed: bool = False
     multiple: int = MAX_LANES
     batch: int | None = None
+    seconds_alone: float = inf
+    task_bytes: int = 0
 
     def __call__(self, span: range) -> Array:
         batch = int(min(2 * tuning.TASK_SECONDS / self.seconds, self.batch or np.inf))
@@ -45,6 +50,23 @@ class Job:
         for part in cut(span, batch, self.multiple):
             table.enter(part, self.compute(self.grid, part))
         return table.rows
+
+    def rounds(self, gaps: list[range], cores: int) -> list[tuple[list[range], int]]:
+        """Divide the points into ranges to go by a `multiple`, and ranges to go one by one.
+
+        A last round of multiples may leave cores idle, so that single points end sooner.
+        """
+        points = sum(map(len, gaps))
+        rest = points % (self.multiple * cores)
+        if not rest or -(-rest // cores) * self.seconds_alone >= self.multiple * self.seconds:
+            return [(gaps, self.multiple)]
+        heads, tails = [], []
+        left = points - rest
+        for gap in gaps:
+            heads.append(gap[:left])
+            tails.append(gap[left:])
+            left -= len(heads[-1])
+        return [(list(filter(None, heads)), self.multiple), (list(filter(None, tails)), 1)]
 
     def places(self, span: range) -> range:
         """The numbers of the rows that these points give."""

@@ -21,6 +21,9 @@ _WINDOW = 30
 # The pace is unknown until this much work is done, or a hundredth of the total.
 _PACE_SECONDS = 0.5
 
+# During a step of over so many seconds, the fraction moves with the clock.
+_LONG_STEP = 0.5
+
 # The fraction stays below this until the computation has ended.
 _MAX_FRACTION = 0.99
 
@@ -50,18 +53,28 @@ class Meter:
     """The work done so far. The working thread advances it, and the calling thread reads it."""
 
     def __init__(self, total: float) -> None:
-        self.total, self.computed, self.restored = max(total, 1e-9), 0.0, 0.0
+        self.total = max(total, 1e-9)
+        self.computed = 0.0
+        self.restored = 0.0
+        self.step = 0.0  # The estimated length of the steps that are under way.
         self.cancelled = np.zeros(1, dtype=bool)  # An array, so that kernels can watch it.
-        self._start, self._fraction = time.monotonic(), 0.0
+        self._start = time.monotonic()
+        self._fraction = 0.0
         self._marks: deque[tuple[float, float]] = deque()  # Times, and what was computed by then.
+
+    def _within_step(self, now: float) -> float:
+        """Guess from the clock how far a long step has come. The guess never reaches its end."""
+        since = now - (self._marks[-1][0] if self._marks else self._start)
+        return self.step * since / (since + self.step) if self.step > _LONG_STEP else 0.0
 
     def read(self, *, finished: bool = False) -> Progress:
         now, computed, marks = time.monotonic(), self.computed, self._marks
         done = computed + self.restored
         total = max(done, 1e-9) if finished else max(self.total, done / _MAX_FRACTION)
-        self._fraction = 1.0 if finished else max(self._fraction, done / total)
         if computed > (marks[-1][1] if marks else 0):  # Compilation comes before the first mark.
             marks.append((now, computed))
+        guessed = min((done + self._within_step(now)) / total, _MAX_FRACTION)
+        self._fraction = 1.0 if finished else max(self._fraction, guessed)
         while len(marks) > 2 and marks[1][0] < now - _WINDOW:
             marks.popleft()
         remaining = 0.0 if finished else None
@@ -118,9 +131,17 @@ def call_cancellable(kernel: Callable[..., Any], *arguments: Any) -> Any:
 def advance(seconds: float, *, restored: bool = False) -> None:
     """Report a step as done, and raise `Cancelled` if the work is no longer wanted."""
     if meter := METER.get():
-        meter.restored += seconds * restored
-        meter.computed += seconds * (not restored)
+        if restored:
+            meter.restored += seconds
+        else:
+            meter.computed += seconds
         check_cancelled()
+
+
+def expect(seconds: float) -> None:
+    """Announce that the next steps will each take so long."""
+    if meter := METER.get():
+        meter.step = seconds
 
 
 def revise_total(seconds: float) -> None:

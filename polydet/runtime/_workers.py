@@ -1,6 +1,7 @@
 """Every job runs through `Workers`: on threads or a cluster, and into a checkpoint."""
 
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -8,7 +9,7 @@ from polydet.base import _tuning as tuning
 from polydet.base._arrays import Array
 from polydet.base._limits import DEFAULT_LIMITS, Limits
 from polydet.runtime._job import Job, RowBuffer
-from polydet.runtime._progress import advance
+from polydet.runtime._progress import advance, expect
 from polydet.runtime._threads import Result, Threads, cut, usable_cores
 
 if TYPE_CHECKING:
@@ -50,25 +51,37 @@ class Workers(Threads):
             if store:
                 store.add(span, rows)
             advance(len(span) * job.seconds)
+        expect(0)
         return table.rows
+
+    def stored_primes(self, job: Job) -> list[int]:
+        """List the primes for which the checkpoint holds a row, of a job with one row for each."""
+        return self._checkpoint.store_for(job).primes() if self._checkpoint else []
 
     def _compute(self, job: Job, gaps: list[range]) -> Iterator[tuple[range, Array]]:
         points = sum(map(len, gaps))
         seconds = points * job.seconds
-        if self._cluster and seconds > min(
-            tuning.TASK_SECONDS, tuning.CLUSTER_SHARE * self.seconds
-        ):
-            return self._cluster.map(
-                replace(job, subject=()),
-                lambda span: span,
-                gaps,
-                job.seconds,
-                job.multiple,
-                task_bytes=job.row.itemsize * job.summed,
-            )
+        expect(min(points, job.multiple) * job.seconds)
+        cluster = self._cluster
+        if cluster and seconds > min(tuning.TASK_SECONDS, tuning.CLUSTER_SHARE * self.seconds):
+            sent, returned = replace(job, subject=()), job.row.itemsize * job.summed
+            for ranges, multiple in job.rounds(gaps, cluster.cores()):
+                if ranges:
+                    yield from cluster.map(
+                        sent, lambda span: span, ranges, job.seconds, multiple, returned
+                    )
+            return
+        room = self.limits.memory - job.grid.size * job.row.itemsize
+        count = max(1, int(min(self.count, room / (job.task_bytes + 1))))
         length = self.portion(points, seconds)
-        spans = [span for gap in gaps for span in cut(gap, length, job.multiple)]
-        return zip(spans, self.map(job, spans), strict=True)
+        spans = [
+            span
+            for ranges, multiple in job.rounds(gaps, count)
+            for gap in ranges
+            for span in cut(gap, length if multiple == job.multiple else 1, multiple)
+        ]
+        with nullcontext(self) if count == self.count else Threads(count) as threads:
+            yield from zip(spans, threads.map(job, spans), strict=True)
 
     def convert(
         self,

@@ -15,7 +15,7 @@ from polydet.rings._terms import Terms, shifted, times_monomial
 from polydet.runtime._plan import Plan, deferred
 from polydet.selection._inverses import Inverses
 from polydet.selection._lifted_counts import plan_lifted_counts
-from polydet.trees._cut_basis import fits_history
+from polydet.trees._currents import can_lift
 from polydet.trees._laplacian import tree_bound
 from polydet.trees._plans import plan_tree_block, plan_whole
 from polydet.trees.methods._star_mesh import lowest_terms
@@ -123,11 +123,7 @@ _COUNTERS: Sequence[Method[_Question, Counter]] = (
     Method("contraction", lambda question: _by_contraction(question).then(_applying)),
     Method("inverses", _count_by_inverses, compiled=True),
     Method(
-        "lifting",
-        _count_by_lifting,
-        lambda q: fits_history(q.block),
-        compiled=True,
-        slow_pricing=True,
+        "lifting", _count_by_lifting, lambda q: can_lift(q.block), compiled=True, slow_pricing=True
     ),
     Method("series", _count_by_series, lambda q: lowest_terms(q.block, 1).fits(), compiled=True),
 )

@@ -26,13 +26,13 @@ ROUNDER = 1.5 * 2.0**52
 
 @inline
 def field_of(primes: Vector) -> Field:
-    return splat(0) - primes, splat(1) / primes
+    return 0.0 - primes, 1.0 / primes
 
 
 @inline
 def reduce(x: Vector, field: Field) -> Vector:
     negated, reciprocal = field
-    quotient = fma(x, reciprocal, splat(ROUNDER)) - splat(ROUNDER)
+    quotient = fma(x, reciprocal, ROUNDER) - ROUNDER
     return fma(quotient, negated, x)
 
 

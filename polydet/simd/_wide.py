@@ -18,8 +18,8 @@ from polydet.simd._vector import Vector, all_zero, floor, fused, splat, where_ze
 def multiply(a: Vector, b: Vector, field: Field) -> Vector:
     negated, reciprocal = field
     rounded = a * b
-    quotient = fused(rounded, reciprocal, splat(ROUNDER)) - splat(ROUNDER)
-    return fused(quotient, negated, rounded) + fused(a, b, splat(-0.0) - rounded)
+    quotient = fused(rounded, reciprocal, ROUNDER) - ROUNDER
+    return fused(quotient, negated, rounded) + fused(a, b, -0.0 - rounded)
 
 
 @routine

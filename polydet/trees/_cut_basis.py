@@ -9,118 +9,99 @@ A directed graph is first balanced, by dividing each row by a power of x: then t
 into and out of any set weigh the same, and Kruskal's algorithm may ignore directions.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from polydet.base import _costs as costs
-from polydet.base import _tuning as tuning
-from polydet.base._arrays import Floats, Indices, Integers, inverse_permutation, largest, run_starts
-from polydet.kernels._recurrence import BLOCK, Recurrence
+from polydet.base._arrays import Floats, Indices, Integers, inverse_permutation, run_starts
 from polydet.kernels._sparsity import fill_reducing
 from polydet.networks._forest import DisjointSets
 from polydet.networks._network import Network
 from polydet.networks._spanning import edmonds, kruskal
-from polydet.rings._matrix import Matrix
-from polydet.rings._primes import wide_ceiling
-from polydet.trees._laplacian import laplacian
-
-# The most vertices times the largest weight. The history of the series takes twice as many vectors.
-_MAX_HISTORY = 2**24
-
-# Multiplicities that add up to more would leave only short primes.
-_MAX_MULTIPLICITIES = 2**24
 
 _SIDES: tuple[Literal["left", "right"], ...] = "left", "right"
 
 
-class CutBasis(NamedTuple):
-    """With the vertices in the order of the unknowns, and then the ground of them all."""
+class Crossings(NamedTuple):
+    """Pairs of an edge and a cluster that holds only its head (sign 1) or its tail (sign -1)."""
 
-    recurrence: Recurrence
-    arcs: Network  # With balanced weights. An edge is two arcs, whose id is its position.
-    lengths: Floats  # Of the columns in the factors of the tied edges' Laplacians.
+    edges: Indices
+    clusters: Indices
+    signs: Indices
 
-    @property
-    def degree(self) -> int:
-        """The most arcs into one vertex."""
-        return int(np.bincount(self.arcs.heads).max())
 
-    @property
-    def ceiling(self) -> int:
-        """For the primes. A sum has two terms for each arc into a vertex, or one a vertex."""
-        degree = np.bincount(self.arcs.heads, self.arcs.multiplicities.astype(float)).max()
-        return wide_ceiling(2 + max(self.arcs.size, 2 * int(degree)))
+@dataclass(frozen=True, eq=False)
+class CutBasis:
+    """Vertex j gives its name to cluster j. The last vertex is the ground of them all.
 
-    @property
-    def setup_cycles(self) -> float:
-        return costs.wide_factorisation(self.recurrence.size, float((self.lengths**2).sum()))
+    The potential of a vertex is the sum of z[j]/x^levels[j] over the clusters j that hold it.
 
-    @property
-    def step_cycles(self) -> float:
-        r = self.recurrence
-        return costs.lifting_step(
-            len(r.near.rows), len(r.far.rows), self._entries, r.size, len(r.members)
-        )
+    Attributes:
+        network: With balanced weights from 0 up. An edge's id is its position in the block.
+        levels: The weight at which each cluster is merged.
+        grounds: The cluster into which it is merged.
+        lengths: Of the columns in the factors of the tied edges' Laplacians.
+    """
+
+    network: Network
+    levels: Indices
+    grounds: Indices
+    lengths: Floats
 
     @property
-    def vectors(self) -> float:
-        """In the memory of one thread."""
-        return self.recurrence.size * (2 * self.recurrence.memory + 32) + 2 * self._entries
+    def size(self) -> int:
+        """The number of unknowns."""
+        return self.network.size - 1
+
+    @cached_property
+    def members(self) -> Crossings:
+        """The clusters that hold each vertex, which takes the place of an edge."""
+        return self.crossings(np.full(self.size, self.size), np.arange(self.size))
+
+    def crossings(self, tails: Indices, heads: Indices) -> Crossings:
+        """Find the clusters that hold just one end of each edge, by climbing from both ends."""
+        edges = np.arange(len(tails))
+        found = [(edges[:0],) * 3]
+        while (apart := tails != heads).any():
+            edges, tails, heads = edges[apart], tails[apart], heads[apart]
+            is_head = self.levels[heads] <= self.levels[tails]
+            found.append((edges, np.where(is_head, heads, tails), np.where(is_head, 1, -1)))
+            heads = np.where(is_head, self.grounds[heads], heads)
+            tails = np.where(is_head, tails, self.grounds[tails])
+        edges, clusters, signs = map(np.concatenate, zip(*found, strict=True))
+        order = np.argsort(edges, kind="stable")
+        return Crossings(edges[order], clusters[order], signs[order])
 
     @property
-    def _entries(self) -> float:
-        return 2 * float(self.lengths.sum()) + len(self.recurrence.leading.rows) / 2
-
-
-def fits_history(network: Network) -> bool:
-    """Whether the weights and the multiplicities are small enough for lifting."""
-    small = network.factors is None or int(network.factors.sum()) <= _MAX_MULTIPLICITIES
-    return small and network.size * largest(network.weights) <= _MAX_HISTORY
+    def excess(self) -> int:
+        """A bound on how much longer a numerator of the unknowns is than their denominator."""
+        network, excess = self.network, int(self.levels[:-1].max())
+        if network.root is not None:
+            excess += int(_total_duals(network, -network.weights)[:-1].max())
+        return excess
 
 
 def cut_basis(network: Network) -> CutBasis:
-    """For a network that has a tree, and weights that fit in an int64."""
-    n, factors = network.size - 1, network.multiplicities.astype(np.int64)
+    """Find the basis for a network that has a tree, and weights that fit in an int64."""
+    factors = network.multiplicities.astype(np.int64)
     network = replace(network, ids=np.arange(len(network.tails)), factors=factors)
     closed = network if network.root is None else _balanced(network)
     closed = closed.weighted(closed.weights - closed.weights.min())
-    levels, members, tails, heads = _clusters(closed)
+    levels, grounds, tails, heads = _clusters(closed)
     weights = closed.weights
     (tied,) = np.nonzero((tails != heads) & (levels[tails] == weights) & (levels[heads] == weights))
-    order, lengths, *_ = fill_reducing(n + 1, tails[tied], heads[tied])
+    order, lengths, *_ = fill_reducing(network.size, tails[tied], heads[tied])
     order = order[np.argsort(levels[order], kind="stable")]
-    place, levels = inverse_permutation(order), levels[order]
-
-    arcs = closed.relabelled(n + 1, place)
-    clusters = place[tails], place[heads]
-    if network.root is None:
-        arcs, clusters = arcs.both_ways(n), (np.append(*clusters), np.append(*clusters[::-1]))
-    # An arc adds the potential of its head's cluster, less its tail's, where it ties with them.
-    rows, columns = np.tile(arcs.heads, 2), np.append(*clusters)
-    signs = np.append(-arcs.multiplicities, arcs.multiplicities)
-    at = (levels[columns] == np.tile(arcs.weights, 2)) & (rows < n)
-    leading = Matrix.from_terms(n, rows[at], columns[at], 0 * rows[at], signs[at])
-    arcs = arcs.usable()
-    far = arcs.weights >= levels[n - 1] + BLOCK
-    far &= far.sum() > tuning.FAR_ARCS_PER_VERTEX * n
-    lists = [members[v] for v in order[:n].tolist()]
-    recurrence = Recurrence(
-        laplacian(arcs.keep(~far), arcs.weights[~far]),
-        laplacian(arcs.keep(far), arcs.weights[far]),
-        leading,
-        levels[:n],
-        np.cumsum([0, *map(len, lists)]),
-        place[list(chain.from_iterable(lists))],
-        0 if network.root is None else int(_total_prices(arcs, -arcs.weights)[:n].max()),
-    )
-    return CutBasis(recurrence, arcs, lengths)
+    place = inverse_permutation(order)
+    relabelled = closed.relabelled(network.size, place).usable()
+    return CutBasis(relabelled, levels[order], place[grounds[order]], lengths)
 
 
 def _balanced(network: Network) -> Network:
-    """With an arc from each vertex to the root, and with balanced weights.
+    """Add an arc from each vertex to the root, and balance the weights.
 
     Scale row v by the polynomial of the arborescences from v. The flows into and out of any set
     then agree, by the Markov chain tree theorem, and so do their lowest powers.
@@ -133,12 +114,12 @@ def _balanced(network: Network) -> Network:
     # One heavy arc from outside makes Edmonds' algorithm contract all vertices into one set.
     heavy = np.append(closed.weights, (n + 1) * (int(abs(weights).max()) + 1))
     tails, heads = np.append(closed.tails, n), np.append(closed.heads, 0)
-    prices = _total_prices(Network(n + 1, tails, heads, heavy, heavy, n), heavy)
-    return closed.weighted(closed.weights - prices[closed.heads])
+    duals = _total_duals(Network(n + 1, tails, heads, heavy, heavy, n), heavy)
+    return closed.weighted(closed.weights - duals[closed.heads])
 
 
-def _total_prices(network: Network, weights: Integers) -> Integers:
-    """For each vertex, the prices of Edmonds' sets that hold it.
+def _total_duals(network: Network, weights: Integers) -> Integers:
+    """Add up the dual variables of Edmonds' sets that hold each vertex.
 
     If the vertex becomes a root too, the least weight falls by at most that.
     """
@@ -148,15 +129,16 @@ def _total_prices(network: Network, weights: Integers) -> Integers:
     return np.array(totals[: network.size])
 
 
-def _clusters(network: Network) -> tuple[Indices, list[list[int]], Indices, Indices]:
+def _clusters(network: Network) -> tuple[Indices, Indices, Indices, Indices]:
     """Kruskal's clusters. Each is named after one vertex, and keeps that name if it is the ground.
 
-    Gives each name's last weight and members, and for each edge the clusters of its ends just
+    Return each name's last weight and its ground, and for each edge the clusters of its ends just
     before its weight. The name that outlives all others has a weight above all edges.
     """
     n, weights = network.size, network.weights
     levels, members = np.full(n, weights.max() + 1), [[v] for v in range(n)]
     names, sets = np.arange(n), DisjointSets(n)
+    parents = np.arange(n)
     tails, heads = np.full((2, len(weights)), -1)
     by_weight, tree = np.argsort(weights, kind="stable"), kruskal(network, weights)
     firsts = run_starts(weights[tree])
@@ -173,7 +155,8 @@ def _clusters(network: Network) -> tuple[Indices, list[list[int]], Indices, Indi
         for name in sorted(merging, key=lambda v: (v != network.root, -len(members[v]))):
             if (ground := grounds.setdefault(sets.find(name), name)) != name:
                 levels[name], names[members[name]] = weight, ground
+                parents[name] = ground
                 members[ground] += members[name]
     untied = tails < 0
     tails[untied] = heads[untied] = names[0]
-    return levels, members, tails, heads
+    return levels, parents, tails, heads

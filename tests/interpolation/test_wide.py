@@ -7,10 +7,9 @@ import numpy as np
 import pytest
 
 from polydet.interpolation.wide._approximants import Unbalanced, approximant_basis
-from polydet.interpolation.wide._lanes import Lanes
+from polydet.interpolation.wide._lanes import Lanes, Scratch
 from polydet.interpolation.wide._newton import interpolate_at
-from polydet.interpolation.wide._products import polynomial_product
-from polydet.rings._primes import WIDE_DEPTH, wide_ceiling, wide_primes
+from polydet.rings._primes import WIDE_DEPTH, next_power_of_two, wide_ceiling, wide_primes
 from polydet.simd._target import LANES
 
 pytestmark = pytest.mark.lanes
@@ -36,12 +35,14 @@ def test_the_ceiling_keeps_sums_exact(depth):
 
 
 @pytest.mark.parametrize("lengths", [(1, 2), (7, 10), (1000, 3000)])
-def test_products(lanes, lengths):
+def test_products_by_transforms(lanes, lengths):
+    size = next_power_of_two(sum(lengths) - 1)
     extreme = np.tile(lanes.primes // 2, (lengths[0], 1))
     for a in (lanes.random(lengths[0], 0), extreme):
         b = lanes.random(lengths[1], 1)
         expected = [f * g for f, g in zip(in_flint(a, lanes), in_flint(b, lanes), strict=True)]
-        assert in_flint(polynomial_product(a, b, lanes), lanes) == expected
+        product = lanes.restore(lanes.times(lanes.transform(a, size), lanes.transform(b, size)))
+        assert in_flint(product, lanes) == expected
 
 
 def test_interpolation_and_an_unlucky_lane(lanes):
@@ -54,20 +55,25 @@ def test_interpolation_and_an_unlucky_lane(lanes):
     assert np.array_equal(found, lanes.rows(polynomial))
 
 
-@pytest.mark.parametrize(("m", "order"), [(2, 700), (3, 1001), (8, 1500)])
-def test_approximants(lanes, m, order):
-    series = lanes.random(order * m, 0).reshape(order, m, LANES)
-    basis, degrees = approximant_basis(series, lanes, order)
-    assert (degrees.sum(), np.ptp(degrees) <= 1) == (order, True)
-    column = [in_flint(series[:, j], lanes)[-1] for j in range(m)]
-    for i in range(m):
-        row = [in_flint(basis[:, i, j], lanes)[-1] for j in range(m)]
+@pytest.mark.parametrize(("m", "order"), [(2, 700), (3, 1001), (8, 50), (8, 1500)])
+def test_approximants(m, order):
+    p = next(wide_primes(4096, wide_ceiling()))
+    series = np.zeros((order, 8))
+    series[:, :m] = np.random.default_rng(0).integers(-(p // 2), p // 2, (order, m))
+    basis, degrees = approximant_basis(series, p, order, Scratch())
+    assert (degrees.sum(), np.ptp(degrees[:m]) <= 1) == (order, True)
+
+    def polynomial(doubles):
+        return flint.nmod_poly(doubles.astype(int).tolist(), p)
+
+    for i in range(8):
+        row = [polynomial(basis[:, j, i]) for j in range(8)]
         assert row[i].degree() == degrees[i]
-        assert not any(sum(p * f for p, f in zip(row, column, strict=True)).coeffs()[:order])
+        assert not any(sum(row[j] * polynomial(series[:, j]) for j in range(8)).coeffs()[:order])
 
 
-def test_a_lopsided_basis_is_given_up(lanes):
-    series = np.zeros((2000, 4, LANES))
+def test_a_lopsided_basis_is_given_up():
+    series = np.zeros((2000, 8))
     series[0, 3] = 1
     with pytest.raises(Unbalanced):
-        approximant_basis(series, lanes, 1000)
+        approximant_basis(series, next(wide_primes(4096, wide_ceiling())), 1000, Scratch())

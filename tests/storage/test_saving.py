@@ -36,7 +36,7 @@ def test_results_load_back_equal(name, tmp_path):
     save(result := RESULTS[name](), tmp_path / "result")
     loaded = load(tmp_path / "result")
     assert (loaded, details(loaded)) == (result, details(result))
-    assert isinstance(result, list) or hash(loaded) == hash(result)
+    assert isinstance(result, list | dict) or hash(loaded) == hash(result)
     assert all(loaded != other() for key, other in RESULTS.items() if key != name)
 
 

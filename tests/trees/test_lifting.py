@@ -54,9 +54,13 @@ def test_small_multigraphs(jobs, directed, weights):
 
 
 @pytest.mark.lanes
-@pytest.mark.parametrize(("leaf", "far", "tile"), [(4, 0, 1), (30, 0, 2**16), (400, 10**6, 2**16)])
-def test_across_the_thresholds(jobs, tune, leaf, far, tile):
-    tune(APPROXIMANT_TERMS=leaf, FAR_ARCS_PER_VERTEX=far, HISTORY_TILE_BYTES=tile)
+@pytest.mark.parametrize("primes", [1, 8])
+@pytest.mark.parametrize(("leaf", "heavy", "tile"), [(4, 0, 1), (30, 0, 2**16), (56, 10**6, 2**16)])
+def test_across_the_thresholds(jobs, tune, leaf, heavy, tile, primes):
+    tune(
+        APPROXIMANT_TERMS=leaf, POTENTIAL_EDGES=heavy, TILE_BYTES=tile, TILE_SOURCES=2, TILE_TERMS=1
+    )
+    tune(lifting_term=lambda *sizes: 1e-9 if sizes[-1] == primes else 1e-3)
     for edges in (complete(14, 40), grid(5, 9), sparse(20, 70, 30)):
         assert wst_polynomial(edges).terms() == flint_det(laplacian(edges))
     assert jobs == {"lifted" if HAS_FMA else "determinant"}

@@ -62,6 +62,13 @@ def _coefficients(low: int, count: int, circles: list[tuple[Array, Circle, int]]
     return np.array(rows, dtype=np.uint32)
 
 
+def times_residue(residues: Array, factor: int, prime: int) -> Array:
+    """Multiply residues by one of them, modulo a prime below 2^50."""
+    # Both products may wrap around, but their difference is within a few primes of zero.
+    quotients = (residues * (factor / prime)).astype(np.int64)
+    return (residues * np.int64(factor) - quotients * prime) % prime
+
+
 def from_residues(
     residues: Array, circles: Sequence[Circle], lowest: int, workers: Workers
 ) -> list[int]:
@@ -69,9 +76,7 @@ def from_residues(
     primes = [circle.prime for circle in circles]
     remaindering, scaled = Remaindering(primes), np.empty(residues.shape, dtype=np.int64)
     for k, (prime, scale) in enumerate(zip(primes, remaindering.scales, strict=True)):
-        # Both products may wrap around, but their difference is within a few primes of zero.
-        quotients = (residues[k] * (scale / prime)).astype(np.int64)
-        scaled[k] = (residues[k] * np.int64(scale) - quotients * prime) % prime
+        scaled[k] = times_residue(residues[k], scale, prime)
     return _combine(remaindering, scaled, lowest, workers)
 
 

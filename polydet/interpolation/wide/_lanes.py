@@ -1,5 +1,6 @@
 """One wide prime for each lane, with number-theoretic transforms (NTT) of power-of-two length."""
 
+import threading
 from collections.abc import Iterable, Sequence
 from itertools import count
 from math import prod
@@ -20,6 +21,20 @@ from polydet.simd._wide import multiply
 def vectors(*shape: int) -> Floats:
     """Uninitialised, with lanes as one more axis."""
     return empty_vectors(prod(shape)).reshape(*shape, LANES)
+
+
+class Scratch(threading.local):
+    """Arrays that each thread keeps for its next task, since fresh memory is slow to touch."""
+
+    def __init__(self) -> None:
+        self._kept: dict[str, Floats] = {}
+
+    def vectors(self, name: str, count: int) -> Floats:
+        """Return so many vectors, in place of the last ones of this name."""
+        if len(self._kept.get(name, ())) < count:
+            self._kept.pop(name, None)
+            self._kept[name] = vectors(count)
+        return self._kept[name][:count]
 
 
 def flat(array: Floats) -> Floats:

@@ -9,14 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from polydet.base._arrays import Floats, Indices, group_starts, integers
-from polydet.interpolation.wide._lanes import Lanes, flat
+from polydet.interpolation.wide._lanes import Lanes, vectors
 from polydet.kernels._recurrence import Recurrence
 from polydet.kernels.wide._series import Solver
-from polydet.kernels.wide._sparse_lu import Rows
 from polydet.simd._field import field_of, reduce
 from polydet.simd._jit import kernel
 from polydet.simd._target import LANES
-from polydet.simd._vector import load, store
+from polydet.simd._vector import load, splat, store
 from polydet.simd._wide import multiply
 
 
@@ -25,45 +24,58 @@ class EdgeSeries:
     """Threads may share one.
 
     Attributes:
-        edges: The edge of each arc, among `count`.
+        currents: Rows of a head v, an edge, an unknown, a power and a sign, sorted by v. They make
+            up x^w · (y[v] - y[u]) for each arc.
+        members: Rows of a vertex v, and an entry of b that is 1 for the unit vector at v, likewise.
+        count: The number of edges.
         weights: The functional's value on x^s · det L, for each s from 0. Later ones are zero.
     """
 
     recurrence: Recurrence
-    tails: Indices
-    heads: Indices
-    exponents: Indices
-    edges: Indices
+    currents: Indices
+    members: Indices
     count: int
     weights: list[int]
 
     def sums(self, lanes: Lanes) -> Floats:
-        n, delay = self.recurrence.size, self.recurrence.delay
-        _, solve = Solver(self.recurrence).factorised(lanes)
+        n = self.recurrence.size
+        system = Solver(self.recurrence).modulo(lanes)
         weights = lanes.residues(integers(self.weights))
-        sums, by_head = np.zeros((self.count, LANES)), np.argsort(self.heads, kind="stable")
-        for v, arcs in enumerate(np.split(by_head, group_starts(self.heads, n)[1:-1])):
-            tails, b = self.tails[arcs], np.zeros((n, LANES))
-            ends = np.stack((np.full_like(tails, v), tails % n), axis=1).ravel()
-            signs = np.stack((np.ones(len(arcs)), -1.0 * (tails < n)), axis=1).reshape(-1, 1)
-            rows = np.arange(len(arcs) + 1)
-            differences = Rows.of(2 * rows, ends, np.repeat(signs, LANES, axis=1), rows[:-1])
-            b[v] = 1
-            series = flat(solve(b, differences, len(weights) + delay))
-            _correlate(
-                series, self.exponents[arcs] - delay, weights, self.edges[arcs], sums, lanes.primes
-            )
+        sums = np.zeros((self.count, LANES))
+        by_vertex = (
+            np.split(own, group_starts(own[:, 0], n)[1:-1]) for own in (self.currents, self.members)
+        )
+        for currents, members in zip(*by_vertex, strict=True):
+            _, edges, unknowns, powers, signs = currents.T.copy()
+            unknowns, which = np.unique(unknowns, return_inverse=True)
+            b = np.zeros((n, LANES))
+            b[members[:, 1]] = 1
+            starts, ones = np.arange(len(unknowns) + 1), np.ones((len(unknowns), LANES))
+            found = np.empty((system.primes, len(weights), len(unknowns)))
+            system.solve(b, starts, unknowns, ones, found)
+            series = vectors(len(unknowns), len(weights))
+            series[:] = found.T
+            terms = which, powers, signs, edges
+            _correlate(series.reshape(-1, LANES), *terms, weights, sums, lanes.primes)
         return sums
 
 
 @kernel
 def _correlate(
-    series: Floats, shifts: Indices, weights: Floats, edges: Indices, sums: Floats, primes: Floats
+    series: Floats,
+    which: Indices,
+    powers: Indices,
+    signs: Indices,
+    edges: Indices,
+    weights: Floats,
+    sums: Floats,
+    primes: Floats,
 ) -> None:
-    """Add Σ series[t, arc] · weights[t + shifts[arc]] to the sum of each arc's edge."""
-    field, arcs = field_of(load(primes, 0)), len(shifts)
-    for t in range(len(series) // arcs):
-        for arc in range(arcs):
-            if 0 <= t + shifts[arc] < len(weights):
-                term = multiply(load(series, t * arcs + arc), load(weights, t + shifts[arc]), field)
-                store(sums, edges[arc], reduce(load(sums, edges[arc]) + term, field))
+    """Add ±Σ series[which, t] · weights[t + power] to the sum of each term's edge."""
+    field = field_of(load(primes, 0))
+    for k in range(len(which)):
+        total = splat(0)
+        for t in range(len(weights) - powers[k]):
+            term = load(series, which[k] * len(weights) + t)
+            total = reduce(total + multiply(term, load(weights, t + powers[k]), field), field)
+        store(sums, edges[k], reduce(load(sums, edges[k]) + splat(signs[k]) * total, field))

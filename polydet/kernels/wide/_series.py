@@ -1,169 +1,208 @@
-"""The solution of a recurrence as a power series, term by term (x-adic lifting).
+"""The solution of a recurrence as power series (x-adic lifting), modulo wide primes.
 
-A step adds up what the earlier terms contribute to each row, solves with the factors of the
-leading matrix, and adds each unknown to its members. Only the solving multiplies residues.
+The lanes of a vector hold either one prime each, or consecutive terms modulo one prime. The first
+way suits short delays. The second needs a fraction of the memory, and makes one prime a task.
 """
 
-from collections.abc import Callable
-from functools import partial
-from typing import TypeAlias
+import threading
+from typing import Any
 
 import numpy as np
 
-from polydet.base import _tuning as tuning
-from polydet.base._arrays import Array, Floats, Indices, group_starts, run_starts
-from polydet.interpolation.wide._lanes import Lanes, flat, vectors
-from polydet.kernels._recurrence import BLOCK, Recurrence
-from polydet.kernels.wide._sparse_lu import Rows, add_products, factorise
-from polydet.rings._matrix import Matrix
+from polydet.base._arrays import Array, Floats, Indices
+from polydet.interpolation.wide._lanes import Lanes, vectors
+from polydet.kernels._recurrence import Recurrence
+from polydet.kernels._sweeps import FIRST, LAST, Links, Program, Sweeps, plan_sweeps
+from polydet.kernels.wide._sparse_lu import Factors, factorise
 from polydet.runtime._progress import call_cancellable
-from polydet.simd._field import field_of, reduce
-from polydet.simd._jit import inline, kernel
+from polydet.simd._field import Field, field_of, reduce
+from polydet.simd._jit import either, kernel, routine
 from polydet.simd._target import LANES
-from polydet.simd._vector import Vector, fma, load, splat, store
+from polydet.simd._vector import Vector, blank, fma, load, load_like, store, width_of
 from polydet.simd._wide import multiply
 
-_Four: TypeAlias = tuple[Vector, Vector, Vector, Vector]
+# The doubles in a block of each level. With one prime, a last level has single doubles.
+_LONG, _SHORT = 8 * LANES, 2 * LANES
 
 
 class Solver:
-    """A recurrence laid out for the kernel. Threads may share one.
-
-    The history holds the recent terms of y. If there is a far part, each entry's terms lie side by
-    side, since `BLOCK` of them are read at once. Otherwise each term's entries do.
-    """
+    """A recurrence laid out for the kernel. Threads may share one."""
 
     def __init__(self, recurrence: Recurrence) -> None:
-        near, far, n = recurrence.near, recurrence.far, recurrence.size
-        self._leading, self._memory, self._delay = (
-            recurrence.leading,
-            recurrence.memory,
-            recurrence.delay,
-        )
-        self._steps = BLOCK * (2 + self._memory // BLOCK)  # Between two moves of the history.
-        self._length = self._memory + self._steps | 1  # An odd stride uses all sets of the cache.
-        self._block, self._stride, self._pace = (
-            (BLOCK, self._length, 1) if len(far.rows) else (1, 1, n)
-        )
-        self._near = self._rows(
-            near, np.arange(len(near.rows)), group_starts(near.rows, n), np.arange(n)
-        )
-        # All rows take their terms from a few columns, which stay in the cache, and then the next.
-        width = max(BLOCK, tuning.HISTORY_TILE_BYTES // (8 * LANES * self._memory + 1))
-        order = np.argsort(far.columns // width, kind="stable")
-        runs = run_starts(far.columns[order] // width, far.rows[order])
-        self._far = self._rows(
-            far, order, np.append(runs, len(order)), BLOCK * far.rows[order[runs]]
-        )
-        owners = np.repeat(np.arange(n), np.diff(recurrence.starts))
-        places = self._place(recurrence.members, recurrence.levels[owners])
-        self._members = np.stack((owners, places), axis=1).astype(np.uint32)
+        self._recurrence = recurrence
+        self._sweeps: dict[tuple[Any, ...], Sweeps] = {}
+        self._lock = threading.Lock()
 
-    def _rows(self, matrix: Matrix, order: Indices, starts: Indices, targets: Indices) -> Rows:
-        """With places in the history as columns, and plain integers as values."""
-        places = self._place(matrix.columns[order], matrix.exponents[order])
-        return Rows.of(starts, places, -1.0 * matrix.coefficients[order], targets)
-
-    def _place(self, entries: Array, ages: Array | int) -> Array:
-        return entries * self._stride + (self._memory - ages) * self._pace
-
-    def factorised(self, lanes: Lanes) -> tuple[Floats, Callable[[Floats, Rows, int], Floats]]:
-        """det M(0), and a function of (b, C, count) that gives the terms of x^delay·C·L⁻¹·b."""
-        factors = factorise(self._leading, lanes.primes, lanes)
-        return factors.determinant, partial(
-            self._series, (*factors.substitutions(), factors.inverses), lanes
+    def modulo(self, lanes: Lanes) -> "Series":
+        recurrence = self._recurrence
+        primes = 1 if len(set(lanes.moduli)) == 1 else LANES
+        factors = factorise(recurrence.leading, lanes.primes, lanes)
+        starts = factors.rows.starts
+        # Another prime has the same pattern, unless an entry is zero by chance.
+        key = primes, starts.tobytes(), factors.rows.columns[: starts[-1]].tobytes()
+        with self._lock:
+            if key not in self._sweeps:
+                blocks = [width // primes for width in (_LONG, _SHORT, LANES, 1) if width >= primes]
+                links = _links(recurrence, factors)
+                self._sweeps[key] = plan_sweeps(links, recurrence.terms.size, blocks, primes)
+        sweeps = self._sweeps[key]
+        residues = np.concatenate((factors.rows.values[: starts[-1]], factors.inverses))
+        residues = _aligned(residues[sweeps.residue_order, :primes])
+        return Series(
+            sweeps, recurrence.inputs, residues, lanes.primes[0, :primes], factors.determinant
         )
 
-    def _series(
-        self, factors: tuple[Rows, Rows, Floats], lanes: Lanes, b: Floats, outputs: Rows, count: int
-    ) -> Floats:
-        n, memory, steps = len(b), self._memory, self._steps
-        places = self._place(outputs.columns.astype(np.int64), self._delay)
-        outputs = outputs._replace(columns=places.astype(np.uint32))
-        history, sums = vectors(n * self._length), vectors(n, self._block)
-        if self._block > 1:
-            by_age = history.reshape(n, -1, LANES).transpose(1, 0, 2)
-        else:
-            by_age = history.reshape(-1, n, LANES)
-        result, z = vectors(count, len(outputs.targets)), vectors(n)
-        history[:], result[:], sums[:, 0], sums[:, 1:] = 0, 0, b, 0
-        system = self._far, self._near, *factors, self._members, outputs
-        for start in range(0, count, steps):
-            terms = flat(result[start : start + steps])
-            call_cancellable(
-                _lift, *system, history, self._pace, flat(sums), z, terms, lanes.primes
-            )
-            by_age[:memory] = by_age[steps : steps + memory]
-            by_age[memory:] = 0
-        return result
+
+def _links(recurrence: Recurrence, factors: Factors) -> Links:
+    """Add to the terms those of the substitutions with L·D·U, in the order of their residues."""
+    terms, tied = recurrence.terms, recurrence.tied
+    inputs = recurrence.inputs[tied]
+    halves = np.repeat(np.arange(2 * len(tied)), np.diff(factors.rows.starts))
+    columns = factors.rows.columns[: len(halves)]
+    is_upper = halves % 2 == 1
+    # Each block of a signal must be written, even if nothing is added to it.
+    idle = np.setdiff1d(np.arange(terms.size), np.append(terms.rows, tied))
+    targets = terms.rows, idle, np.where(is_upper, tied[halves // 2], inputs[halves // 2]), tied
+    sources = terms.columns, idle, np.where(is_upper, tied[columns], inputs[columns]), inputs
+    delays = terms.exponents, np.full(len(idle), _LONG), np.zeros(len(halves) + len(tied), np.int64)
+    integers = np.append(terms.coefficients, 0 * idle).astype(float)
+    return Links(np.concatenate(targets), np.concatenate(sources), np.concatenate(delays), integers)
+
+
+def _aligned(values: Floats) -> Floats:
+    copy = vectors(values.size // LANES + 1).ravel()[: values.size]
+    copy[:] = values.ravel()
+    return copy
+
+
+class Series:
+    """A recurrence modulo one prime, or one in each lane.
+
+    Attributes:
+        primes: Their number, which is 1 or `LANES`.
+        constant: The determinant of M(0), as a vector.
+    """
+
+    def __init__(
+        self, sweeps: Sweeps, inputs: Indices, residues: Floats, primes: Floats, constant: Floats
+    ) -> None:
+        self._sweeps = sweeps
+        self._inputs = inputs
+        self._residues = residues
+        self._primes = np.ascontiguousarray(primes)
+        self.primes = len(primes)
+        self.constant = constant
+
+    def solve(
+        self, b: Floats, starts: Indices, unknowns: Indices, factors: Floats, result: Floats
+    ) -> None:
+        """Write the terms of some combinations of z, by prime, term and combination.
+
+        Combination k takes the unknowns from starts[k] up to starts[k + 1]. `b` and `factors` have
+        a vector for each entry.
+        """
+        sweeps, primes, outputs = self._sweeps, self.primes, len(starts) - 1
+        blocks = -(-result.shape[1] * primes // _LONG)
+        # The signals slide over the spare part of the tape, and are then moved back.
+        stretch = min(blocks, 16 + sweeps.length // (8 * _LONG))
+        tape = vectors((sweeps.length + stretch * _LONG) // LANES).ravel()
+        tape.fill(0)
+        tape[sweeps.bases[self._inputs, None] + np.arange(primes)] = b[:, :primes]
+
+        sums = np.zeros((outputs + 1, 4), np.uint32)
+        sums[1:, 0] = _LONG * np.arange(outputs)
+        sums[1:, 1] = FIRST | LAST
+        sums[:, 3] = starts
+        places = sweeps.bases[unknowns].astype(np.uint32)
+        reading = sweeps.program._replace(sums=sums, residue_places=places)
+        tables = sweeps.program, self._residues, reading, _aligned(factors[:, :primes])
+        found = np.zeros(outputs * _LONG)
+        lanes = None if primes == 1 else LANES
+        call_cancellable(_lift, *tables, tape, stretch, found, result, self._primes, lanes)
+
+
+_primes_of = either(lambda primes, _: primes[0], lambda primes, _: load(primes, 0))
 
 
 @kernel
 def _lift(
-    far: Rows,
-    near: Rows,
-    lower: Rows,
-    upper: Rows,
-    inverses: Floats,
-    members: Array,
-    outputs: Rows,
-    history: Floats,
-    pace: int,
-    sums: Floats,
-    z: Floats,
-    terms: Floats,
+    program: Program,
+    residues: Floats,
+    reading: Program,
+    factors: Floats,
+    tape: Floats,
+    stretch: int,
+    found: Floats,
+    result: Floats,
     primes: Floats,
+    lanes: int | None,
     cancelled: Array,
 ) -> None:
-    field, n, width = field_of(load(primes, 0)), len(z), len(outputs.targets)
-    block = len(sums) // n
-    for step in range(len(terms) // width):
+    field = field_of(_primes_of(primes, lanes))
+    _, terms, outputs = result.shape
+    block = _LONG // len(primes)
+    slide = stretch * _LONG
+    now = 0
+    for start in range(0, terms, block):
         if cancelled[0]:
-            break
-        now, slot, at = step * pace, step % block, np.uint64(0)
-        for k in range(0 if slot else len(far.targets)):
-            target, stop = far.targets[k], far.starts[k + 1]
-            low, high = _four(sums, target), _four(sums, target + 4)
-            while at < stop:
-                factor, place = splat(far.values[at]), now + far.columns[at]
-                low = _plus_multiple(low, factor, _four(history, place))
-                high = _plus_multiple(high, factor, _four(history, place + 4))
-                at += np.uint64(1)
-            _store_four(sums, target, low)
-            _store_four(sums, target + 4, high)
-        at = np.uint64(0)
-        for k in range(n):
-            target, stop = near.targets[k], near.starts[k + 1]
-            a, b, c, d = load(sums, target * block + slot), splat(0), splat(0), splat(0)
-            store(sums, target * block + slot, d)
-            while at < stop:  # Four sums in turn hide the latency of an addition.
-                earlier = load(history, now + near.columns[at])
-                a, b, c, d = b, c, d, fma(splat(near.values[at]), earlier, a)
-                at += np.uint64(1)
-            store(z, target, reduce(a + b + (c + d), field))
-        add_products(lower, z, 0, z, field)
-        for i in range(n):
-            store(z, i, multiply(load(z, i), load(inverses, i), field))
-        add_products(upper, z, 0, z, field)
-        for k in range(len(members)):
-            place = now + members[k, 1]
-            store(history, place, reduce(load(history, place) + load(z, members[k, 0]), field))
-        add_products(outputs, history, now, terms[step * width :], field)
+            return
+        if now == slide:
+            for k in range(0, len(tape) - slide, LANES):
+                store(tape, k, load(tape, k + slide))
+            now = 0
+        fresh = FIRST if start else 0  # The first block starts from b.
+        for k in range(len(program.phases)):
+            level, first, last, offset = program.phases[k]
+            window = tape[now + offset :]
+            if level == 0:
+                _sweep(program, residues, first, last, window, window, fresh, field, blank(_LONG))
+            elif level == 1:
+                _sweep(program, residues, first, last, window, window, fresh, field, blank(_SHORT))
+            elif level == 2:
+                _sweep(program, residues, first, last, window, window, fresh, field, blank(LANES))
+            else:
+                _sweep(program, residues, first, last, window, window, fresh, field, 0.0 * field[0])
+        every: Any = np.uint32(1), np.uint32(outputs + 1)
+        _sweep(reading, factors, every[0], every[1], tape[now:], found, fresh, field, blank(_LONG))
+        for lane in range(len(primes)):
+            for t in range(min(block, terms - start)):
+                for j in range(outputs):
+                    result[lane, start + t, j] = found[
+                        np.uint64(j * _LONG + t * len(primes) + lane)
+                    ]
+        now += _LONG
 
 
-@inline
-def _four(array: Floats, at: int) -> _Four:
-    return load(array, at), load(array, at + 1), load(array, at + 2), load(array, at + 3)
-
-
-@inline
-def _plus_multiple(a: _Four, c: Vector, b: _Four) -> _Four:
-    return fma(c, b[0], a[0]), fma(c, b[1], a[1]), fma(c, b[2], a[2]), fma(c, b[3], a[3])
-
-
-@inline
-def _store_four(array: Floats, at: int, values: _Four) -> None:
-    store(array, at, values[0])
-    store(array, at + 1, values[1])
-    store(array, at + 2, values[2])
-    store(array, at + 3, values[3])
+@routine
+def _sweep(
+    program: Program,
+    residues: Floats,
+    first: int,
+    last: int,
+    source: Floats,
+    target: Floats,
+    fresh: int,
+    field: Field,
+    zero: Vector,
+) -> None:
+    """Compute some sums, for a block that is as wide as `zero`."""
+    sums, places, integers = program.sums, program.places, program.integers
+    one, two = np.uint64(1), np.uint64(2)
+    at, other = np.uint64(sums[first - 1, 2]), np.uint64(sums[first - 1, 3])
+    for k in range(np.uint64(first), np.uint64(last)):
+        place, flags, end = sums[k, 0], sums[k, 1], sums[k, 2]
+        total = zero if flags & fresh else load_like(target, place, zero)
+        while at + one < end:  # Pairs halve the chain of additions.
+            pair = integers[at] * load_like(source, places[at], zero)
+            total = total + fma(integers[at + one], load_like(source, places[at + one], zero), pair)
+            at += two
+        if at < end:
+            total = fma(integers[at], load_like(source, places[at], zero), total)
+            at += one
+        while other < sums[k, 3]:
+            factor = load_like(residues, other * np.uint64(width_of(field[0])), field[0])
+            total = total + multiply(
+                load_like(source, program.residue_places[other], zero), factor, field
+            )
+            other += one
+        store(target, place, reduce(total, field) if flags & LAST else total)

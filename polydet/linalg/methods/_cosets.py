@@ -4,7 +4,6 @@ Such primes include 65537 and 998244353. The transforms then run in the field it
 """
 
 from functools import partial
-from itertools import count
 from typing import Any
 
 import gmpy2
@@ -16,7 +15,7 @@ from polydet.linalg._planner import Method, choose
 from polydet.linalg._request import Request
 from polydet.linalg._schedule import setup_seconds
 from polydet.linalg.methods import _geometric, _popov
-from polydet.rings._primes import WIDE_DEPTH, Circle, Grid, next_power_of_two, wide_ceiling
+from polydet.rings._primes import WIDE_DEPTH, Grid, cosets_for, next_power_of_two, wide_ceiling
 from polydet.rings._terms import Terms, terms_from
 from polydet.runtime._job import Job
 from polydet.runtime._plan import Plan, run_within_limits
@@ -70,13 +69,8 @@ def _determinant(request: Request, workers: Workers) -> Terms:
     probe = Probe.of(matrix)
     if probe.echelon.rank < matrix.size or not HAS_FMA:
         return run_within_limits(choose((_popov.IN_FIELD, _geometric.METHOD), request), workers)
-    root = next(
-        g for g in count(2) if len({pow(g, length * k, prime) for k in range(cosets)}) == cosets
-    )
-    circle, compute = (
-        Circle(prime, cosets, root),
-        partial(remainders, *probe.in_pivot_order(matrix), length),
-    )
+    circle = cosets_for(cosets, length, prime)
+    compute = partial(remainders, *probe.in_pivot_order(matrix), length)
     seconds, row = _seconds_per_coset(request), np.dtype(("<i8", (length,)))
     job = Job(_subject(request), compute, Grid((circle,)), seconds, row, multiple=LANES)
     result = joined(workers.gather(job), circle).tolist()
