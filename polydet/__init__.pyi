@@ -48,7 +48,6 @@ from .selection._sampling import sample_trees as sample_trees
 from .selection._stationary import stationary_distribution as stationary_distribution
 from .storage._saving import load as load
 from .storage._saving import save as save
-from .trees._approximate_distribution import ApproximateDistribution as ApproximateDistribution
 from .trees._counting import Moments as Moments
 from .trees._counting import count_minimum_trees as count_minimum_trees
 from .trees._counting import count_trees as count_trees
@@ -59,6 +58,7 @@ from .trees._joint import joint_counts as joint_counts
 from .trees._partition import log_partition as log_partition
 from .trees._polynomial import estimate as estimate
 from .trees._polynomial import wst_polynomial as wst_polynomial
+from .trees.approximate._distribution import ApproximateDistribution as ApproximateDistribution
 from .verification._check import Report as Report
 from .verification._check import check as check
 from .verification._families import generate as generate
@@ -70,3 +70,5 @@ from .verification._verify import verify as verify
 from .verification._verify import verify_det as verify_det
 
 __version__: str
+from .trees.approximate._histogram import weight_histogram as weight_histogram
+from .trees.approximate._weight_histogram import WeightHistogram as WeightHistogram

@@ -172,7 +172,7 @@ def lifting_setup(vertices: int, terms: int) -> float:
 
 def denominator(order: float) -> float:
     """Estimate the approximant basis of so many terms, and its determinant, for one prime."""
-    return 1e-3 + order * (2e-7 + 1e-8 * log2(1 + order / 56) ** 2)
+    return 1e-3 + order * (2e-7 + 8e-9 * log2(1 + order / 56) ** 2)
 
 
 def missing_degree(rows: int, updates: float, degree: int) -> float:
@@ -220,6 +220,11 @@ def complex_lu(n: int) -> float:
 def complex_star_mesh(updates: float, links: float, vectors: float) -> float:
     """At one point, with so many pivots and distinct weights together."""
     return (8 * updates + 40 * links + 400 * vectors) / LANE_CYCLES
+
+
+APPROXIMATE_COUNT = 4e-7  # The transforms and the logarithms, for each weight.
+
+SCANNED_CIRCLE = 0.03  # The decay at all angles of one circle of a histogram.
 
 
 def all_resistances(n: int) -> float:

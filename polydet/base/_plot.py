@@ -52,6 +52,23 @@ def plot_counts(
     return ax
 
 
+def plot_bins(boundaries: Array, logs: Array, log: bool, ax: Any) -> Any:
+    """Draw a histogram from logarithms to base 10. A bin without an end is left out."""
+    ax = new_axes(ax, (7, 3.5))
+    logs = logs[np.isfinite(np.diff(boundaries))]
+    boundaries = boundaries[np.isfinite(boundaries)]
+    known = logs[np.isfinite(logs)]
+    power = int(known.max(initial=0))
+    power *= power > 5
+    heights = np.where(np.isfinite(logs), logs, np.nan) if log else 10 ** (logs - power)
+    if len(heights):
+        ax.stairs(heights, boundaries, baseline=known.min(initial=0) - 1 if log else 0, fill=True)
+    unit = f" / $10^{{{power}}}$" if power else ""
+    label = "log₁₀ of the number of trees" if log else "trees" + unit
+    ax.set(xlabel="weight", ylabel=label, title="spanning trees by weight (approximate)")
+    return ax
+
+
 def plot_joint(
     totals: Sequence[Any],
     logs: Sequence[float],

@@ -39,6 +39,9 @@ REDUCTION_PRODUCTS, REDUCTION_PRODUCTS_PER_EDGE = 20_000, 100
 
 # A graph of up to so many edges is planned within a second, so a refusal may try other questions.
 QUICK_EDGES = 50_000
+
+# A histogram may count exactly for so long, where integrals fail. A third of it comes first.
+HISTOGRAM_SECONDS = 5
 # A larger one with floats as weights is first judged by the part on so many of its vertices.
 PART_VERTICES = 200
 
@@ -101,7 +104,7 @@ POTENTIAL_EDGES = 2.5
 # Lifting reads a tile of signals for all sums, before it moves on. A tile has so many bytes, or
 # else so many signals. Tiles are used only if they leave so many terms in a sum.
 TILE_BYTES = 2**15
-TILE_SOURCES = 8
+TILE_SOURCES = 10
 TILE_TERMS = 3
 
 # Chinese remaindering works on this many bytes at a time, which bounds its extra memory.

@@ -11,10 +11,16 @@ from polydet.base._words import bytes_text, duration_text
 from polydet.cli import _destination, _distributions, _flags, _graphs, _pictures
 from polydet.cli._output import print_fields, write_record
 from polydet.questions._symbols import symbols_of
-from polydet.rings._numbers import abridged, to_text
+from polydet.rings._numbers import Exact, abridged, parse_number, to_text
 
 SUMMARY = "count the spanning trees of each weight"
 EXAMPLE = "polydet count roads.csv --within 10"
+
+
+def bins(text: str) -> int | list[Exact | float]:
+    if "," not in text:
+        return int(text)
+    return [float(word) if "inf" in word else parse_number(word) for word in text.split(",")]
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -22,6 +28,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = group.add_mutually_exclusive_group().add_argument
     add("--moments", action="store_true", help="Give only the mean and variance of the weight.")
     add("--approximate", action="store_true", help="Give the logarithm of each count, in doubles.")
+    add(
+        "--bins",
+        type=bins,
+        metavar="N",
+        help="Give a histogram, for any real weights: N equal bins, or boundaries as A,B,….",
+    )
     trees = _graphs.add_question(parser, polydet.weight_moments)
     trees.add_argument(
         "--minimum", dest="within", action="store_const", const=0, help="The same as --within 0."
@@ -39,12 +51,14 @@ def run(flags: argparse.Namespace) -> None:
         raise InputError("--moments takes neither --dry-run nor --plot")
     if flags.weights and flags.approximate:
         raise InputError("--weights counts exactly, and so does not go with --approximate")
+    if flags.bins is not None and (flags.weights or flags.dry_run or flags.method not in (None, "auto")):
+        raise InputError("--bins takes none of --weights, --method and --dry-run")
     graph = _graphs.read(flags)
     if flags.dry_run:
         _show_estimate(graph, flags)
         return
     if symbols_of(graph, flags.multiplicity) and not (
-        flags.moments or flags.approximate or flags.plot
+        flags.moments or flags.approximate or flags.plot or flags.bins
     ):
         _show_polynomial(graph, flags)
         return
@@ -57,6 +71,8 @@ def run(flags: argparse.Namespace) -> None:
 def _count(graph: Graph, flags: argparse.Namespace) -> Any:
     if flags.moments:
         return _graphs.ask(polydet.weight_moments, flags, graph)
+    if flags.bins is not None:
+        return _graphs.ask(polydet.weight_histogram, flags, graph, flags.bins)
     if flags.weights:
         return _graphs.ask(polydet.joint_counts, flags, graph, flags.weights)
     return _graphs.ask(polydet.wst_polynomial, flags, graph, approximate=flags.approximate)

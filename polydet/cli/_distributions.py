@@ -1,10 +1,16 @@
 """Printing the results of `polydet count`."""
 
 import argparse
-from functools import singledispatch
-from math import log
+from functools import partial, singledispatch
 
-from polydet import ApproximateDistribution, Graph, JointDistribution, Moments, WeightDistribution
+from polydet import (
+    ApproximateDistribution,
+    Graph,
+    JointDistribution,
+    Moments,
+    WeightDistribution,
+    WeightHistogram,
+)
 from polydet.base._words import plural
 from polydet.cli import _graphs, _pictures
 from polydet.cli._output import (
@@ -19,8 +25,9 @@ from polydet.cli._output import (
     write_record,
 )
 from polydet.rings._numbers import Exact, abridged, exact, rounded, to_text
-from polydet.storage import _counts
+from polydet.storage import _counts, _histograms
 from polydet.trees._distribution import count_text
+from polydet.trees.approximate._weight_histogram import bin_cells, scientific
 
 
 @singledispatch
@@ -113,7 +120,7 @@ def _logarithms(found: ApproximateDistribution, graph: Graph, flags: argparse.Na
         write_csv(("weight", "log_count", "error"), rows)
         return
     fields = _graphs.heading(graph, flags)
-    fields["trees"] = _scientific(found.log_total) if rows else "0"
+    fields["trees"] = scientific(found.log_total) if rows else "0"
     fields["approximate"] = f"{found.resolved.sum():,} of {len(found.logs):,} counts resolved"
     print_fields(fields)
 
@@ -121,11 +128,24 @@ def _logarithms(found: ApproximateDistribution, graph: Graph, flags: argparse.Na
         weight, logarithm, error = row
         if logarithm is None:
             return weight, "unresolved", ""
-        return weight, _scientific(logarithm), f"{error:.0e}"
+        return weight, scientific(logarithm), f"{error:.0e}"
 
     print_table(("weight", "trees", "relative error"), rows, cells)
 
 
-def _scientific(logarithm: float) -> str:
-    exponent, fraction = divmod(logarithm / log(10) + 1e-7, 1)
-    return f"≈{10**fraction:.4f}e{exponent:.0f}"
+@show.register
+def _bins(histogram: WeightHistogram, graph: Graph, flags: argparse.Namespace) -> None:
+    if flags.json:
+        write_json(_histograms.histogram_fields(histogram, **_graphs.size_of(graph)))
+        return
+    if flags.csv:
+        boundaries = histogram.boundaries.tolist()
+        columns = boundaries, boundaries[1:], histogram.logs.tolist(), histogram.errors.tolist()
+        write_csv(("lower", "upper", "log_count", "error"), zip(*columns, strict=False))
+        return
+    fields = _graphs.heading(graph, flags)
+    fields["trees"] = scientific(histogram.log_total)
+    fields["approximate"] = f"the largest relative error is {histogram.errors.max():.0e}"
+    print_fields(fields)
+    header = "from", "to", "trees", "relative error"
+    print_table(header, range(len(histogram)), partial(bin_cells, histogram))

@@ -108,7 +108,7 @@ def _nested(
     """Give each term a level of block, and its target's group, stage and depth at that level.
 
     A group's stages run in turn. Each has some sums, in order of depth, and then a loop over
-    shorter blocks for its cyclic components. Those are a group of the next level, which `Loops` names.
+    shorter blocks for its cyclic components. Those are a group of the next level. See `Loops`.
     """
     targets, sources, delays, _ = links
     levels, groups, stages, depths = np.zeros((4, len(targets)), np.int64)

@@ -154,7 +154,7 @@ class Problem:
             least = int(own.min()) if len(own) else 0
             step = (int(np.gcd.reduce(own - least)) if len(own) else 0) or 1
             small = integers(self.on_shape((whole - least) // step, 0))
-            low, high = self._ends(small)
+            low, high = self.range_of(small)
             offset = sum(whole[self.included].tolist()) + least * free_edges
             digits.append(Digit(offset, step, scale, low, high))
             weights = weights + scaled(small, stride)
@@ -171,7 +171,7 @@ class Problem:
             values = np.append(values, np.full(self.shape.size, new))
         return values[self.shape.ids]
 
-    def _ends(self, weights: Integers) -> tuple[int, int]:
+    def range_of(self, weights: Integers) -> tuple[int, int]:
         """Return the least and the greatest sum of these over a tree that keeps to the quota."""
         if self.obstacle:
             return 0, 0
@@ -195,7 +195,7 @@ class Problem:
     @cached_property
     def ends(self) -> tuple[int, int]:
         """The least and the greatest weight in `network` of one of the user's trees."""
-        low, high = self._ends(self.plain_weights)
+        low, high = self.range_of(self.plain_weights)
         return low + self.quota * self.penalty, high + self.quota * self.penalty
 
     def limited(self, reach: int) -> int:

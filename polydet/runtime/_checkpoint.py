@@ -86,6 +86,10 @@ class Checkpoint:
             self._stored[segment.job].append(segment)
         return segments is not None
 
+    @property
+    def has_work(self) -> bool:
+        return bool(self._stored)
+
     def holds(self, subject: Callable[[], tuple[Any, ...]]) -> bool:
         return bool(self._stored) and fingerprint(subject()) in self._stored
 

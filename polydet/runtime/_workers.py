@@ -34,6 +34,11 @@ class Workers(Threads):
         if cluster:  # `count` may be the size of the executor.
             self.count = min(self.count, usable_cores())
 
+    @property
+    def is_resuming(self) -> bool:
+        """Whether the checkpoint held any work at the start."""
+        return self._checkpoint is not None and self._checkpoint.has_work
+
     def has_begun(self, subject: Callable[[], tuple[Any, ...]]) -> bool:
         """Whether the checkpoint holds work of the job with this subject."""
         return self._checkpoint is not None and self._checkpoint.holds(subject)

@@ -11,11 +11,11 @@ from polydet.base._errors import InputError
 from polydet.rings._approximate import Approximate, to_float
 from polydet.rings._numbers import parse_number, to_text
 from polydet.storage._json import Fields, by_number, heading, number_of, text_of
-from polydet.trees._approximate_distribution import ApproximateDistribution
-from polydet.trees._approximation import MAX_RANGE
 from polydet.trees._counting import Moments
 from polydet.trees._distribution import WeightDistribution, count_text, distribution_of
 from polydet.trees._joint import JointDistribution
+from polydet.trees.approximate._distribution import ApproximateDistribution
+from polydet.trees.approximate._logarithms import MAX_RANGE
 
 
 def count_rows(counts: WeightDistribution) -> Iterator[tuple[str, str]]:

@@ -17,12 +17,13 @@ from polydet.rings._polynomial import Polynomial
 from polydet.rings._rational import RationalFunction
 from polydet.selection._edge_densities import EdgeDensities
 from polydet.selection._probabilities import Probabilities
-from polydet.storage import _chains, _counts, _densities, _polynomials, _symbolic
+from polydet.storage import _chains, _counts, _densities, _histograms, _polynomials, _symbolic
 from polydet.storage._json import FORMAT, VERSION, Fields, parse_object, write_object
-from polydet.trees._approximate_distribution import ApproximateDistribution
 from polydet.trees._counting import Moments
 from polydet.trees._distribution import WeightDistribution
 from polydet.trees._joint import JointDistribution
+from polydet.trees.approximate._distribution import ApproximateDistribution
+from polydet.trees.approximate._weight_histogram import WeightHistogram
 
 # Results can be larger than the default limit on a file.
 _LIMITS = Limits(file_size=4 * 2**30)
@@ -39,6 +40,7 @@ _KINDS = {
     "approximate counts": _Kind(
         ApproximateDistribution, _counts.logarithms_fields, _counts.read_logarithms
     ),
+    "histogram": _Kind(WeightHistogram, _histograms.histogram_fields, _histograms.read_histogram),
     "moments": _Kind(Moments, _counts.moments_fields, _counts.read_moments),
     "joint counts": _Kind(JointDistribution, _counts.joint_fields, _counts.read_joint),
     "number": _Kind(Real, _counts.number_fields, _counts.read_number),

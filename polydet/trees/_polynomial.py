@@ -10,10 +10,10 @@ from polydet.base._options import public
 from polydet.questions._question import Question, question_of
 from polydet.questions._vocabulary import Counting, GraphLike, Measure
 from polydet.runtime._plan import Plan
-from polydet.trees._approximate_distribution import ApproximateDistribution
 from polydet.trees._distribution import WeightDistribution
 from polydet.trees._oversize import advice_for, hopeless_part
 from polydet.trees._selected import plan_selected, selected_distribution
+from polydet.trees.approximate._distribution import ApproximateDistribution
 
 
 class _Planning(Measure, MethodOption, total=False):
@@ -104,7 +104,7 @@ def plan_distribution(question: Question, approximate: bool) -> Plan[Any]:
     if not selection.is_band and (hopeless := hopeless_part(question.problem)):
         return hopeless
     if approximate:
-        from polydet.trees._approximate_counts import plan_approximate
+        from polydet.trees.approximate._counts import plan_approximate
 
         return plan_approximate(question)
     return plan_selected(question).then(partial(selected_distribution, question))

@@ -42,6 +42,7 @@ RESULTS = {
     "approximate": lambda: polydet.wst_polynomial(
         [(0, 1, 0.5), (0, 1, 1), (0, 1, 1), (0, 1, 2.5)], approximate=True
     ),
+    "histogram": lambda: polydet.weight_histogram(PAPER, [-float("inf"), 4, 5.5, 7, 99]),
     "approximate-none": lambda: polydet.wst_polynomial([(0, 1), (2, 3)], approximate=True),
     "polynomial": lambda: polydet.det("[s^-2 + 1/3, 2; 3, s^100000000000]"),
     "polynomial-zero": lambda: Polynomial(),

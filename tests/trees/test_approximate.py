@@ -1,16 +1,23 @@
+import random
+import shutil
 from fractions import Fraction
 from math import log
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from polydet import Graph, wst_polynomial
-from tests.instances import PAPER, complete, grid, small_multigraph, sparse
+from polydet.runtime._workers import Workers
+from polydet.trees.approximate._tilted import Tilted
+from tests.instances import PAPER, both_ways, complete, grid, small_multigraph, sparse
+
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 
 
-def compare(edges, root=None):
+def compare(edges, **options):
     """Asserts that resolved counts are within their estimates, and returns their share."""
-    exact, found = (wst_polynomial(edges, root=root, approximate=flag) for flag in (False, True))
+    exact, found = (wst_polynomial(edges, approximate=flag, **options) for flag in (False, True))
     assert (found.minimum, found.maximum) == (exact.minimum, exact.maximum)
     assert set(exact) <= set(found.weights)
     truth = np.array([log(exact[w]) if exact[w] else -np.inf for w in found.weights])
@@ -61,3 +68,58 @@ def test_units_and_degenerate_graphs():
     assert found.log_terms()[3] == pytest.approx(log(6))
     assert wst_polynomial(Graph(vertices=[0]), approximate=True).log_terms() == {0: 0}
     assert wst_polynomial(Graph(vertices=[0, 1]), approximate=True).log_terms() == {}
+
+
+@pytest.fixture
+def values(monkeypatch):
+    """Counts the values of the polynomial that are taken on circles."""
+    taken, honest = [], Tilted.on_circle
+
+    def counted(self, slope, level, length, odd):
+        taken.append(len(odd))
+        return honest(self, slope, level, length, odd)
+
+    monkeypatch.setattr(Tilted, "on_circle", counted)
+    return taken
+
+
+def test_the_values_do_not_follow_the_range(values):
+    edges = complete(70, 600)
+    assert compare(edges) == 1
+    assert 0 < sum(values) < 69 * 600 / 5
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("kind", ["a few odd weights", "pairs", "potentials"])
+def test_weights_near_a_lattice_keep_their_peaks(kind, directed):
+    """Each has large values far from the angle 0, which must not be left out."""
+    rng = random.Random(0)
+    edges = [(u, v, 16 * w) for u, v, w in complete(64, 12)]
+    if kind == "pairs":  # No vertex has a choice by itself, but each pair has.
+        edges = [(u, v, -900 - rng.randrange(9) if u // 2 == v // 2 else w) for u, v, w in edges]
+    if directed:
+        edges += [(v, u, w) for u, v, w in edges]
+    if kind == "potentials":
+        edges = [(u, v, w + (v % 7 if directed else v == 9)) for u, v, w in edges]
+    edges = [(u, v, w + (rng.random() < 0.02)) for u, v, w in edges]
+    assert compare(edges, root=0 if directed else None) > 0.2
+
+
+@pytest.mark.parametrize("options", [{"any_root": True}, {"root": 0, "single_root": True}])
+def test_a_limit_on_the_arcs_from_the_root(options):
+    assert compare(both_ways(complete(25, 30)), **options) == 1
+
+
+def test_a_stored_circle_is_used_beside_new_ones(tmp_path, monkeypatch):
+    folder = shutil.copytree(FIXTURES / "checkpoints-1" / "approximate", tmp_path / "kept")
+    asked, honest = [], Workers.has_begun
+
+    def only_the_first(self, subject):
+        asked.append(honest(self, subject))
+        return len(asked) == 1
+
+    monkeypatch.setattr(Workers, "has_begun", only_the_first)
+    found = wst_polynomial(complete(8, 9), approximate=True, checkpoint=folder)
+    assert len(asked) > 1
+    assert all(asked)
+    assert found.logs == pytest.approx(wst_polynomial(complete(8, 9), approximate=True).logs)

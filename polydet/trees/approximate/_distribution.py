@@ -9,7 +9,7 @@ import numpy as np
 from polydet.base._arrays import Array, Floats
 from polydet.base._display import data_frame
 from polydet.rings._numbers import Exact, exact
-from polydet.trees._approximation import Logarithms
+from polydet.trees.approximate._logarithms import Logarithms
 
 # A count is resolved if its estimated relative error is at most this.
 TOLERANCE = 1e-6
