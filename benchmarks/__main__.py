@@ -16,6 +16,8 @@ NAMES = (
     "selection",
     "search",
     "large_trees",
+    "families",
+    "solvers",
     "paper",
     "long_runs",
     "costs",

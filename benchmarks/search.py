@@ -26,7 +26,7 @@ def run_both(data: Path, instance: dict[str, str]) -> dict[str, Run]:
         instance["constraint"],
         int(instance["limit"]),
     )
-    answer, theirs, _ = cpsat.solve(graph, constraint, limit, SECONDS)
+    answer, theirs, _ = cpsat.solve(graph, SECONDS, **{constraint: limit})
     ours, found = best_of(
         lambda: polydet.solve(graph, **{constraint: limit}, time_limit=SECONDS), 0.1
     )

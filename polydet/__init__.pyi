@@ -70,5 +70,6 @@ from .verification._verify import verify as verify
 from .verification._verify import verify_det as verify_det
 
 __version__: str
+from .solvers._add import add_spanning_tree as add_spanning_tree
 from .trees.approximate._histogram import weight_histogram as weight_histogram
 from .trees.approximate._weight_histogram import WeightHistogram as WeightHistogram

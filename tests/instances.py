@@ -182,3 +182,28 @@ def transfer_system(states):
     """The matrix I - xT, where T joins two states that share at most one bit."""
     steps = [[(u & v).bit_count() < 2 for v in range(states)] for u in range(states)]
     return np.stack((np.eye(states, dtype=int), -np.array(steps, dtype=int)), axis=2)
+
+
+def lattice(side, length=lambda distance: round(100 * distance)):
+    """The complete graph on the points of a square lattice."""
+    points = [(x, y) for x in range(side) for y in range(side)]
+    pairs = combinations(range(side * side), 2)
+    return [(u, v, length(math.dist(points[u], points[v]))) for u, v in pairs]
+
+
+def clustered(n, clusters, seed=0):
+    """The complete graph on points around a few centres, with rounded distances."""
+    rng = random.Random(seed)
+    centres = [(rng.uniform(0, 1000), rng.uniform(0, 1000)) for _ in range(clusters)]
+    points = [[rng.gauss(x, 30) for x in centres[k % clusters]] for k in range(n)]
+    return [(u, v, round(math.dist(points[u], points[v]))) for u, v in combinations(range(n), 2)]
+
+
+def with_conflicts(path):
+    """Read edges and conflicting pairs of them, in the format of Zhang, Kabadi and Punnen."""
+    lines = [line.split() for line in path.read_text().splitlines()]
+    rows = [list(map(int, words)) for words in lines if words and words[0].isdecimal()]
+    edges = [tuple(row) for row in rows if len(row) == 3]
+    places = {frozenset(edge[:2]): k for k, edge in enumerate(edges)}
+    pairs = [(places[frozenset(r[:2])], places[frozenset(r[2:])]) for r in rows if len(r) == 4]
+    return edges, sorted({tuple(sorted(pair)) for pair in pairs})

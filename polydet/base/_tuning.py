@@ -123,11 +123,21 @@ HISTORY_BYTES = 2**27
 
 # --- Search
 
-# From so many vertices on, a diameter is bounded by flows, and paths get a local search.
-FLOW_VERTICES, PATH_VERTICES = 45, 50
+# From so many vertices on, paths get a local search.
+PATH_VERTICES = 50
 
-# On the clock: the threads search this long before they share out what is left.
-SEARCH_SLICE_SECONDS = 0.1
+# The layered graph is used while its arcs times the vertices stay below this.
+LAYERED_ENTRIES = 6 * 10**7
+
+# The most subgradient steps in one round of the bound from flows.
+FLOW_STEPS = 250
+
+# In units of work, which are a few nanoseconds: a dive's slice, after which it returns what is
+# left to the pool; and what the search does before further threads and heuristics join it.
+SEARCH_SLICE, SEARCH_ALONE = 4 * 10**7, 3 * 10**6
+
+# On the clock: kernels are cancelled so long after the time limit.
+SEARCH_GRACE_SECONDS = 0.05
 
 # Once the open subproblems take so many bytes, the search goes depth first.
 OPEN_BYTES = 2**29

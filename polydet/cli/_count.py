@@ -51,7 +51,9 @@ def run(flags: argparse.Namespace) -> None:
         raise InputError("--moments takes neither --dry-run nor --plot")
     if flags.weights and flags.approximate:
         raise InputError("--weights counts exactly, and so does not go with --approximate")
-    if flags.bins is not None and (flags.weights or flags.dry_run or flags.method not in (None, "auto")):
+    if flags.bins is not None and (
+        flags.weights or flags.dry_run or flags.method not in (None, "auto")
+    ):
         raise InputError("--bins takes none of --weights, --method and --dry-run")
     graph = _graphs.read(flags)
     if flags.dry_run:

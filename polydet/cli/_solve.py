@@ -20,7 +20,7 @@ from polydet.rings._numbers import Exact, parse_number, to_text
 from polydet.search._solve import BRANCHINGS, SOLVERS, file_degrees
 from polydet.storage._json import json_weight
 
-SUMMARY = "find a lightest spanning tree with limits on its degrees, diameter or other weights"
+SUMMARY = "find a lightest spanning tree with limits on its degrees, depth or other weights"
 EXAMPLE = "polydet solve sites.csv --max-degree 3 --time-limit 60"
 
 # Where progress cannot overwrite itself, as in a log, it gets a line this often.
@@ -32,6 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     text = "Limit the edges at a vertex: as 3; as 2,3,2 for each; as 3,a=2,b=4; or by an attribute."
     add("--max-degree", metavar="D", help=text)
     add("--max-diameter", type=int, metavar="D", help="Allow no path of more edges.")
+    add("--max-depth", type=int, metavar="D", help="Allow no vertex more edges from its root.")
     text = "Keep the tree's total of COLUMN at or below K. It may be repeated."
     budget: dict[str, Any] = {"type": _flags.checked(_budget), "action": "append", "default": []}
     add("--budget", **budget, metavar="COLUMN=K", help=text)
@@ -48,10 +49,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(flags: argparse.Namespace) -> None:
     graph = _graphs.read(flags)
-    names = ("max_diameter", "total", "time_limit", "node_limit", "solver", "branching", "budget")
+    names: tuple[str, ...] = (
+        "max_diameter",
+        "total",
+        "time_limit",
+        "node_limit",
+        "solver",
+        "branching",
+    )
+    names += ("budget", "max_depth")
     given: dict[str, Any] = {name: getattr(flags, name) for name in names}
     given["max_degree"] = _degrees(flags.max_degree, graph)
-    if all(given[name] is None for name in ("max_degree", *names[:2])):
+    if all(given[name] is None for name in ("max_degree", "max_diameter", "max_depth", "total")):
         if graph.max_diameter is not None:
             print_notice(f"using the file's limit on the diameter, {graph.max_diameter}")
         if file_degrees(graph):

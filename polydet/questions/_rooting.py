@@ -97,7 +97,7 @@ def rooting_of(graph: Graph, options: Mapping[str, Any]) -> Rooting:
     parts = parts_of(graph)
     if not parts.labels:
         raise InputError("the graph has no vertices")
-    roots = _root_numbers(graph, options.get("root"))
+    roots = root_numbers(graph, options.get("root"))
     _require_consistent(options, roots, graph)
     directed = is_rooted(options) and parts.directed is not False
     towards = directed and bool(options.get("towards"))
@@ -134,7 +134,7 @@ def _require_consistent(options: Mapping[str, Any], roots: list[int], graph: Gra
         raise InputError("towards needs a root for the arcs to lead to (root= or --root)")
 
 
-def _root_numbers(graph: Graph, root: Any) -> list[int]:
+def root_numbers(graph: Graph, root: Any) -> list[int]:
     """Find one vertex, or those in a collection that is not itself a vertex's label."""
     if root is None:
         return []

@@ -57,6 +57,16 @@ Weight: TypeAlias = Annotated[
     Hashable | None,
     Option("weight", "The attribute or column with the weights.", "None makes every weight 1."),
 ]
+Root: TypeAlias = Annotated[
+    Hashable | Iterable[Hashable],
+    Option(
+        None,
+        "Take the edges as arcs, and the trees as leading away from this vertex. Several roots "
+        "give the forests with one tree at each.",
+        "A graph that is declared undirected stays so.",
+        Flag("VERTEX", str, "append"),
+    ),
+]
 Multiplicity: TypeAlias = Annotated[
     EdgeValues | None,
     Option(
@@ -107,19 +117,9 @@ class EdgeChoices(TypedDict, total=False):
     weight: Weight
 
 
-class Trees(EdgeChoices, total=False):
-    """What counts as a tree."""
+class Shapes(EdgeChoices, total=False):
+    """What counts as a tree, for a function that takes the root by position."""
 
-    root: Annotated[
-        Hashable | Iterable[Hashable],
-        Option(
-            None,
-            "Take the edges as arcs, and the trees as leading away from this vertex. Several roots "
-            "give the forests with one tree at each.",
-            "A graph that is declared undirected stays so.",
-            Flag("VERTEX", str, "append"),
-        ),
-    ]
     any_root: Annotated[
         bool,
         Option(False, "Take the edges as arcs, and the trees from all roots together.", "", Flag()),
@@ -131,6 +131,14 @@ class Trees(EdgeChoices, total=False):
     forest: Annotated[
         bool, Option(False, "Take one tree in each component of the graph.", "", Flag())
     ]
+
+
+class WithRoot(TypedDict, total=False):
+    root: Root
+
+
+class Trees(WithRoot, Shapes, total=False):
+    """What counts as a tree."""
 
 
 class Nearness(TypedDict, total=False):

@@ -56,7 +56,8 @@ def fixpoint(model: Model, state: State, paths: Paths, densities: bool, lookahea
 @routine
 def _count_degrees(model: Model, state: State) -> int:
     """Each degree lies between 1 and its limit, and they add up to 2(n - 1). NONE on failure."""
-    size, tails, heads, _, degrees, _, root, _, _, _ = model
+    size, tails, heads = model.size, model.tails, model.heads
+    degrees, root = model.degrees, model.root
     states, chosen, left, parents = state.states, state.counts[0], state.counts[1], state.counts[2]
     for v in range(size):
         chosen[v], left[v], parents[v] = 0, 0, v == root
@@ -64,12 +65,12 @@ def _count_degrees(model: Model, state: State) -> int:
     for edge in range(len(tails)):
         u, v, taken = tails[edge], heads[edge], int(states[edge] == IN)
         if states[edge] != OUT:
-            chosen[u], chosen[v], total = chosen[u] + taken, chosen[v] + taken, total + taken
-            left[u], left[v], parents[v] = (
-                left[u] + 1,
-                left[v] + 1,
-                parents[v] + taken * (root != NONE),
-            )
+            chosen[u] += taken
+            chosen[v] += taken
+            total += taken
+            left[u] += 1
+            left[v] += 1
+            parents[v] += taken * (root != NONE)
     room = 0
     for v in range(size):
         room += min(left[v], degrees[v])

@@ -4,117 +4,123 @@ import heapq
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import replace
 from itertools import count
+from typing import Any
 
 import numpy as np
 
 from polydet.base import _tuning as tuning
-from polydet.rings._numbers import ratio
-from polydet.runtime._progress import deadline
+from polydet.runtime._progress import METER, deadline
 from polydet.runtime._threads import Threads
-from polydet.search._edge_search import EdgeSearch, Strategy
+from polydet.search._compiling import compile_kernels
+from polydet.search._edge_search import EdgeSearch
+from polydet.search._effort import NO_LIMIT, Effort, Strategy
 from polydet.search._ledger import Ledger, Part
-from polydet.search._model import HUGE
+from polydet.search._model import HUGE, NONE
 from polydet.search._node import Solution
 from polydet.search._task import Task
-from polydet.search.diameter._search import DiameterSearch, applies
+from polydet.search.diameter._search import DiameterSearch
 
-# In one round of so many, a thread looks for better trees instead of searching.
-_IMPROVING = 3
-
-
-@dataclass(frozen=True)
-class Effort:
-    time_limit: float
-    node_limit: int
-    workers: int
-    progress: Callable[[Solution], None] | None
+# A thread with nothing to do looks again after so many seconds.
+_PAUSE = 0.002
 
 
 class Driver:
     """The default solver takes the subproblem of least bound next, and any other the newest."""
 
-    def __init__(self, task: Task, strategy: Strategy, effort: Effort, below: int | None) -> None:
-        self._ledger, self._effort = Ledger(task, effort.node_limit, below), effort
-        self._best_first = own = strategy.strong and not (
-            task.constraints or strategy.chooser or strategy.damping
-        )
-        self._workers = effort.workers if own and effort.node_limit >= 2**62 else 1
-        self._search = (
-            DiameterSearch(self._ledger)
-            if own and applies(self._ledger)
-            else EdgeSearch(self._ledger, strategy)
-        )
+    def __init__(self, task: Task, strategy: Strategy, effort: Effort) -> None:
+        self._ledger = ledger = Ledger(task, effort.node_limit)
+        self._effort = effort
+        is_own = strategy.strong and not (task.constraints or strategy.chooser or strategy.damping)
+        self._best_first = is_own
+        self._workers = effort.workers if is_own and effort.node_limit >= NO_LIMIT else 1
+        edges = EdgeSearch(ledger, strategy)
+        is_shallow = strategy.strong and (ledger.model.diameter, ledger.model.depth) != (NONE, NONE)
+        self._search = DiameterSearch(ledger, edges, not is_own) if is_shallow else edges
         self._pool: list[tuple[int, int, Part]] = []
-        self._order, self._lock, self._bytes = count(0, -1), threading.Lock(), 0
-        self._bound = 0  # On the cost in all subproblems, as of the last round.
-        self._search.compile()  # Before the clock starts.
+        self._taken: dict[int, Part] = {}  # By thread.
+        self._order = count(0, -1)
+        self._lock = threading.Lock()
+        self._bytes = 0
+        self._improved = 0  # The work that has gone into heuristics.
+        edges.compile()  # Before the clock starts.
+        if is_shallow:
+            compile_kernels()
+        self._caller = threading.get_ident()
         self._start = self._reported = time.monotonic()
+        self._add([self._search.first()])
 
     def run(self, first_trees: Callable[[], list[list[int]] | None]) -> Solution:
         """`first_trees` gives trees to try, or None if it has proved that there are none."""
         ledger, limit = self._ledger, self._effort.time_limit
         try:
             trees: list[list[int]] | None = []
-            with deadline(limit / 2):
-                trees = first_trees() if self._may_go_on() else []
+            if ledger.task.total is not None and self._may_go_on():
+                with deadline(limit / 2):
+                    trees = first_trees()
             if trees is None:
-                self._bound = HUGE
-                return self._solution()
-            for tree in filter(ledger.task.allows, trees):
+                self._pool.clear()
+            for tree in filter(ledger.task.allows, trees or ()):
                 ledger.consider(tree)
-            self._add([self._search.first()])
-            with deadline(limit - time.monotonic() + self._start + tuning.SEARCH_SLICE_SECONDS):
-                self._rounds()
+            with deadline(self._start + limit - time.monotonic() + tuning.SEARCH_GRACE_SECONDS):
+                self._work(lambda: self._workers > 1 and ledger.work > tuning.SEARCH_ALONE)
+                if not self._is_over():  # Most problems end before further threads would pay.
+                    with Threads(self._workers) as threads:
+                        list(threads.map(self._work_together, range(self._workers)))
         except KeyboardInterrupt:
             return replace(self._solution(), interrupted=True)
         return self._solution()
 
-    def _rounds(self) -> None:
-        """The first round has one thread, since most problems end in it."""
-        with Threads(self._workers) as threads:
-            for turn in count():
-                if not (self._ledger.is_open(self._bound) and self._may_go_on()):
-                    break
-                seconds = min(tuning.SEARCH_SLICE_SECONDS, tuning.SEARCH_REPORT_SECONDS)
-                until = min(time.monotonic() + seconds, self._start + self._effort.time_limit)
-                improving = [
-                    k == 0 and turn % _IMPROVING == 1 for k in range(self._workers if turn else 1)
-                ]
-                list(threads.map(partial(self._work, until), improving))
-                self._bound = min((part.bound for *_, part in self._pool), default=HUGE)
-                if (
-                    self._effort.progress
-                    and time.monotonic() - self._reported >= tuning.SEARCH_REPORT_SECONDS
-                ):
-                    self._reported = time.monotonic()
-                    self._effort.progress(self._solution())
+    def _work_together(self, _: int) -> None:
+        """The first thread that ends, for any reason, cancels the others."""
+        meter = METER.get()
+        assert meter
+        try:
+            self._work(lambda: bool(meter.cancelled[0]))
+        finally:
+            meter.cancelled[0] = True
 
-    def _work(self, until: float, improving: bool) -> None:
-        part = self._take()
-        if improving or part is None:
-            self._search.improve()
-        while part:
-            self._add(self._search.expand(part, until))
-            part = self._take() if time.monotonic() < until and self._may_go_on() else None
+    def _work(self, should_stop: Callable[[], bool]) -> None:
+        search, thread = self._search, threading.get_ident()
+        while not (self._is_over() or should_stop()):
+            is_due = self._improved + tuning.SEARCH_ALONE < search.improving * self._ledger.work
+            part = None if is_due else self._take(thread)
+            if part:
+                soon = time.monotonic() + tuning.SEARCH_REPORT_SECONDS
+                parts = search.expand(part, min(soon, self._start + self._effort.time_limit))
+                self._add(parts, thread)
+            elif work := search.improve():
+                self._improved += work
+            else:
+                time.sleep(_PAUSE)
+            if thread == self._caller:
+                self._report()
 
-    def _add(self, parts: list[Part]) -> None:
+    def _report(self) -> None:
+        now = time.monotonic()
+        if self._effort.progress and now - self._reported >= tuning.SEARCH_REPORT_SECONDS:
+            self._reported = now
+            self._effort.progress(self._solution())
+
+    def _add(self, parts: list[Part], thread: int = 0) -> None:
+        """Put subproblems in the place of the one that a thread has taken."""
         with self._lock:
             for part in parts:
-                self._bytes += _bytes_of(part)
+                self._bytes += _bytes_of(part.node)
                 by_bound = self._best_first and self._bytes < tuning.OPEN_BYTES
                 heapq.heappush(
                     self._pool, (part.bound if by_bound else -1, next(self._order), part)
                 )
+            self._taken.pop(thread, None)
 
-    def _take(self) -> Part | None:
+    def _take(self, thread: int) -> Part | None:
         with self._lock:
             while self._pool:
                 part = heapq.heappop(self._pool)[2]
-                self._bytes -= _bytes_of(part)
+                self._bytes -= _bytes_of(part.node)
                 if self._ledger.is_open(part.bound):
+                    self._taken[thread] = part
                     return part
         return None
 
@@ -122,30 +128,24 @@ class Driver:
         in_time = time.monotonic() - self._start < self._effort.time_limit
         return in_time and self._ledger.nodes < self._effort.node_limit
 
+    def _is_over(self) -> bool:
+        is_open = self._ledger.is_open
+        with self._lock:
+            has_work = any(is_open(part.bound) for part in self._taken.values())
+            has_work = has_work or any(is_open(part.bound) for _, _, part in self._pool)
+        return not (has_work and self._may_go_on())
+
     def _solution(self) -> Solution:
-        ledger, task, seconds = self._ledger, self._ledger.task, time.monotonic() - self._start
-        solution = Solution(
-            status="infeasible", graph=task.graph, nodes=ledger.nodes, seconds=seconds
-        )
-        bound = ledger.weight_at(self._bound) if ledger.is_open(self._bound) else None
-        if ledger.incumbent is None:
-            return (
-                solution
-                if bound is None
-                else replace(solution, status="unknown", bound=ratio(bound, task.scale))
-            )
-        weight, tree = ledger.incumbent
-        bound = weight if bound is None else min(bound, weight)
-        return replace(
-            solution,
-            status="optimal" if bound == weight else "feasible",
-            weight=ratio(weight, task.scale),
-            bound=ratio(bound, task.scale),
-            edges=tuple(edge for edge in tree if edge < task.graph.edge_count),
-        )
+        ledger, task = self._ledger, self._ledger.task
+        with self._lock:
+            parts = [*self._taken.values(), *(part for _, _, part in self._pool)]
+        cost = min((part.bound for part in parts), default=HUGE)
+        bound = ledger.weight_at(cost) if ledger.is_open(cost) else None
+        seconds = time.monotonic() - self._start
+        return task.solution(ledger.incumbent, bound, ledger.nodes, seconds)
 
 
-def _bytes_of(part: Part) -> int:
-    """Centres that wait for their bounds share their arrays."""
-    shared = getattr(part.node, "probing", False)
-    return 0 if shared else sum(item.nbytes for item in part.node if isinstance(item, np.ndarray))
+def _bytes_of(node: Any) -> int:
+    if isinstance(node, tuple):
+        return sum(map(_bytes_of, node))
+    return node.nbytes if isinstance(node, np.ndarray) else 0

@@ -12,7 +12,7 @@ from polydet.base._arrays import Indices
 from polydet.networks._states import FREE, IN, OUT
 from polydet.search._constraints import Paths, fixpoint
 from polydet.search._density_branching import DensityState, choose_by_density
-from polydet.search._layers import Layers, restrict, tighten
+from polydet.search._exchange import exchange
 from polydet.search._model import (
     BOUND,
     CUTOFF,
@@ -23,6 +23,8 @@ from polydet.search._model import (
     NONE,
     OFFERED,
     PHASE,
+    SPARE,
+    TIED,
     VALUE,
     VARIABLE,
     WORK,
@@ -37,9 +39,13 @@ from polydet.search._relaxation import (
     list_edges,
     offer,
     price,
+    reaches_all,
     reprice,
     span,
+    start_of,
 )
+from polydet.search.diameter._layered import height_of
+from polydet.search.diameter._one_centre import Layers, restrict, tighten
 from polydet.simd._jit import kernel, routine
 
 EVALUATE, BRANCH, BACKTRACK, DONE = range(4)
@@ -52,6 +58,9 @@ _AGAIN = -2
 # node, and below it.
 _ROOT_ROUNDS, _ROOT_PATIENCE, _ROUNDS, _PATIENCE = 600, 15, 40, 4
 
+# Each node earns local search so much work for each edge.
+_SPARE_SHARE = 5
+
 
 class Frame(NamedTuple):
     """The decisions on the way to the current node, by depth."""
@@ -62,8 +71,8 @@ class Frame(NamedTuple):
     multipliers: Indices
 
     @staticmethod
-    def of(model: Model, layers: Layers) -> "Frame":
-        depth = len(model.tails) + len(layers.distances) + 1
+    def of(model: Model) -> "Frame":
+        depth = len(model.tails) + model.size * (height_of(model) + 1) + 1
         variables, values, bounds = np.empty((3, depth), np.int64)
         return Frame(
             variables,
@@ -104,6 +113,8 @@ def search(
                 choose_by_density(state, guide)
             cells[PHASE] = BRANCH if alive else BACKTRACK
             if cells[OFFERED] < HUGE or cells[NODES] >= nodes or cells[WORK] >= work:
+                return
+            if alive and cells[BOUND] >= cells[TIED]:
                 return
 
 
@@ -176,6 +187,8 @@ def _evaluate(
     if not fixpoint(model, state, paths, filtering, strong):
         return False
     list_edges(model, state, relaxation)
+    if model.depth != NONE and not reaches_all(model, state, relaxation):
+        return False
     reprice(model, state, relaxation)
     if cells[FLOOR] > 0:  # The heaviest tree must reach the wanted total. The multipliers are 0.
         surplus = span(model, state, relaxation, -1) - cells[FLOOR]
@@ -186,13 +199,8 @@ def _evaluate(
         cells[BOUND] = max(cells[BOUND], total)
     else:
         root = cells[DEPTH] == 0 and layers.centre[0] == NONE
-        total = ascend(
-            model,
-            state,
-            relaxation,
-            _ROOT_ROUNDS if root else _ROUNDS,
-            _ROOT_PATIENCE if root else _PATIENCE,
-        )
+        rounds, patience = (_ROOT_ROUNDS, _ROOT_PATIENCE) if root else (_ROUNDS, _PATIENCE)
+        total = ascend(model, state, relaxation, rounds, patience)
     for edge in range(len(state.states)):
         chosen += state.states[edge] == IN
         free += state.states[edge] == FREE
@@ -219,18 +227,14 @@ def _evaluate(
 @routine
 def _offer_trees(model: Model, state: State, relaxation: Relaxation, layers: Layers) -> None:
     offer(model, state, relaxation.parents)
-    origin = model.root if model.root != NONE else layers.centre[0]
-    if (
-        grow(
-            model,
-            state,
-            relaxation,
-            state.cells[WORK] % 1009 % model.size if origin == NONE else origin,
-            1,
-            True,
-        )
-        < HUGE
-    ):
+    cells = state.cells
+    is_flat = model.diameter == NONE and model.depth == NONE and not cells[FLOOR]
+    if is_flat and cells[SPARE] >= 0 and cells[BOUND] <= min(cells[CUTOFF], cells[OFFERED] - 1):
+        exchange(model, state, relaxation)
+    cells[SPARE] += _SPARE_SHARE * len(state.states)
+    origin = start_of(model, cells[WORK] % 1009)
+    origin = layers.centre[0] if model.root == NONE != layers.centre[0] else origin
+    if grow(model, state, relaxation, origin, 1, True) < HUGE:
         offer(model, state, relaxation.parents)
 
 
@@ -242,10 +246,8 @@ def _choose_edge(model: Model, state: State, relaxation: Relaxation, strong: boo
         if state.states[edge] == FREE:
             u, v, rank = model.tails[edge], model.heads[edge], (-HUGE, -model.costs[edge])
             if strong and (relaxation.parents[u] == edge or relaxation.parents[v] == edge):
-                excess = max(
-                    relaxation.degrees[u] - model.degrees[u],
-                    relaxation.degrees[v] - model.degrees[v],
-                )
+                excess = relaxation.degrees[u] - model.degrees[u]
+                excess = max(excess, relaxation.degrees[v] - model.degrees[v])
                 rank = (max(excess, 0), price(model, relaxation, edge))
             if rank > best:
                 best, cells[VARIABLE] = rank, edge

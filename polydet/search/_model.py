@@ -10,9 +10,6 @@ from polydet.networks._bridges import workspace
 NONE = -1
 HUGE = 2**61  # Above every cost, bound and depth.
 
-# Costs are weights times this, which lets multipliers be integers too. No bound is ever rounded.
-UNIT = 1024
-
 MAX_LOAD = 2**20
 
 # The numbers in `State.cells`.
@@ -21,6 +18,8 @@ CUTOFF, FLOOR = 4, 5  # Only trees whose cost lies between these are of interest
 BOUND = 6  # On the cost of any tree at the current node.
 VARIABLE, VALUE = 7, 8  # The next decision; see `_engine.py`.
 OFFERED = 9  # The cost of `State.tree`, or HUGE if there is none to look at.
+SPARE = 10  # The work that local search may still take.
+TIED = 11  # Python looks at each node whose bound is at least this.
 
 
 class Model(NamedTuple):
@@ -28,12 +27,16 @@ class Model(NamedTuple):
     tails: Indices
     heads: Indices
     costs: Indices  # Not negative.
+    unit: int  # Every cost is a multiple. It is large, so that multipliers can be integers too.
     degrees: Indices  # The limit at each vertex.
     diameter: int  # Or NONE.
+    depth: int  # The most edges between a vertex and the top, or NONE.
+    top: int
     root: int  # Or NONE. With a root, every other vertex is the head of one edge in the tree.
     required: Indices
     loads: Indices  # A row of further weights for each budget, rounded down to at most MAX_LOAD, …
     budgets: Indices  # … and the most that a tree's add up to.
+    heaviest_load: int  # Or 1.
 
 
 class State(NamedTuple):
@@ -47,11 +50,10 @@ class State(NamedTuple):
     @staticmethod
     def of(model: Model) -> "State":
         n, m = model.size, len(model.tails)
-        cells, states, levels = np.zeros(10, np.int64), np.zeros(m, np.int8), np.full(m, HUGE)
         return State(
-            cells,
-            states,
-            levels,
+            np.zeros(12, np.int64),
+            np.zeros(m, np.int8),
+            np.full(m, HUGE),
             np.empty(n - 1, np.int64),
             np.empty((6, n + 1), np.int64),
             workspace(n, m),

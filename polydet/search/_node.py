@@ -88,6 +88,15 @@ def satisfies(node: SearchNode, constraints: tuple[Constraint, ...]) -> bool:
     return all(verdict is None or verdict for verdict in verdicts) and not node._failed
 
 
+Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+def status_of(weight: Exact | None, bound: Exact | None) -> Status:
+    if weight is None:
+        return "infeasible" if bound is None else "unknown"
+    return "optimal" if bound == weight else "feasible"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Solution:
     """What `solve` found.
@@ -105,7 +114,7 @@ class Solution:
         graph: The graph that `edges` refers to.
     """
 
-    status: Literal["optimal", "feasible", "infeasible", "unknown"]
+    status: Status
     weight: Exact | None = None
     bound: Exact | None = None
     edges: tuple[int, ...] | None = None

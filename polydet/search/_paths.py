@@ -25,7 +25,11 @@ class PathSearch:
     @staticmethod
     def applies(ledger: Ledger) -> bool:
         model = ledger.model
-        plain = model.root == NONE and model.diameter == NONE and ledger.task.total is None
+        plain = (
+            model.root == NONE
+            and model.diameter == model.depth == NONE
+            and ledger.task.total is None
+        )
         return (
             plain
             and tuning.PATH_VERTICES <= model.size <= _MAX_VERTICES
@@ -33,15 +37,11 @@ class PathSearch:
         )
 
     def __init__(self, ledger: Ledger) -> None:
-        self._ledger, self._lightest, model = (
-            ledger,
-            lightest_edges(ledger.task.network),
-            ledger.model,
-        )
-        ends, huge = (
-            (model.tails[model.required], model.heads[model.required]),
-            model.size * int(model.costs.max() + 1),
-        )
+        model = ledger.model
+        self._ledger = ledger
+        self._lightest = lightest_edges(ledger.task.network)
+        ends = model.tails[model.required], model.heads[model.required]
+        huge = model.size * int(model.costs.max() + 1)
         self._lightest[ends] = self._lightest[ends[::-1]] = model.required
         costs = np.where(self._lightest < 0, huge, model.costs[self._lightest])
         self._heat = 0.15 * float(np.median(costs.min(axis=1)))
@@ -53,7 +53,8 @@ class PathSearch:
         self._nearest = np.ascontiguousarray(order[:, : min(_CANDIDATES, model.size)])
         self._tour, self._seeds = np.arange(model.size + 1), count()
 
-    def improve(self, kicks: int = _KICKS) -> None:
+    def improve(self, kicks: int = _KICKS) -> int:
+        """Return the work done."""
         tours, n = np.tile(self._tour, (3, 1)), len(self._tour)
         work, state = np.zeros((3, n), np.int64), np.array([next(self._seeds)], np.uint64)
         _iterate(self._costs, self._nearest, tours, work, kicks, self._heat, state)
@@ -62,6 +63,7 @@ class PathSearch:
         edges = self._lightest[path[:-1], path[1:]]
         if kicks and edges.min() >= 0 and np.isin(self._ledger.model.required, edges).all():
             self._ledger.offer(edges.tolist())
+        return kicks * (2 * n + 2000)
 
 
 @kernel

@@ -12,26 +12,11 @@ import numpy as np
 from polydet.base._arrays import Floats, Indices
 from polydet.networks._states import FREE, IN, OUT
 from polydet.search._arborescence import Arborescence, edmonds
-from polydet.search._model import (
-    BOUND,
-    CUTOFF,
-    FLOOR,
-    HUGE,
-    MAX_LOAD,
-    NONE,
-    OFFERED,
-    UNIT,
-    WORK,
-    Model,
-    State,
-)
+from polydet.search._model import BOUND, CUTOFF, FLOOR, HUGE, NONE, OFFERED, WORK, Model, State
 from polydet.simd._jit import inline, routine
 
 # Keeps every sum of multipliers far from overflow.
 _MAX_MULTIPLIER = 2**58
-
-# The multiplier of a budget has so many bits after the point. Prices are rounded down.
-_POINT = 10
 
 
 class Relaxation(NamedTuple):
@@ -44,28 +29,28 @@ class Relaxation(NamedTuple):
     degrees: Indices
     keys: Indices
     costs: Indices  # Of each edge that is not OUT, with the budgets' multipliers.
-    sizes: Floats  # Of a typical load in each budget.
+    sizes: Floats  # Of a typical excess over each budget.
+    excesses: Indices  # Scratch space for each budget.
     arcs: Arborescence
 
     @staticmethod
     def of(model: Model) -> "Relaxation":
-        n, m, count = model.size, len(model.tails), model.size + len(model.budgets)
+        n, m = model.size, len(model.tails)
+        count = n + len(model.budgets)
         parents, depths, degrees, keys = np.zeros((4, n), np.int64)
-        starts, edges = np.empty(n + 1, np.int64), np.empty(2 * m, np.int64)
-        multipliers, sizes = (
-            np.zeros((2, count), np.int64),
-            1 + model.loads.std(axis=1) * n**0.5 / 2,
-        )
-        tree = parents, depths, degrees, keys
         return Relaxation(
-            starts,
-            edges,
-            multipliers,
-            np.zeros(count),
-            *tree,
-            model.costs.copy(),
-            sizes,
-            Arborescence.of(model),
+            starts=np.empty(n + 1, np.int64),
+            edges=np.empty(2 * m, np.int64),
+            multipliers=np.zeros((2, count), np.int64),
+            slopes=np.zeros(count),
+            parents=parents,
+            depths=depths,
+            degrees=degrees,
+            keys=keys,
+            costs=model.costs.copy(),
+            sizes=1 + model.loads.std(axis=1) * n**0.5 / 2,
+            excesses=np.zeros(len(model.budgets), np.int64),
+            arcs=Arborescence.of(model),
         )
 
 
@@ -84,13 +69,20 @@ def price(model: Model, relaxation: Relaxation, edge: int) -> int:
     )
 
 
+@inline
+def start_of(model: Model, turn: int) -> int:
+    """Return the vertex from which to grow a tree within the limits."""
+    fixed = max(model.root, model.top)
+    return turn % model.size if fixed == NONE else fixed
+
+
 @routine
 def rebate(model: Model, relaxation: Relaxation) -> int:
     total = 0
     for v in range(model.size):
         total += relaxation.multipliers[0, v] * model.degrees[v]
     for k in range(len(model.budgets)):
-        total -= -relaxation.multipliers[0, model.size + k] * model.budgets[k] >> _POINT
+        total += relaxation.multipliers[0, model.size + k] * model.budgets[k]
     return total
 
 
@@ -101,7 +93,7 @@ def reprice(model: Model, state: State, relaxation: Relaxation) -> None:
         extra = 0
         for k in range(len(model.budgets)):
             extra += relaxation.multipliers[0, model.size + k] * model.loads[k, edge]
-        relaxation.costs[edge] = model.costs[edge] + (extra >> _POINT)
+        relaxation.costs[edge] = model.costs[edge] + extra
     state.cells[WORK] += model.loads.size
 
 
@@ -113,11 +105,9 @@ def span(model: Model, state: State, relaxation: Relaxation, sign: int) -> int:
     arcs, parents, count, total = relaxation.arcs, relaxation.parents, 0, 0
     for edge in range(len(model.tails)):
         if state.states[edge] != OUT:
-            arcs.open[count], arcs.reduced[edge], count = (
-                edge,
-                sign * price(model, relaxation, edge),
-                count + 1,
-            )
+            arcs.open[count] = edge
+            arcs.reduced[edge] = sign * price(model, relaxation, edge)
+            count += 1
     if not edmonds(model, state, arcs, count, parents):
         return HUGE
     for v in range(model.size):
@@ -154,9 +144,10 @@ def grow(
 
     If `limited`, it greedily keeps to the limits on degree, direction, and depth below `origin`.
     """
-    starts, edges, _, _, parents, depths, degrees, keys, _, _, _ = relaxation
+    starts, edges, _, _, parents, depths, degrees, keys, _, _, _, _ = relaxation
     n, waiting, total = model.size, state.counts[3], 0
     deepest = model.diameter // 2 if limited and model.diameter != NONE else n
+    deepest = min(deepest, model.depth) if limited and model.depth != NONE else deepest
     for v in range(n):
         waiting[v], parents[v], depths[v], degrees[v], keys[v] = v, NONE, NONE, 0, HUGE
     keys[origin], depths[origin] = -HUGE, 0
@@ -180,16 +171,8 @@ def grow(
                 if parents[x] != NONE and other_end(model, parents[x], x) == u:
                     keys[x], parents[x] = HUGE, NONE
                     for edge in edges[starts[x] : starts[x + 1]]:
-                        _relax(
-                            model,
-                            state,
-                            relaxation,
-                            edge,
-                            other_end(model, edge, x),
-                            sign,
-                            limited,
-                            deepest,
-                        )
+                        y = other_end(model, edge, x)
+                        _relax(model, state, relaxation, edge, y, sign, limited, deepest)
     return total
 
 
@@ -219,7 +202,7 @@ def _relax(
 
 
 @routine
-def _load(model: Model, parents: Indices, budget: int) -> int:
+def load_of(model: Model, parents: Indices, budget: int) -> int:
     total = 0
     for edge in parents:
         total += model.loads[budget, edge] if edge != NONE else 0
@@ -238,7 +221,7 @@ def offer(model: Model, state: State, parents: Indices) -> None:
         if parents[model.tails[edge]] != edge and parents[model.heads[edge]] != edge:
             return
     for k in range(len(model.budgets)):
-        if _load(model, parents, k) > model.budgets[k]:
+        if load_of(model, parents, k) > model.budgets[k]:
             return
     degrees, entered, heights = state.counts[3], state.counts[4], state.counts[5]
     for v in range(n):
@@ -259,10 +242,50 @@ def offer(model: Model, state: State, parents: Indices) -> None:
                 return
             heights[u], degrees[v], degrees[u] = max(heights[u], heights[v] + 1), 0, degrees[u] - 1
             v = u
+    if model.depth != NONE and _is_too_deep(model, parents, heights):
+        return
     count, cells[OFFERED] = 0, cost
     for edge in parents:
         if edge != NONE:
             state.tree[count], count = edge, count + 1
+
+
+@routine
+def _is_too_deep(model: Model, parents: Indices, depths: Indices) -> bool:
+    """The tree may hang from any vertex. Depths are measured from the top."""
+    for v in range(model.size):
+        depths[v] = NONE
+    v, depths[model.top] = model.top, 0
+    while parents[v] != NONE:
+        u = other_end(model, parents[v], v)
+        depths[u], v = depths[v] + 1, u
+    for v in range(model.size):
+        known, steps = v, 0
+        while depths[known] == NONE:
+            known, steps = other_end(model, parents[known], known), steps + 1
+        if depths[known] + steps > model.depth:
+            return True
+    return False
+
+
+@routine
+def reaches_all(model: Model, state: State, relaxation: Relaxation) -> bool:
+    """Whether the listed edges lead from the top to every vertex, within the limit on the depth."""
+    depths, queue, count = state.counts[3], state.counts[4], 1
+    for v in range(model.size):
+        depths[v] = NONE
+    queue[0], depths[model.top] = model.top, 0
+    for at in range(model.size):
+        if at == count:
+            return False
+        v = queue[at]
+        for edge in relaxation.edges[relaxation.starts[v] : relaxation.starts[v + 1]]:
+            u = other_end(model, edge, v)
+            is_forwards = model.root == NONE or model.tails[edge] == v
+            if depths[u] == NONE and is_forwards and depths[v] < model.depth:
+                depths[u], queue[count] = depths[v] + 1, u
+                count += 1
+    return True
 
 
 @routine
@@ -291,25 +314,23 @@ def ascend(model: Model, state: State, relaxation: Relaxation, rounds: int, pati
             if v < n:
                 excess = float(relaxation.degrees[v] - model.degrees[v])
             else:
-                excess = (_load(model, relaxation.parents, v - n) - model.budgets[v - n]) / sizes[
-                    v - n
-                ]
+                load = load_of(model, relaxation.parents, v - n)
+                excess = (load - model.budgets[v - n]) / sizes[v - n]
             excess = excess if multipliers[0, v] else max(excess, 0.0)
             slopes[v] = 0.7 * excess + 0.3 * slopes[v] * (turn > 0)
             norm, settled = norm + slopes[v] * slopes[v], settled and excess == 0
-        goal = min(cells[CUTOFF], cells[OFFERED] - UNIT)
+        goal = min(cells[CUTOFF], cells[OFFERED] - model.unit)
         if settled or best > goal or step < 1e-3 or cells[WORK] > deadline:
             break
-        origin = turn % n if model.root == NONE else model.root
+        origin = start_of(model, turn)
         if turn % 8 == 0 and grow(model, state, relaxation, origin, 1, True) < HUGE:
             offer(model, state, relaxation.parents)
-        stride = step * (min(goal, best + abs(best) // 8) + UNIT - bound) / (norm + 1e-9)
+        stride = step * (min(goal, best + abs(best) // 8) + model.unit - bound) / (norm + 1e-9)
         for v in range(len(slopes)):
-            scale = 1.0 if v < n else 2**_POINT / sizes[v - n]
-            most = _MAX_MULTIPLIER // (n * (n if v < n else MAX_LOAD * len(sizes)))
-            multipliers[0, v] = int(
-                min(max(multipliers[0, v] + scale * stride * slopes[v], 0), most)
-            )
+            scale = 1.0 if v < n else 1 / sizes[v - n]
+            most = _MAX_MULTIPLIER // (n * (n if v < n else model.heaviest_load * len(sizes)))
+            moved = multipliers[0, v] + scale * stride * slopes[v]
+            multipliers[0, v] = int(min(max(moved + 0.5, 0), most))
         reprice(model, state, relaxation)
     for v in range(len(slopes)):
         multipliers[0, v] = multipliers[1, v]

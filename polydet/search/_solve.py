@@ -1,260 +1,250 @@
 """`solve`."""
 
-from collections.abc import Callable, Hashable, Iterable
-from dataclasses import replace
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import partial
 from math import inf
 from numbers import Real
-from typing import Any, Unpack
+from time import monotonic
+from typing import Any, Literal, TypeAlias, Unpack
 
-from polydet.base._errors import InputError, LimitError, NoTreesError
-from polydet.base._limits import DEFAULT_LIMITS, Estimate, Limits, enforce
+from polydet.base._errors import InputError
+from polydet.base._limits import Estimate, enforce
+from polydet.base._notices import inform
 from polydet.base._options import public
 from polydet.graphs._graph import Graph, parts_of
-from polydet.questions._problem import problem_of
-from polydet.questions._vocabulary import GraphLike, Nearness, Trees
-from polydet.rings._numbers import exact, quoted
-from polydet.runtime._settings import Resources
-from polydet.runtime._threads import count_of
-from polydet.search._node import Chooser, Constraint, SearchNode, Solution
-from polydet.search._statement import (
-    budgets_of,
-    degrees_of,
-    for_each_root,
-    whole_number,
-    with_new_root,
+from polydet.questions._problem import Problem, problem_of
+from polydet.questions._rooting import is_rooted, root_numbers
+from polydet.questions._selection import Selection
+from polydet.questions._vocabulary import (
+    EdgeValues,
+    GraphLike,
+    Nearness,
+    Number,
+    Trees,
+    WithWeights,
 )
+from polydet.rings._numbers import quoted
+from polydet.runtime._bar import progress_bar
+from polydet.runtime._progress import Progress
+from polydet.runtime._settings import Resources, Settings
+from polydet.runtime._threads import count_of
+from polydet.search._cases import Case, best_of, for_each_root, lightest, without_outliers_first
+from polydet.search._components import solve_each
+from polydet.search._effort import NO_LIMIT, Effort, Strategy
+from polydet.search._node import Chooser, Constraint, SearchNode, Solution
+from polydet.search._statement import task_of, whole_number
 from polydet.search._task import Task
-from polydet.selection._densities import edge_densities
-from polydet.selection._sampling import sample_trees
+from polydet.selection._incremental import DAMPINGS
 
 SOLVERS = ("default", "paper")
 BRANCHINGS = ("maxSD*", "maxSD", "exact", "weight")
 
-_DAMPINGS = {"maxSD*": Fraction(9, 10), "maxSD": Fraction(1)}
-
-# The branching `exact` counts the trees within this share of a node's minimum.
-_EPSILON = Fraction(1, 20)
-
-# Exact counting may help the search only while it is this quick.
-_QUICK = Limits(seconds=2)
-
-_SAMPLES = 50
+Report: TypeAlias = Callable[[Solution], object]
+Budgets: TypeAlias = Sequence[tuple[EdgeValues, Number]] | Mapping[str, Number] | None
 
 
-class _Options(Trees, Nearness, Resources, total=False):
-    pass
+class _Options(Trees, Nearness, WithWeights, Resources, total=False):
+    """How often a tree counts has no bearing on which is lightest, so those are left out."""
 
 
 @public
 def solve(
     graph: GraphLike,
     *,
-    max_degree: Any = None,
+    max_degree: int | Iterable[int] | Mapping[Any, int] | str | None = None,
     max_diameter: int | None = None,
-    budget: Any = (),
+    max_depth: int | None = None,
+    budget: Budgets = (),
     time_limit: float | None = None,
     node_limit: int | None = None,
-    solver: str = "default",
+    solver: Literal["default", "paper"] | str = "default",
     branching: str | Chooser | None = None,
     constraints: Iterable[Constraint] = (),
-    progress: Callable[[Solution], None] | None = None,
+    progress: Report | bool | None = None,
     **options: Unpack[_Options],
 ) -> Solution:
-    """A lightest spanning tree under side constraints, by branch and bound.
+    """Find a lightest spanning tree under side constraints, by branch and bound.
 
-    The problem is NP-hard. A limit, or Ctrl-C, returns the best tree so far and a valid bound.
-    Arguments not listed here are those of `wst_polynomial`.
+    The problem is NP-hard. A limit, or Ctrl-C, returns the best tree so far and a valid bound. If
+    no limit on degrees, diameter, depth or total is given, those in the graph's file apply.
 
     Args:
         max_degree: One limit for all vertices, a list in the order of `Graph.vertices`,
             `{vertex: limit}` for some of them, or the name of a vertex attribute.
-        max_diameter: The most edges on any path. If no constraint of the three is given, the
-            limits that came with the graph's file apply.
-        total: The exact weight that the tree must have.
+        max_diameter: The most edges on any path.
+        max_depth: The most edges between a vertex and its root.
         budget: Pairs of a further weight and the most that it may add up to. Each weight is the
             name of an attribute or a column, or a number for each edge.
-        heaviest: Find a heaviest tree instead.
-        workers: The number of threads. With `node_limit`, callbacks or `paper`, there is one.
-        time_limit: In seconds.
-        node_limit: In nodes of the search.
+        time_limit: Stop after so many seconds.
+        node_limit: Stop after so many nodes of the search.
         solver: `default`, or `paper` for the model of Delaite and Pesant.
         branching: `maxSD*` (damped densities; the default of `paper`), `maxSD` (undamped),
             `exact` (cost-based densities), `weight` (lightest edge first), or a function from a
             `SearchNode` to `(edge, whether to require it first)`, or to None to leave the choice.
         constraints: Functions of a `SearchNode`, called at each node and for each tree. One
             returns False to reject it, and may `require` or `forbid` edges.
-        progress: Called twice a second with the `Solution` so far.
+        progress: True shows a bar. A function is called twice a second with the `Solution` so far.
+        heaviest: Find a heaviest tree instead.
+        workers: Use so many threads. With `node_limit`, callbacks or `paper`, there is one.
+        checkpoint: A search keeps none, and a notice says so.
+        executor: A search runs in this process, and a notice says so.
 
     Returns:
-        The solution.
+        A `Solution`, whose `status` says whether it is proved.
 
-    >>> star = [(0, 1, 1), (0, 2, 1), (0, 3, 1), (1, 2, 5), (2, 3, 7)]
-    >>> found = solve(star, max_degree=2)
-    >>> found.status, found.weight
-    ('optimal', 7)
+    Raises:
+        InputError: The graph is malformed, or the arguments contradict each other.
+        LimitError: The search would pass `limits`.
+
+    Examples:
+        >>> star = [(0, 1, 1), (0, 2, 1), (0, 3, 1), (1, 2, 5), (2, 3, 7)]
+        >>> found = solve(star, max_degree=2)
+        >>> found.status, found.weight
+        ('optimal', 7)
     """
-    if solver not in SOLVERS:
-        raise InputError(f"unknown solver {solver!r}; use one of {', '.join(SOLVERS)}")
-    if not (branching is None or callable(branching) or branching in BRANCHINGS):
-        raise InputError(f"unknown branching {branching!r}; use one of {', '.join(BRANCHINGS)}")
-    if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
-        raise InputError(f"time_limit must be a number of seconds, not {quoted(time_limit)}")
+    _check(solver, branching, time_limit)
+    settings = Settings.of({**options, "progress": progress})
+    selection = Selection.of(options)
     problem = problem_of(graph, options)
-    given: Any = options
-    total, heaviest, workers, limits, root = (
-        given.get(name) for name in ("total", "heaviest", "workers", "limits", "root")
-    )
-    graph, parts, scale = problem.graph, parts_of(problem.graph), problem.scale
-    if max_degree is None and max_diameter is None and total is None:
+    selection.require_fit(problem)
+    graph = problem.graph
+    if max_depth is not None and not is_rooted(options):
+        raise InputError("max_depth needs a root to measure from (root= or --root), or any_root")
+    if max_depth is not None and not problem.rooting.directed and _lacks_roots(problem):
+        raise InputError("max_depth needs a root, and the graph has a component without one")
+    if all(limit is None for limit in (max_degree, max_diameter, max_depth, selection.total)):
         max_diameter, max_degree = graph.max_diameter, file_degrees(graph)
-    wanted = None if total is None else Fraction(exact(total) * scale)
-    whole = (
-        replace(problem.rooting.whole, root=0)
-        if problem.rooting.any_root
-        else problem.rooting.whole
+    if settings.checkpoint is not None or settings.executor is not None:
+        inform("a search runs in this process and keeps no checkpoint")
+    problem.notify_if_no_trees()
+    limits = {
+        "max_degree": max_degree,
+        "max_diameter": max_diameter,
+        "max_depth": max_depth,
+        "budget": budget,
+    }
+    nodes = (
+        NO_LIMIT if node_limit is None else min(whole_number(node_limit, "node_limit"), NO_LIMIT)
     )
-    task = Task(
-        graph,
-        whole.weighted(parts.weight.exact[0] * (-1 if heaviest else 1)),
-        scale,
-        problem.included,
-        problem.excluded,
-        degrees_of(max_degree, graph),
-        None if max_diameter is None else whole_number(max_diameter, "max_diameter"),
-        None if wanted is None else int(wanted),
-        tuple(constraints),
-        budgets_of(() if budget is None else budget, graph),
-    )
-    task = with_new_root(task, problem.rooting.roots) if len(problem.rooting.roots) > 1 else task
-    nodes = 2**62 if node_limit is None else min(whole_number(node_limit, "node_limit"), 2**62)
-    workers = count_of(workers)
-    if problem.obstacle or (wanted is not None and wanted.denominator > 1):
-        return Solution(status="infeasible", graph=graph)
-    if whole.size == 1:
-        return (
-            Solution(status="optimal", weight=0, bound=0, edges=(), graph=graph)
-            if task.wants([])
-            else Solution(status="infeasible", graph=graph)
-        )
-    branching = branching or ("maxSD*" if solver == "paper" else None)
-    damping = _DAMPINGS.get(branching) if isinstance(branching, str) else None
-    tables = 100 if damping else 4 * (task.diameter is not None)
-    enforce(
-        limits or DEFAULT_LIMITS,
-        Estimate(method="search", memory=tables * whole.size**2 + 300 * graph.edge_count),
-    )
-
-    from polydet.search._driver import Driver, Effort
-    from polydet.search._edge_search import Strategy
-
-    def search(task: Task, effort: Effort, below: int | None = None) -> Solution:
-        own_root = graph.vertices[task.whole.root or 0] if problem.rooting.any_root else root
-        chooser = branching if callable(branching) else None
-        if branching == "exact":
-            chooser = partial(_by_exact_density, own_root, heaviest)
-        elif (solver, branching) == (
-            "default",
-            "weight",
-        ):  # The paper's solver does it in its kernel.
-            chooser = partial(_lightest, task)
-        strong = solver == "default"
-        driver = Driver(
-            task, Strategy(strong, strong or branching != "weight", damping, chooser), effort, below
-        )
-        return driver.run(partial(_first_trees, task, own_root) if strong else list)
-
-    effort = Effort(inf if time_limit is None else time_limit, nodes, workers, progress)
-    if not problem.rooting.any_root:
+    seconds = inf if time_limit is None else time_limit
+    constraints = tuple(constraints)
+    with _reports(progress, seconds) as report:
+        effort = Effort(seconds, nodes, count_of(settings.workers), report)
+        if _has_several_centres(problem, max_diameter):
+            if budget or constraints or selection.is_band or callable(branching):
+                raise InputError(
+                    "a forest with max_diameter or any_root is searched component by component, "
+                    "and so takes no budget, callback or selection by weight"
+                )
+            own = partial(solve, solver=solver, branching=branching, limits=settings.limits)
+            return solve_each(problem, limits, effort, partial(own, workers=settings.workers))
+        task = task_of(problem, selection, limits, constraints)
+        if task is None:
+            return Solution(status="infeasible", graph=graph)
+        search = partial(_search, problem, solver, branching, settings)
+        if problem.rooting.any_root and task.whole.size > 1:
+            return best_of(for_each_root(task, problem.by_first_weight()), search, effort)
         return search(task, effort)
-    return _best_of(for_each_root(task, problem), search, effort)
 
 
 def file_degrees(graph: Graph) -> str | None:
-    """The attribute with the limits that came with the graph's file, if any did."""
+    """Name the attribute with the limits that came with the graph's file, if any did."""
     parts = parts_of(graph)
     return "max_degree" if parts.account.format and "max_degree" in parts.vertex_columns else None
 
 
-def _best_of(
-    tasks: list[tuple[int, Task]], search: Callable[..., Solution], effort: Any
+def _check(solver: str, branching: Any, time_limit: Any) -> None:
+    if solver not in SOLVERS:
+        raise InputError(f"unknown solver {solver!r}; use one of {', '.join(SOLVERS)}")
+    if not (branching is None or callable(branching) or branching in BRANCHINGS):
+        raise InputError(f"unknown branching {branching!r}; use one of {', '.join(BRANCHINGS)}")
+    if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) >= 0):
+        raise InputError(f"time_limit must be a number of seconds, not {quoted(time_limit)}")
+
+
+def _lacks_roots(problem: Problem) -> bool:
+    """Whether an undirected forest has a tree for which the user has named no root."""
+    return len(root_numbers(problem.graph, problem.options.get("root"))) < problem.rooting.trees
+
+
+def _has_several_centres(problem: Problem, diameter: int | None) -> bool:
+    rooting = problem.rooting
+    if problem.obstacle or rooting.trees == 1 or not problem.options.get("forest"):
+        return False
+    return rooting.any_root or diameter is not None
+
+
+@contextmanager
+def _reports(progress: Report | bool | None, limit: float) -> Iterator[Report | None]:
+    """A bar shows the time against its limit, or else the bound against the best weight."""
+    if progress is not True:
+        yield progress or None
+        return
+
+    def draw(now: Solution) -> None:
+        fraction, remaining = now.seconds / limit, max(limit - now.seconds, 0)
+        if limit == inf and now.weight and now.gap is not None:
+            fraction = 1 - min(abs(float(Fraction(now.gap, now.weight))), 1)
+        left = None if limit == inf else remaining
+        bar(Progress(fraction=min(fraction, 1), resumed=0, elapsed=now.seconds, remaining=left))
+
+    with progress_bar() as bar:
+        yield draw
+
+
+def _search(
+    problem: Problem, solver: str, branching: Any, settings: Settings, task: Task, effort: Effort
 ) -> Solution:
-    """Search each task, which comes with a bound, for a tree that beats the earlier ones."""
-    graph, scale = tasks[0][1].graph, tasks[0][1].scale
-    best = Solution(status="infeasible", graph=graph)
+    """Search a task that has one root or none. A lightest tree of all may settle it at once."""
+    is_default = solver == "default" and branching is None
+    if task.whole.size == 1 or (is_default and effort.node_limit):
+        start, tree = monotonic(), lightest(task)
+        if task.allows(tree) and task.wants(tree):
+            nodes = int(task.whole.size > 1)
+            return task.solution((task.weight(tree), tree), None, nodes, monotonic() - start)
+        if task.whole.size == 1:
+            return task.solution(None, None, 0, 0)
+    strategy = _strategy(problem, task, solver, branching)
+    tables = 100 if strategy.damping else 4 * (task.diameter is not None)
+    memory = tables * task.whole.size**2 + 400 * task.graph.edge_count
+    enforce(settings.limits, Estimate(method="search", memory=memory))
 
-    def merged(found: Solution, waiting: list[tuple[int, Task]]) -> Solution:
-        tree = best if found.weight is None else found
-        bounds = [x * scale for x in (found.bound, tree.weight) if x is not None] + [
-            b for b, _ in waiting[:1]
-        ]
-        bound = exact(Fraction(min(bounds), scale)) if bounds else None
-        status: Any = ("optimal", "feasible", "infeasible", "unknown")[
-            2 * (tree.weight is None) + (bound != tree.weight)
-        ]
-        nodes, seconds = best.nodes + found.nodes, best.seconds + found.seconds
-        return replace(
-            tree,
-            status=status,
-            bound=bound,
-            nodes=nodes,
-            seconds=seconds,
-            interrupted=found.interrupted,
+    from polydet.search._by_counting import trees_of_total
+    from polydet.search._driver import Driver
+
+    def run(task: Task, effort: Effort) -> Solution:
+        first_trees = partial(trees_of_total, task, _rooting(problem, task))
+        return Driver(task, strategy, effort).run(first_trees if strategy.strong else list)
+
+    return best_of(without_outliers_first(task) if is_default else [Case(0, task)], run, effort)
+
+
+def _rooting(problem: Problem, task: Task) -> dict[str, Hashable]:
+    """Return the options with which the counting functions see the task's trees."""
+    names = "root", "towards", "single_root", "forest"
+    options = {name: problem.options[name] for name in names if name in problem.options}
+    if problem.rooting.any_root:
+        options["root"] = task.graph.vertices[task.top]
+    return options
+
+
+def _strategy(problem: Problem, task: Task, solver: str, branching: Any) -> Strategy:
+    from polydet.search._by_counting import by_exact_density
+
+    is_strong = solver == "default"
+    branching = branching or (None if is_strong else "maxSD*")
+    chooser = branching if callable(branching) else None
+    if branching == "exact":
+        chooser = partial(
+            by_exact_density, {**_rooting(problem, task), "heaviest": problem.heaviest}
         )
-
-    for k, (_, task) in enumerate(tasks, 1):
-        report = effort.progress and (lambda now, k=k: effort.progress(merged(now, tasks[k:])))
-        left = replace(
-            effort,
-            time_limit=max(effort.time_limit - best.seconds, 0),
-            node_limit=effort.node_limit - best.nodes * (effort.node_limit < 2**62),
-            progress=report,
-        )
-        found = search(task, left, None if best.weight is None else int(best.weight * scale))
-        best = merged(found, tasks[k:])
-        if best.status == "optimal" or found.status in ("feasible", "unknown") or found.interrupted:
-            break
-    return best
+    elif branching == "weight" and is_strong:  # The paper's solver does this in its kernel.
+        chooser = partial(_lightest_edge, task)
+    damping = DAMPINGS.get(branching) if isinstance(branching, str) else None
+    return Strategy(is_strong, is_strong or branching != "weight", damping, chooser)
 
 
-def _first_trees(task: Task, root: Hashable | None) -> list[list[int]] | None:
-    """Random trees of the wanted total. None if exact counting shows that there are none."""
-    if task.total is None:
-        return []
-    given: dict[str, Any] = {
-        "root": root,
-        "include": task.included[task.included < task.graph.edge_count],
-        "exclude": task.excluded,
-        "limits": _QUICK,
-    }
-    try:
-        trees = sample_trees(
-            task.graph, _SAMPLES, total=Fraction(task.total, task.scale), rng=0, **given
-        )
-        return [[*tree, *task.whole.ids[task.graph.edge_count :].tolist()] for tree in trees]
-    except NoTreesError:
-        return None
-    except LimitError:
-        return []
-
-
-def _by_exact_density(root: Any, heaviest: bool, node: SearchNode) -> tuple[int, bool] | None:
-    """maxSD* on exact cost-based densities. Where those are out of reach, the solver chooses."""
-    given: dict[str, Any] = {
-        "root": root,
-        "include": node.required,
-        "exclude": node.forbidden,
-        "limits": _QUICK,
-    }
-    try:
-        densities = edge_densities(
-            node.graph, epsilon=_EPSILON, heaviest=heaviest, workers=1, progress=False, **given
-        ).densities
-    except (LimitError, NoTreesError):
-        return None
-    return max(node.free, key=densities.__getitem__), True
-
-
-def _lightest(task: Task, node: SearchNode) -> tuple[int, bool]:
+def _lightest_edge(task: Task, node: SearchNode) -> tuple[int, bool]:
     return min(node.free, key=task.whole.weights.__getitem__), True

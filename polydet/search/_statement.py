@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from fractions import Fraction
 from math import floor
 from numbers import Integral
 from typing import Any
@@ -12,11 +13,11 @@ from polydet.base._arrays import Indices, Integers, is_list
 from polydet.base._errors import InputError
 from polydet.base._words import plural
 from polydet.graphs._graph import Graph, column_of, parts_of
-from polydet.networks._forest import components
 from polydet.networks._network import Network
-from polydet.networks._spanning import edmonds
 from polydet.questions._problem import Problem
+from polydet.questions._selection import Selection
 from polydet.rings._numbers import exact, quoted
+from polydet.search._node import Constraint
 from polydet.search._task import Task
 
 
@@ -53,44 +54,84 @@ def budgets_of(given: Any, graph: Graph) -> tuple[tuple[Integers, int], ...]:
     return tuple((loads, floor(most * scale)) for (loads, scale), most in columns)
 
 
-def with_new_root(task: Task, roots: list[int]) -> Task:
-    """Forests as trees: a new vertex has an edge to each root, which every tree must have."""
+def task_of(
+    problem: Problem,
+    selection: Selection,
+    limits: dict[str, Any],
+    constraints: tuple[Constraint, ...],
+) -> Task | None:
+    """State a problem with `solve`'s limits, or return None if plainly no tree is selected."""
+    graph, rooting = problem.graph, problem.rooting
+    whole, scale = parts_of(graph).weight.exact
+    if problem.heaviest:
+        whole, scale = -whole, -scale
+    degrees = degrees_of(limits["max_degree"], graph)
+    if rooting.single_root:
+        degrees[rooting.roots[0]] = min(degrees[rooting.roots[0]], 1)
+    diameter, depth = (
+        None if limits[name] is None else whole_number(limits[name], name)
+        for name in ("max_diameter", "max_depth")
+    )
+    budgets = budgets_of(() if limits["budget"] is None else limits["budget"], graph)
+    total = selection.total
+    if problem.weights and total is not None:
+        total, *others = total
+        for column, wanted in zip(problem.weights[1:], others, strict=True):
+            loads, factor = column.exact
+            budgets += (loads, floor(wanted * factor)), (-loads, floor(-wanted * factor))
+    if problem.obstacle or (total is not None and Fraction(total * scale).denominator > 1):
+        return None
+    distance, below = selection.distance(plain := problem.by_first_weight()), None
+    if distance is not None:
+        below = floor(plain.in_units(plain.ends[0]) * scale + distance * abs(scale)) + 1
+    task = Task(
+        graph,
+        replace(rooting.whole, root=0 if rooting.any_root else rooting.whole.root).weighted(whole),
+        scale,
+        problem.included,
+        _absent(problem),
+        degrees,
+        diameter,
+        depth,
+        top=rooting.roots[0] if rooting.roots else 0,
+        total=None if total is None else int(total * scale),
+        below=below,
+        constraints=constraints,
+        budgets=budgets,
+    )
+    return _with_new_root(task, rooting.roots) if len(rooting.roots) > 1 else task
+
+
+def _absent(problem: Problem) -> Indices:
+    """List the edges that are excluded, or that a score of -inf forbids."""
+    forbidden = parts_of(problem.graph).forbidden
+    return np.union1d(problem.excluded, forbidden) if len(forbidden) else problem.excluded
+
+
+def _with_new_root(task: Task, roots: list[int]) -> Task:
+    """Turn forests into trees, which must all have the edges from a new vertex to the roots."""
     if task.diameter is not None:
-        raise InputError("a forest has no one diameter, so max_diameter takes at most one root")
-    whole, zeros, degrees = (
-        task.whole,
-        np.zeros(len(roots), np.int64),
-        np.append(task.degrees, len(roots)),
+        raise InputError(
+            "max_diameter takes at most one root in each component; max_depth takes several"
+        )
+    whole, zeros = task.whole, np.zeros(len(roots), np.int64)
+    ids = len(whole.ids) + np.arange(len(roots))
+    joined = Network(
+        whole.size + 1,
+        np.append(whole.tails, zeros + whole.size),
+        np.append(whole.heads, roots),
+        np.append(whole.weights, zeros),
+        np.append(whole.ids, ids),
+        None if whole.root is None else whole.size,
     )
-    ids, root = len(whole.ids) + np.arange(len(roots)), None if whole.root is None else whole.size
-    old, new = (
-        (whole.tails, whole.heads, whole.weights, whole.ids),
-        (zeros + whole.size, np.array(roots), zeros, ids),
-    )
-    tails, heads, weights, all_ids = map(np.append, old, new)
+    degrees = np.append(task.degrees, len(roots))
     degrees[roots] += 1
     return replace(
         task,
-        whole=Network(whole.size + 1, tails, heads, weights, all_ids, root),
+        whole=joined,
         included=np.append(task.included, ids),
         degrees=degrees,
+        depth=None if task.depth is None else task.depth + 1,
+        top=whole.size,
         budgets=tuple((np.append(loads, zeros), most) for loads, most in task.budgets),
     )
-
-
-def for_each_root(task: Task, problem: Problem) -> list[tuple[int, Task]]:
-    """For `any_root`: a bound on the weight and a task for each possible root, the best first."""
-    network = problem.network
-    dual = edmonds(network, network.weights)
-    bounds = (
-        (network.weights - dual.paid(network, dual.prices)).astype(object)
-        + sum(dual.prices)
-        + problem.offset
-    )
-    # The root of the user's tree is the one vertex in its part that no included arc enters.
-    included = task.whole.keep(task.included)
-    parts = components(task.whole.size + 1, included.tails, included.heads)[1]
-    tops = {parts[v]: v for v in np.delete(np.arange(task.whole.size), included.heads).tolist()}
-    new = np.flatnonzero(network.tails == network.root)
-    ranked = sorted((bounds[arc], tops[network.heads[arc]]) for arc in new.tolist())
-    return [(bound, replace(task, whole=replace(task.whole, root=root))) for bound, root in ranked]

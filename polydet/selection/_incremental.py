@@ -1,5 +1,6 @@
 """`IncrementalDensities`."""
 
+from fractions import Fraction
 from typing import Unpack
 
 import numpy as np
@@ -13,6 +14,9 @@ from polydet.questions._selection import Selection
 from polydet.questions._vocabulary import Edge, GraphLike, Number, Trees, WithMultiplicity
 from polydet.runtime._settings import LimitsOption, Settings
 from polydet.trees._damping import Damped
+
+# Those of the two branchings of Delaite and Pesant.
+DAMPINGS = {"maxSD*": Fraction(9, 10), "maxSD": Fraction(1)}
 
 
 class _Options(Trees, WithMultiplicity, total=False):

@@ -11,6 +11,8 @@ import pytest
 
 from benchmarks import cpsat
 from polydet import Graph, InputError, read_graph, solve
+from polydet.search.diameter._annealer import Annealer
+from polydet.search.diameter._search import DiameterSearch
 from tests.instances import both_ways, complete, euclidean, sparse
 from tests.search.test_solve import assert_solves
 from tests.trees.test_questions import Case, E
@@ -18,12 +20,26 @@ from tests.trees.test_questions import Case, E
 pytestmark = pytest.mark.xdist_group("search")
 
 
+@pytest.fixture
+def only_flows(monkeypatch):
+    """No dive closes a centre before the leaves. Counts the splits and the leaves."""
+    calls = Counter()
+
+    def counted(name, honest):
+        return lambda *arguments: calls.update([name]) or honest(*arguments)
+
+    monkeypatch.setattr(DiameterSearch, "_after_dives", lambda _, bound, priced, until: priced)
+    for name in ("_split_centres", "_split_depths", "_dives"):
+        monkeypatch.setattr(DiameterSearch, name, counted(name, getattr(DiameterSearch, name)))
+    return calls
+
+
 @pytest.mark.parametrize(
     "way", [{}, {"solver": "paper"}, {"branching": "exact"}, {"workers": 3}], ids=str
 )
 def test_roots_budgets_and_heaviest(way, tune, seeds):
     if "workers" in way:  # Every subproblem is split after one step.
-        tune(SEARCH_SLICE_SECONDS=0)
+        tune(SEARCH_SLICE=0, SEARCH_ALONE=0)
     for seed in seeds(100, 0.02):
         case = Case(seed)
         if case.given.pop("multiplicity", None) and case.kind != "fractions":
@@ -54,8 +70,7 @@ def test_roots_budgets_and_heaviest(way, tune, seeds):
 
 
 @pytest.mark.parametrize("top", [3, 40, 10**7, 10**18])
-def test_flows_match_enumeration(top, tune):
-    tune(FLOW_VERTICES=0)
+def test_flows_match_enumeration(top, only_flows):
     for seed in range(8):
         for diameter in range(2, 7):
             assert_solves(
@@ -71,33 +86,30 @@ def test_against_cp_sat(seed, tune):
     risks = [rng.randint(1, 100) for _ in edges]
     questions = [("max_diameter", 4 + seed % 2), ("max_degree", 2), ("budget", [(risks, 400)])]
     for constraint, limit in questions:
-        expected = cpsat.solve(graph, constraint, limit, 60)[0]
-        for vertices, seconds, memory in ((0, 0, 2**29), (99, 0, 10**4), (99, 0.1, 2**29)):
-            tune(
-                FLOW_VERTICES=vertices,
-                PATH_VERTICES=vertices,
-                SEARCH_SLICE_SECONDS=seconds,
-                OPEN_BYTES=memory,
-            )
+        expected = cpsat.solve(graph, 60, **{constraint: limit}).proved
+        for vertices, work, memory in ((0, 0, 2**29), (99, 0, 10**4), (99, 10**7, 2**29)):
+            tune(PATH_VERTICES=vertices, SEARCH_SLICE=work, SEARCH_ALONE=work, OPEN_BYTES=memory)
             found = solve(graph, **{constraint: limit}, workers=2)
             assert str(found.weight or found.status) == expected
     arcs = Graph(both_ways(edges, seed), directed=True)
-    assert str(solve(arcs, root=arcs.vertices[0], max_degree=2).weight) == cpsat.solve(
-        arcs, "max_degree", 2, 60
-    )[0].replace("infeasible", "None")
+    expected = cpsat.solve(arcs, 60, max_degree=2).best
+    assert solve(arcs, root=arcs.vertices[0], max_degree=2).weight == expected
 
 
-def test_flows_branch_to_the_same_optimum(tune, monkeypatch):
-    for seed in range(6):
-        edges, diameter = complete(9, 50, seed), 3 + seed % 3
-        tune(FLOW_VERTICES=99)
-        expected = solve(edges, max_diameter=diameter).weight
-        tune(FLOW_VERTICES=0)
-        with monkeypatch.context() as patch:  # With a weak bound, and no trees but the leaves.
-            patch.setattr("polydet.search.diameter._search._MOST_STEPS", 20)
-            patch.setattr("polydet.search.diameter._search.DiameterSearch._anneal", lambda *_: None)
-            assert solve(edges, max_diameter=diameter).weight == expected
-            assert solve(edges, max_diameter=diameter, node_limit=5).bound <= expected
+def test_flows_branch_to_the_same_optimum(only_flows, tune, monkeypatch):
+    """With a weak bound, and no trees but those at the leaves."""
+    tune(FLOW_STEPS=20)
+    monkeypatch.setattr(Annealer, "_run", lambda *_: None)
+    for seed in range(9):
+        edges, risks = complete(9, 50, seed), [w for *_, w in complete(9, 9, seed + 1)]
+        further = ({}, {"max_degree": 3}, {"budget": [(risks, 30)]})[seed // 3]
+        question = {"max_diameter": 4 + seed % 3, **further}
+        expected = solve(edges, **question, solver="paper").weight
+        assert solve(edges, **question).weight == expected
+        assert solve(edges, **question, node_limit=5).bound <= expected
+    assert only_flows["_split_centres"] > 5
+    assert only_flows["_split_depths"] > 5
+    assert only_flows["_dives"]
 
 
 def test_large_problems_are_proved():
@@ -152,6 +164,7 @@ def test_the_command(cli):
         ({"budget": ("weight", 4)}, "a list of"),
         ({"max_degree": "ports"}, "the attribute 'ports', but the vertices have none"),
         ({"root": [0, 1], "max_diameter": 2}, "at most one root"),
+        ({"max_depth": 2}, "needs a root"),
         ({"workers": 0}, "positive"),
     ],
 )

@@ -108,7 +108,7 @@ def test_the_solvers_agree_beyond_enumeration(seed, monkeypatch):
     ):
         weights = {solve(edges, **question).weight, solve(edges, **question, solver="paper").weight}
         with monkeypatch.context() as patch:
-            patch.setattr("polydet.search._layers._MAX_LISTED", 0)
+            patch.setattr("polydet.base._tuning.LAYERED_ENTRIES", 0)
             weights.add(solve(edges, **question).weight)
         assert len(weights) == 1
 
@@ -166,7 +166,7 @@ def test_a_stopped_search_has_a_valid_bound(solver, question):
         assert found.status == (
             "unknown" if found.weight is None else "feasible" if found.gap else "optimal"
         )
-    assert solve(edges, **question, time_limit=0).status == "unknown"
+    assert solve(edges, **question, time_limit=0).nodes <= 1
 
 
 def test_progress_and_ctrl_c(tune):
@@ -263,5 +263,5 @@ def test_the_time_limit_cancels_the_counting_behind_a_total(monkeypatch):
         while True:
             check_cancelled()
 
-    monkeypatch.setattr("polydet.search._solve.sample_trees", endless)
+    monkeypatch.setattr("polydet.search._by_counting.sample_trees", endless)
     assert solve(PAPER, total=7, time_limit=0.5).weight == 7

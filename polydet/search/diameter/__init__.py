@@ -1,1 +1,1 @@
-"""Branch and bound for a limit on the diameter alone, over all centres at once."""
+"""Branch and bound for a limit on the diameter or the depth, with any further constraints."""

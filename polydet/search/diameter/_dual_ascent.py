@@ -4,18 +4,18 @@ import numpy as np
 
 from polydet.base._arrays import Array, Indices, group_starts
 from polydet.runtime._progress import call_cancellable
-from polydet.search.diameter._flows import FAR, MAX_COST, Layered
+from polydet.search.diameter._flows import FAR, MAX_COST
+from polydet.search.diameter._layered import Layered
 from polydet.simd._jit import kernel
 
 
-def first_distances(graph: Layered, n: int, copies: int, opening: int) -> Array:
-    """For `price`. The ascent knows no centres, so it reaches depth 0 at the cost `opening`."""
+def first_distances(graph: Layered, costs: Indices, copies: int, opening: Indices) -> Array:
+    """Return distances for `price`. Each vertex can be the centre at its cost in `opening`."""
+    n = len(opening)
     targets = np.append(graph.targets, np.arange(n))
     order, starts = np.argsort(targets, kind="stable"), group_starts(targets, copies + 1)
-    sources, reduced = (
-        np.append(graph.sources, [copies] * n)[order],
-        np.append(graph.costs, [opening] * n)[order],
-    )
+    sources = np.append(graph.sources, [copies] * n)[order]
+    reduced = np.append(costs, opening)[order]
     distances, cuts = np.full((n, copies + 1), -1, np.int32), np.empty((n, len(sources)), np.int32)
     raised = np.zeros(n, np.int64)
     call_cancellable(

@@ -1,10 +1,8 @@
-"""A bound for the diameter: dual ascent on the graph layered by depth below a centre.
+"""A bound for one centre, inside the compiled search: Wong's dual ascent on the layered graph.
 
-A tree of diameter at most D has a centre, a vertex or for odd D an edge, within D // 2 of every
-vertex. Give each vertex a copy at each depth, and each edge arcs from one depth to the next. The
-tree is then an arborescence that reaches a copy of every vertex. It enters any set that holds all
-copies of one vertex and no centre, so the least cost of its entering arcs can be subtracted from
-them all and added to the bound (Wong's dual ascent). What remains are the reduced costs.
+A tree enters any set that holds all copies of one vertex and no centre. So the least cost of the
+set's entering arcs can be subtracted from them all, and added to the bound. What remains are the
+reduced costs.
 """
 
 from typing import NamedTuple
@@ -26,20 +24,39 @@ from polydet.search._model import (
     State,
 )
 from polydet.search._relaxation import Relaxation, offer, other_end, price, rebate
+from polydet.search.diameter._layered import Layered, height_of
 from polydet.simd._jit import routine
-
-# The lists of entering arcs, one for each vertex, may hold this many together.
-_MAX_LISTED = 4 * 10**7
 
 # Work after which an ascent stops. Its bound is valid at any time.
 _MAX_WORK = 5 * 10**7
 
 
+class Arcs(NamedTuple):
+    """The arcs into copy c are starts[c] up to starts[c + 1]."""
+
+    starts: Indices
+    sources: Indices
+    edges: Indices
+
+    @staticmethod
+    def of(graph: Layered, model: Model) -> "Arcs":
+        order = np.argsort(graph.targets, kind="stable")
+        starts = group_starts(graph.targets, model.size * (height_of(model) + 1))
+        return Arcs(starts, graph.sources[order], graph.edges[order])
+
+    def keep(self, mask: Array) -> "Arcs":
+        kept = np.flatnonzero(mask)
+        return Arcs(np.searchsorted(kept, self.starts), self.sources[kept], self.edges[kept])
+
+
+NO_ARCS = Arcs(np.zeros(1, np.int64), np.empty(0, np.int64), np.empty(0, np.int64))
+
+
 class Layers(NamedTuple):
-    """Copy h·n + v is vertex v at depth h."""
+    """The workspace for one centre."""
 
     centre: Indices  # Two vertices, perhaps the same, and the edge between them; or NONE.
-    starts: Indices  # The arcs into copy c are starts[c] up to starts[c + 1].
+    starts: Indices
     sources: Indices
     edges: Indices
     removed_at: Indices  # The depth of the search at which each arc was ruled out, or HUGE.
@@ -52,26 +69,20 @@ class Layers(NamedTuple):
     parents: Indices
 
     @staticmethod
-    def of(model: Model, wanted: bool) -> "Layers":
-        n, m, height = model.size, len(model.tails), model.diameter // 2
-        height *= wanted and 0 < 2 * m * n * height <= _MAX_LISTED
-        deep = np.repeat(np.arange(height), 2 * m)
-        sources = n * deep + np.tile(np.concatenate((model.tails, model.heads)), height)
-        targets = n * (deep + 1) + np.tile(np.concatenate((model.heads, model.tails)), height)
-        arcs = np.argsort(targets, kind="stable")
-        copies, rows = n * (height + 1), n if height else 0
-        removed_at, reduced = np.empty((2, len(arcs)), np.int64)
+    def of(n: int, arcs: Arcs, centre: Indices, buffer: Array) -> "Layers":
+        """`buffer` has an int32 for each arc and vertex."""
+        count, copies = len(arcs.edges), len(arcs.starts) - 1
         sizes, labels, parents = np.empty((3, n), np.int64)
         return Layers(
-            np.full(3, NONE),
-            group_starts(targets, copies),
-            sources[arcs],
-            arcs % max(m, 1),
-            removed_at,
-            reduced,
+            centre,
+            arcs.starts,
+            arcs.sources,
+            arcs.edges,
+            np.full(count, HUGE),
+            np.empty(count, np.int64),
             np.empty(copies, np.int64),
-            np.empty((rows, copies), np.bool_),
-            np.empty((rows, len(arcs)), np.int32),
+            np.empty((n, copies), np.bool_),
+            buffer[: n * count].reshape(n, count),
             sizes,
             labels,
             parents,
@@ -221,16 +232,13 @@ def _improve(model: Model, state: State, relaxation: Relaxation, layers: Layers)
         for edge in edges:
             u = other_end(model, edge, v)
             if labels[u]:
-                spare = (
-                    parents[u]
-                    if other_end(model, parents[u], u) != v
-                    else _attach(model, relaxation, layers, u, v)
-                )
-                gains[labels[u]] += (
-                    HUGE // (8 * n * len(edges))
-                    if spare == NONE
-                    else max(model.costs[spare] - model.costs[edge], 0)
-                )
+                spare = parents[u]
+                if other_end(model, spare, u) == v:
+                    spare = _attach(model, relaxation, layers, u, v)
+                if spare == NONE:
+                    gains[labels[u]] += HUGE // (8 * n * len(edges))
+                else:
+                    gains[labels[u]] += max(model.costs[spare] - model.costs[edge], 0)
         old, best, most, saved = labels[v], labels[v], -HUGE, 0
         for h in range(height, 0, -1):
             labels[v], saved = h, saved + gains[h + 1]

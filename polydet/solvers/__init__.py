@@ -1,0 +1,1 @@
+"""The tree constraint inside general solvers: SCIP and CP-SAT."""
