@@ -9,8 +9,8 @@ import numpy as np
 from polydet.base._errors import InputError, LimitError, NoTreesError
 from polydet.base._options import public
 from polydet.base._words import plural
-from polydet.graphs._convert import as_graph
 from polydet.graphs._graph import Graph, column_of, graph_of, parts_of
+from polydet.graphs._objects import from_object
 from polydet.networks._network import Network
 from polydet.questions._problem import problem_of
 from polydet.questions._question import Question
@@ -59,7 +59,7 @@ def stationary_distribution(
         {'on': Fraction(3, 4), 'off': Fraction(1, 4)}
     """
     symbols = symbols_of(graph, rates)
-    source = as_graph(graph, None, rooted=True)
+    source = graph if isinstance(graph, Graph) else graph_of(from_object(graph, None, rooted=True))
     values: Any = symbols or _rates(source, rates)
     chain, values = _as_arcs(source, values)
     if symbols:
