@@ -6,6 +6,7 @@ import sys
 NAMES = (
     "counting",
     "lifting",
+    "distances",
     "matrices",
     "fields",
     "symbolic",

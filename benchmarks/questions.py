@@ -11,7 +11,7 @@ import numpy as np
 import polydet
 from benchmarks.harness import best_of, duration, heading, row, times, warm
 from benchmarks.symbolic import peak_of
-from tests.instances import complete, delaunay, grid
+from tests.instances import complete, delaunay, grid, sparse
 
 
 def with_floats(edges: list[Any], size: float) -> Any:
@@ -61,12 +61,34 @@ def main() -> None:
         theirs,
         partial(polydet.effective_resistance, graph, 0, 1, "weight"),
     )
+    graph = with_floats(delaunay(2000, 1), 1)
+    theirs = partial(nx.effective_graph_resistance, graph, "weight")
+    ours = partial(polydet.kirchhoff_index, graph, "weight")
+    compare("`kirchhoff_index`, 2,000 vertices", "NetworkX", theirs, ours)
+    compare("… as its backend", "NetworkX", theirs, partial(theirs, backend="polydet"))
+    graph = with_floats(sparse(2000, 40_000, 1), 1)
+    theirs = partial(nx.effective_graph_resistance, graph, "weight")
+    ours = partial(polydet.kirchhoff_index, graph, "weight")
+    compare("… on a random graph of 40,000 edges", "NetworkX", theirs, ours)
+    draw = partial(nx.random_spanning_tree, with_floats(grid(8, 1), 1), "weight", seed=0)
+    theirs, ours = lambda: len(draw()), lambda: len(draw(backend="polydet"))
+    compare("`random_spanning_tree`, 8×8 grid", "NetworkX", theirs, ours)
     scores = np.random.default_rng(0).normal(0, 3, (101, 101))
     ours = partial(polydet.log_partition, scores, math.e, root=0)
     compare("`log_partition`, 100 words", "NumPy", partial(dense_partition, scores), ours)
 
     large, pairs = with_floats(delaunay(10_000, 1), 1), complete(30, 10)
+    rungs = [(v, v + 6) for v in range(6)] + [(v, v + 1) for v in range(11) if v != 5]
+    ladder = polydet.Graph(rungs + [(v, u) for u, v in rungs], directed=True)
+    rates = [f"k{arc}" for arc in range(ladder.edge_count)]
     alone = {
+        "exact `kirchhoff_index`, K100/10": partial(
+            polydet.kirchhoff_index, complete(100, 10), multiplicity="weight"
+        ),
+        "`stationary_distribution`, 10,000 states": partial(polydet.stationary_distribution, large),
+        "Kirchhoff polynomial, ladder of 12": partial(
+            polydet.count_trees, ladder, root=0, multiplicity=rates
+        ),
         "densities, 100 words": partial(polydet.edge_densities, scores, damping=math.e, root=0),
         "resistance, 10,000 vertices": partial(polydet.effective_resistance, large, 0, 1, "weight"),
         "densities, 10,000 vertices": partial(polydet.edge_densities, large, multiplicity="weight"),

@@ -1,13 +1,11 @@
-"""Large sparse graphs, the lightest trees, and approximate counts."""
+"""Large sparse graphs, and the lightest trees."""
 
 import os
 import random
-from math import log
 from pathlib import Path
 from typing import Any
 
 import networkx as nx
-import numpy as np
 
 import polydet
 from benchmarks.harness import best_of, duration, elsewhere, heading, row, time_flint, times, warm
@@ -61,21 +59,7 @@ def lightest() -> None:
     report("`within=3`, K100/10 × 10⁶ + noise", "the same on K100/10", *timings)
 
 
-def approximate() -> None:
-    edges = complete(200, 100)
-    polydet.wst_polynomial(complete(20, 9), approximate=True)
-    theirs, exact = best_of(lambda: polydet.wst_polynomial(edges))
-    ours, found = best_of(lambda: polydet.wst_polynomial(edges, approximate=True))
-    errors = abs(found.logs - np.array([log(exact[w]) for w in found.weights]))[found.resolved]
-    assert errors.max() <= 1e-6
-    report("`approximate`, K200/100", "our exact count", theirs, ours)
-    print(
-        f"\nIt resolves {len(errors):,} of {len(exact):,} counts, the worst to {errors.max():.0e}."
-    )
-
-
 def main() -> None:
     heading("problem", "peer", "its time", "polydet", "ratio")
     grids()
     lightest()
-    approximate()

@@ -34,5 +34,6 @@ for (a, first), (b, second) in combinations(enumerate(cables), 2):
 model.setObjective(quicksum(cost * used for (*_, cost), used in zip(cables, x, strict=True)))
 model.optimize()
 
-print(f"with crossings: {polydet.solve(cables).weight}; without: {model.getObjVal():.0f}")
+print(f"The cheapest tree costs {polydet.solve(cables).weight}.")
+print(f"Without crossings it costs {model.getObjVal():.0f}:")
 print([cable[:2] for cable, used in zip(cables, x, strict=True) if model.getVal(used) > 0.5])

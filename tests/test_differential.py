@@ -4,11 +4,15 @@ Each case also runs under hostile settings of NumPy, gmpy2 and mpmath, and under
 of the planner's methods and thresholds. POLYDET_TEST_SECONDS makes it run for longer.
 """
 
+import gc
+import importlib
 import math
+import pkgutil
 import random
 from collections import Counter
 from contextlib import contextmanager, suppress
 from fractions import Fraction
+from functools import partial
 from itertools import islice, product
 
 import flint
@@ -20,6 +24,7 @@ import pytest
 import polydet
 from polydet import LimitError, Limits, NoTreesError, PrecisionError
 from polydet.base import _tuning as tuning
+from polydet.linalg._planner import Method
 from polydet.rings._scalars import exactly
 from tests.oracles import all_trees
 
@@ -30,7 +35,7 @@ MODULI = (None, None, None, None, 2, 3, 26, 65537, 998244353, 2**61 - 1, 2**89 -
 TREE_METHODS = ("modular", "frontal", "lifting", "lifting", "series", "inverses", "contraction")
 MATRIX_METHODS = (
     *("modular", "bareiss", "expansion", "popov", "popov in the field", "transforms", "dixon"),
-    *("cosets", "frontal", "lower set", "substitution", "cofactors"),
+    *("whole", "cosets", "geometric", "frontal", "lower set", "substitution", "cofactors"),
 )
 
 # Thresholds with which small input takes the paths of large input.
@@ -49,6 +54,7 @@ LOW_THRESHOLDS = {
     "TILE_TERMS": 1,
     "PATH_VERTICES": 0,
 }
+OUTCOMES = Counter()
 USUAL_THRESHOLDS = {name: getattr(tuning, name) for name in LOW_THRESHOLDS}
 
 
@@ -84,8 +90,20 @@ def hostile(rng, tune, methods):
 
 def attempt(function, *arguments, **options):
     """The result, or None if the work is refused."""
-    with suppress(LimitError, PrecisionError):
+    OUTCOMES["asked"] += 1
+    try:
         return function(*arguments, **options, limits=LIMITS)
+    except (LimitError, PrecisionError):
+        OUTCOMES["refused"] += 1
+        return None
+
+
+@pytest.fixture(autouse=True)
+def most_calls_are_answered():
+    """A refusal proves nothing, so few calls may end in one."""
+    OUTCOMES.clear()
+    yield
+    assert OUTCOMES["refused"] <= 0.15 * OUTCOMES["asked"]
 
 
 class GraphCase:
@@ -281,10 +299,12 @@ def minor(rows, kept_rows, kept_columns):
     return flint_det([[rows[i][j] for j in kept_columns] for i in kept_rows])
 
 
-def check_matrix(rng):
-    rows, method = random_matrix(rng), rng.choice(METHODS)
+def check_matrix(rng, moduli=MODULI, methods=METHODS, is_constant=False):
+    rows, method = random_matrix(rng), rng.choice(methods)
+    if is_constant:
+        rows = [[{0: int(sum(entry.values()))} for entry in row] for row in rows]
     whole = all(c.denominator == 1 for row in rows for entry in row for c in entry.values())
-    modulus = rng.choice(MODULI) if whole else None
+    modulus = rng.choice(moduli) if whole else None
     options, lines = {"method": method, "modulus": modulus}, range(len(rows))
 
     def reduced(terms):
@@ -378,6 +398,49 @@ def test_matrices(check, seeds, tune):
         rng = random.Random(seed)
         with hostile(rng, tune, MATRIX_METHODS), named(seed):
             check(rng)
+
+
+def all_methods():
+    for module in pkgutil.walk_packages(polydet.__path__, "polydet."):
+        if module.name.split(".")[1] in ("linalg", "trees", "selection", "matrices"):
+            importlib.import_module(module.name)
+    return [own for own in gc.get_objects() if type(own) is Method]
+
+
+def test_no_method_is_left_out():
+    """`whole` only stands for another method, when that is compared with a series."""
+    assert {method.name for method in all_methods()} - {"whole"} <= {
+        *TREE_METHODS,
+        *MATRIX_METHODS,
+        *METHODS,
+    }
+
+
+@pytest.mark.parametrize("name", sorted({*TREE_METHODS, *MATRIX_METHODS}))
+def test_each_method_is_reached(name, tune, monkeypatch):
+    runs = []
+
+    def counted(planner, question):
+        return planner(question).then(lambda result: runs.append(name) or result)
+
+    for method in all_methods():
+        if method.name == name:
+            monkeypatch.setitem(vars(method), "plan", partial(counted, method.plan))
+    tune(PREFERRED_METHODS=(name,), **LOW_THRESHOLDS)
+    for seed in range(400):
+        rng = random.Random(seed)
+        with named(seed):
+            if name in TREE_METHODS:
+                rng.choice((check_counts, check_selections))(GraphCase(rng), rng)
+            elif name in ("lower set", "substitution", "cofactors"):
+                check_several_variables(rng)
+            else:
+                is_in_field = name in ("cosets", "geometric", "popov in the field")
+                moduli = (65537, 998244353) if is_in_field else (None,)
+                check_matrix(rng, moduli, ["auto"], is_constant=name == "dixon")
+        if len(runs) >= 10 and seed >= 10:
+            break
+    assert len(runs) >= 10
 
 
 @contextmanager

@@ -36,12 +36,12 @@ def sparse_products(products: float, pairs: float, variables: int, bits: float) 
 
 
 def sparse_conversion(terms: int, variables: int) -> float:
-    """To hand a matrix to FLINT."""
+    """Estimate the handing of a matrix to FLINT."""
     return terms * (8e-7 + 6e-8 * variables)
 
 
 def planning_several(variables: int) -> float:
-    """To estimate every method for a determinant in several variables."""
+    """Estimate the planning of a determinant in several variables."""
     return 1e-3 + 3e-4 * variables
 
 
@@ -89,7 +89,7 @@ INVERSION_CYCLES = 500
 
 
 def front_cycles(pivots: int, border: float) -> float:
-    """To assemble a front with so many later rows, eliminate its pivots and keep the rest."""
+    """Count the cycles to assemble and eliminate a front with so many later rows."""
     padded = pivots + -pivots % 4
     size = padded + border + 2
     return (size**3 - (border + 2) ** 3) / 6 + 4 * size**2 + 100 * pivots + 1200
@@ -103,12 +103,12 @@ def modular_setup(terms: int, bits: int, primes: int) -> float:
 
 
 def remaindering(primes: int) -> float:
-    """For each coefficient."""
+    """Estimate the Chinese remaindering of one coefficient."""
     return 5e-7 + 1e-10 * primes * min(primes, 500)
 
 
 def popov_prime(n: int, degrees: float, squares: float, prime: int) -> float:
-    """From the sum of the rows' degrees, and that of their squares."""
+    """Estimate one prime from the sum of the rows' degrees, and that of their squares."""
     operations = n * (degrees + n / 2)
     products = (n**2 * (squares + 2 * degrees) + n * degrees**2) / 2 + n**3 / 3
     each = 7e-11 if prime < 2**25 else 1e-10 if prime < 2**45 else 1.7e-10
@@ -139,7 +139,7 @@ def dixon(n: int, digits: float) -> float:
 
 def series_prime(products: float, length: float, vertices: int, terms: int) -> float:
     """Star-mesh elimination with so many products of series, modulo one prime."""
-    return (products * (length + 5) ** 2 + 600 * vertices) / LANE_CYCLES + 2e-8 * terms + 4e-5
+    return (0.6 * products * (length + 5) ** 2 + 400 * vertices) / LANE_CYCLES + 2e-8 * terms + 4e-5
 
 
 STAR_MESH_LINK = 4e-7  # The symbolic factorisation, for each link.
@@ -218,7 +218,7 @@ def complex_lu(n: int) -> float:
 
 
 def complex_star_mesh(updates: float, links: float, vectors: float) -> float:
-    """At one point, with so many pivots and distinct weights together."""
+    """Estimate one point, with so many pivots and distinct weights together."""
     return (8 * updates + 40 * links + 400 * vectors) / LANE_CYCLES
 
 
@@ -251,7 +251,7 @@ def exact_eigenvalues(n: int, degree: int) -> float:
 
 
 def restoration(n: int, links: float) -> float:
-    """To draw one tree by undoing the star-mesh transformation."""
+    """Estimate the drawing of one tree by undoing the star-mesh transformation."""
     return 2e-8 * links + 1e-8 * n**1.5
 
 

@@ -66,5 +66,5 @@ def data_frame(columns: Mapping[str, Sequence[Any]], index: str) -> Any:
 
 
 def logarithms(counts: Sequence[Any]) -> list[float]:
-    """To base 10, also beyond the range of a double."""
+    """Take logarithms to base 10, also beyond the range of a double."""
     return [log10(above) - log10(below) for above, below in (c.as_integer_ratio() for c in counts)]

@@ -16,7 +16,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def isolated(function: Function) -> Function:
-    """For every public function, and every function that starts work on another thread."""
+    """Shield a public function, or one that starts a thread's work, from the caller's settings."""
 
     @wraps(function)
     def call(*arguments: Any, **options: Any) -> Any:

@@ -33,7 +33,7 @@ class Estimate:
 
     @property
     def is_possible(self) -> bool:
-        """False if the work is out of reach whatever the limits."""
+        """Whether any limits would allow the work."""
         return self.seconds < IMPOSSIBLE and self.memory < _IMPOSSIBLE_MEMORY
 
 

@@ -29,7 +29,7 @@ def new_axes(ax: Any, size: tuple[float, float]) -> Any:
 def plot_counts(
     weights: Sequence[Any], logs: Sequence[float], log: bool, title: str, ax: Any
 ) -> Any:
-    """From logarithms to base 10, so that the counts may be of any size. NaN leaves a gap."""
+    """Draw counts of any size from their logarithms to base 10. NaN leaves a gap."""
     ax, ys = new_axes(ax, (7, 3.5)), np.array(logs)
     origin = weights[0] if len(weights) and abs(weights[0]) > 10**12 else 0
     xs = np.array([float(weight - origin) for weight in weights])
@@ -100,7 +100,7 @@ def plot_joint(
 
 
 def plot_roots(roots: Array, ax: Any, zeros: Array | None = None) -> Any:
-    """With `zeros`, the roots are poles."""
+    """Draw roots in the complex plane. With `zeros`, the roots are poles."""
     ax = new_axes(ax, (5, 4.5))
     for line in (ax.axhline, ax.axvline):
         line(0, color="#bbbbbb", linewidth=0.8)

@@ -43,9 +43,8 @@ def resistance_matrix(
 
     Returns:
         A square array in the order of the vertices, with `math.inf` where no path joins two. It
-        holds ints and `Fraction`s for exact input, and rational functions for symbols.
-        For floats it holds doubles, and its attribute
-        `error` bounds the relative error of each.
+        holds ints and fractions for exact input, and rational functions for symbols. For floats it
+        holds doubles, and its attribute `error` bounds the relative error of each.
 
     Raises:
         InputError: The graph is directed, or a resistance is negative.

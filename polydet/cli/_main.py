@@ -32,6 +32,7 @@ _COMMANDS = (
     "verify",
     "check",
     "generate",
+    "compile",
 )
 
 _DIFFERENT, _REFUSED, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141

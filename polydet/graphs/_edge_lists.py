@@ -97,7 +97,7 @@ def _without_keys(view: Any) -> Iterable[Any]:
 
 
 def numeric_attributes(records: Sequence[Mapping[Any, Any]]) -> dict[str, list[Any]]:
-    """For each name that holds a number somewhere: its value in each record, or None."""
+    """List each attribute that holds a number somewhere: its value in each record, or None."""
     examples = {name: x for record in records for name, x in record.items() if x is not None}
     names = [k for k, x in examples.items() if isinstance(k, str) and isinstance(x, Real | Decimal)]
     return {name: [record.get(name) for record in records] for name in names}

@@ -30,7 +30,7 @@ class Graph:
 
     Args:
         edges: `(u, v, weight)` triples, or `(u, v)` pairs for weight 1. Labels are any hashable
-            objects. Weights are ints, `Fraction`s, `Decimal`s or floats; 0.1 means 1/10.
+            objects. Weights are ints, fractions, decimals or floats; 0.1 means 1/10.
             Anything else that a function takes as a graph is converted in the same way.
         vertices: Labels that are vertices even without an edge. They come first, in this order.
         directed: Whether edges are arcs from u to v. With None they are so only when a
@@ -123,13 +123,18 @@ class Graph:
         *,
         directed: bool | None = None,
     ) -> "Graph":
-        """The graph with an edge for each row of a data frame, or of a mapping of columns.
+        """Make a graph with an edge for each row of a table.
 
-        `source`, `target` and `weight` name columns. By default the usual names decide, as in
-        files.
+        Args:
+            frame: A data frame of pandas, Polars or Arrow, or a mapping of columns.
+            source: The column of the first ends. By default the usual names decide, as in files.
+            target: The column of the second ends.
+            weight: The column of the weights, or None to make every weight 1.
+            directed: True for arcs, False for edges, and None to let `root=` decide.
 
-        >>> Graph.from_frame({"a": [1], "b": [2], "km": [7]}, "a", "b", "km").edges
-        ((1, 2, 7),)
+        Examples:
+            >>> Graph.from_frame({"a": [1], "b": [2], "km": [7]}, "a", "b", "km").edges
+            ((1, 2, 7),)
         """
         from polydet.graphs._stated import as_edges
 
@@ -185,6 +190,7 @@ class Graph:
 
     @property
     def edge_count(self) -> int:
+        """The number of edges, with loops and parallel ones."""
         return len(self._parts.tails)
 
     @property

@@ -19,7 +19,7 @@ class AssemblyTree(NamedTuple):
 
 
 def amalgamated(lengths: Floats, parents: Indices) -> tuple[Indices, Indices, float]:
-    """From an elimination tree: a new order of its pivots, the `cuts`, and the cycles for a point.
+    """Merge an elimination tree's fronts. Return the new order, the `cuts`, and a point's cycles.
 
     A child's front joins its parent's whenever one front costs less than the two.
     """
@@ -48,7 +48,7 @@ def amalgamated(lengths: Floats, parents: Indices) -> tuple[Indices, Indices, fl
 
 
 def assembly_tree(rows: Indices, columns: Indices, cuts: Indices) -> AssemblyTree:
-    """For the pattern of A + Aᵀ, in the order from `amalgamated`."""
+    """Build the tree for the pattern of A + Aᵀ, in the order from `amalgamated`."""
     homes = np.searchsorted(cuts, np.minimum(rows, columns), "right") - 1
     later = np.maximum(rows, columns)[np.argsort(homes, kind="stable")].tolist()
     starts, ends = group_starts(homes, len(cuts) - 1).tolist(), cuts.tolist()

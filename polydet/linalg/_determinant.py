@@ -67,7 +67,7 @@ def plan_determinant(matrix: Matrix, name: str = "auto", modulus: int | None = N
 
 
 def plan_blocks(blocks: Sequence[Block], methods: Methods, name: str) -> Plan[Terms]:
-    """For the product of the blocks' determinants."""
+    """Plan the product of the blocks' determinants."""
     if len(blocks) < 2:
         return plan_product([plan_block(block, methods, name) for block in blocks])
     # One substitution for all blocks keeps their product dense.

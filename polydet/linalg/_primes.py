@@ -17,6 +17,9 @@ from polydet.runtime._threads import cut
 from polydet.runtime._workers import Workers
 from polydet.simd._target import HAS_FMA, LANES
 
+# So many more primes may fail than twice those that do not.
+_SPARE_PRIMES = 32
+
 
 class Unlucky(Exception):
     """Wide primes will not do: too few were lucky, or the CPU has no fused multiply-add."""
@@ -28,15 +31,24 @@ def from_lucky_primes(
     """The integers in this range whose residues a job gives: a row for each prime, or -1s."""
     if not HAS_FMA:
         raise Unlucky
+    rows, circles = lucky_rows(job, primes, highest - lowest, workers)
+    return from_residues(rows, circles, lowest, workers)
+
+
+def lucky_rows(
+    job: Job, primes: Iterator[int], modulus: int, workers: Workers
+) -> tuple[Array, list[Circle]]:
+    """Run a job until its lucky primes' product exceeds `modulus`. Return their rows, and them."""
     stored = workers.stored_primes(job)
     primes = chain(stored, (prime for prime in primes if prime not in stored))
     circles: list[Circle] = []
     tables: list[Array] = []
     product, failures = 1, 0
-    while product <= highest - lowest:
+    while product <= modulus:
         batch: list[Circle] = []
-        while product <= highest - lowest:
-            if (prime := next(primes, None)) is None or failures > 2 * len(circles) + 32:
+        while product <= modulus:
+            prime = next(primes, None)
+            if prime is None or failures > 2 * len(circles) + _SPARE_PRIMES:
                 raise Unlucky
             batch.append(Circle(prime, 1, 1))
             product *= prime
@@ -46,11 +58,10 @@ def from_lucky_primes(
             if is_lucky:
                 circles.append(circle)
             else:
-                product, failures = product // circle.prime, failures + 1
+                product //= circle.prime
+                failures += 1
         tables.append(rows if lucky.all() else rows[lucky])
-    return from_residues(
-        np.concatenate(tables) if failures else tables[0], circles, lowest, workers
-    )
+    return np.concatenate(tables) if failures else tables[0], circles
 
 
 def wide_job(
@@ -60,7 +71,7 @@ def wide_job(
     length: int,
     seconds: float,
 ) -> Job:
-    """For a picklable function that gives `length` vectors, with transforms of so many points."""
+    """Wrap a picklable function that gives `length` vectors, with transforms of so many points."""
     row = np.dtype(("<i8", (length,)))
     return Job(subject, partial(_in_lanes, compute, points), Grid(()), seconds, row, multiple=LANES)
 

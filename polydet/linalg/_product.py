@@ -38,7 +38,7 @@ class Factor:
 
 
 def plan_product(factors: Sequence[Factor], within: int | None = None) -> Plan[Terms]:
-    """With `within`, only the terms up to that far above the lowest."""
+    """Plan a product; with `within`, only its terms up to that far above the lowest."""
     if len(factors) == 1 and within is None:
         return factors[0].plan
     parts = together([factor.plan for factor in factors])

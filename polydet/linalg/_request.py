@@ -25,7 +25,7 @@ class Block(ABC):
     @property
     @abstractmethod
     def matrix(self) -> Matrix:
-        """With integers or Gaussian integers as coefficients."""
+        """The matrix, with integers or Gaussian integers as coefficients."""
 
     @property
     @abstractmethod
@@ -50,7 +50,7 @@ class Block(ABC):
 
     @abstractmethod
     def bounds(self, low: int, high: int) -> Bounds:
-        """On the determinant, given the range of its exponents."""
+        """Bound the determinant, given the range of its exponents."""
 
     @abstractmethod
     def max_terms(self, bounds: Bounds) -> int:

@@ -46,11 +46,11 @@ class Schedule:
         return Schedule(matrix, head, seconds, triangles * slots)
 
     def subject(self, matrix: Matrix) -> tuple[Any, ...]:
-        """Of the job. The two methods take different primes, so checkpoints tell them apart."""
+        """The job's subject. The two methods take different primes, so it tells them apart."""
         return "determinant" if self.cuts is None else "fronts", matrix.identity
 
     def estimate(self, bounds: Bounds, effort: float = 1, results: int = 1) -> Estimate:
-        """For `results` polynomials, whose values cost `effort` determinants."""
+        """Estimate `results` polynomials, whose values cost `effort` determinants."""
         points, primes = capped(bounds.points), count_primes(self.matrix, bounds)
         seconds = (
             setup_seconds(self.matrix, primes)
@@ -110,7 +110,7 @@ def frontal_schedule(matrix: Matrix) -> Schedule:
 
 
 def ordered(matrix: Matrix) -> Matrix:
-    """In a fill-reducing order, if it is sparse."""
+    """The matrix in a fill-reducing order, if it is sparse."""
     if not is_sparse(matrix):
         return matrix
     order, *_ = _ordering(matrix)

@@ -24,7 +24,7 @@ def is_tiny(size: int, terms: int, method: str) -> bool:
 
 
 def plan_tiny(size: int, terms: Sequence[tuple[int, int, int, int]]) -> Plan[Terms] | None:
-    """For terms (row, column, exponent, integer), unless they make the numbers too long."""
+    """Plan for terms (row, column, exponent, integer), unless they make the numbers too long."""
     sums, exponents = [0] * size, [term[2] for term in terms] or [0]
     for row, _, _, coefficient in terms:
         sums[row] += abs(coefficient)

@@ -24,7 +24,7 @@ _MAX_CLEARED = 10**6
 
 
 class Context:
-    """Only if `symbolic` may there be several variables, constants such as √5, and fractions.
+    """What the entries may contain: only if `symbolic` several variables, constants and fractions.
 
     Exponents are then monomials, as in `rings/_monomials.py`. A denominator with several terms
     becomes one more variable, with negative powers.
@@ -170,7 +170,7 @@ class Context:
         self.modulus = modulus
 
     def note_field(self, order: Any) -> None:
-        """Of a finite field. Only one of prime order is the integers modulo that."""
+        """Take note of a finite field. Only one of prime order is the integers modulo that."""
         if not gmpy2.is_prime(int(order)):
             raise InputError(
                 f"the field of order {order} is not supported, only those of prime order"
@@ -188,7 +188,7 @@ class Context:
         return Fraction(value) if isinstance(value, int) else value  # As checkpoints know it.
 
     def terms(self, variables: Sequence[str], pairs: Iterable[tuple[Sequence[int], Any]]) -> Terms:
-        """From the exponents of these variables in each term, and its coefficient."""
+        """Make terms from the exponents of these variables in each, and its coefficient."""
         listed = list(pairs)
         columns = [
             max(map(abs, column)) for column in zip(*(powers for powers, _ in listed), strict=True)

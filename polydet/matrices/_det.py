@@ -202,7 +202,7 @@ def _to_digits(matrix: Matrix, domain: Domain, dps: int) -> Plan[Polynomial]:
 
 
 def _compact(matrix: Matrix) -> tuple[Matrix, Substitution]:
-    """The same coefficients with small exponents. None are merged, so each keeps its own error."""
+    """Shrink the exponents. No coefficients are merged, so each keeps its own error."""
     shift, block = MatrixBlock(matrix).without_common_powers()
     found = compress_exponents(block.exponents, block.order, block.exponent_range, search=False)
     return block.with_exponents(found.exponents).matrix, found.shifted(shift)

@@ -29,7 +29,7 @@ def library_of(value: Any) -> str:
 
 
 def terms_of(entry: Any, context: Context, named: bool = False) -> Terms:
-    """If `named`, the entry is terms that the context has made."""
+    """Convert an entry to terms. If `named`, it is terms that the context has made."""
     if type(entry) is int:
         return {0: entry}
     if type(entry) is dict and (known := context.monomials.get(tuple(entry))):
@@ -62,7 +62,7 @@ def terms_of(entry: Any, context: Context, named: bool = False) -> Terms:
 
 
 def _from_powers(entry: Mapping[Any, Any], context: Context) -> Terms:
-    """From `{(2, 0): 3}`. By default the variables are x, y and z, or x1, x2 and so on."""
+    """Read `{(2, 0): 3}`. By default the variables are x, y and z, or x1, x2 and so on."""
     count = len((keys := tuple(entry))[0])
     usual = "xyz"[:count] if count < 4 else [f"x{k + 1:0{len(str(count))}}" for k in range(count)]
     names = context.names or tuple(usual)

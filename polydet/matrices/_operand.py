@@ -54,7 +54,7 @@ _MAX_ROWS = 2**25
 
 
 def as_operand(source: Any, dps: int | None = None, context: Context | None = None) -> Operand:
-    """Only with a symbolic `context` may the result be symbolic."""
+    """Convert a user's matrix. Only with a symbolic `context` may the result be symbolic."""
     if isinstance(source, Operand):
         return source
     if tiny := _from_small_integers(source):
@@ -101,7 +101,7 @@ def as_operand(source: Any, dps: int | None = None, context: Context | None = No
 
 
 def as_symbolic(source: Any, dps: int | None = None, variables: Any = None) -> Operand:
-    """It may have several variables, constants and fractions."""
+    """Convert a matrix that may have several variables, constants and fractions."""
     if variables is None and (tiny := _from_small_integers(source)):
         return tiny
     operand = as_operand(source, dps, context := Context(require_dps(dps), True, variables))
@@ -169,7 +169,7 @@ def _from_array(array: Array) -> Operand:
 
 
 def _from_terms(shape: Any, *terms: Array) -> Operand:
-    """From arrays of rows, columns, exponents, and machine numbers or ints."""
+    """Build a matrix from arrays of rows, columns, exponents, and machine numbers or ints."""
     *places, values = terms
     if max(shape) > _MAX_ROWS:
         raise LimitError(f"a matrix is limited to {_MAX_ROWS:,} rows and columns")
@@ -192,7 +192,7 @@ def _from_terms(shape: Any, *terms: Array) -> Operand:
 
 
 def _from_rows(rows: Any, context: Context, named: bool = False) -> Operand:
-    """From entries of any kind, one by one."""
+    """Build a matrix from entries of any kind, one by one."""
     places: list[tuple[int, int]] = []
     exponents: list[int] = []
     coefficients: list[Any] = []

@@ -35,7 +35,7 @@ def inverse(
     """Invert a square matrix exactly.
 
     Returns:
-        A list of rows of `RationalFunction`s.
+        A list of rows, whose entries are each a `RationalFunction`.
 
     Raises:
         InputError: The matrix is singular, the modulus is not a prime, or the answer depends on an
@@ -69,7 +69,7 @@ def linsolve(
         b: A vector or a matrix, whose entries are given as those of `matrix`.
 
     Returns:
-        `RationalFunction`s: a list of them if b is a vector, and otherwise a list of rows.
+        Rational functions: a list of them if b is a vector, and otherwise a list of rows.
 
     Raises:
         InputError: The system is inconsistent, or singular with many solutions, or the answer

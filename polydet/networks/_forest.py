@@ -63,7 +63,7 @@ class Dendrogram(DisjointSets):
         self._firsts[v] = self._firsts[u]
 
     def heights(self, us: Indices, vs: Indices) -> Array:
-        """For pairs of distinct vertices, once all sets have merged into one."""
+        """Find where pairs of distinct vertices were joined, once all sets have merged into one."""
         line = [self._firsts[self.find(0)]]
         while (vertex := self._following[line[-1]]) >= 0:
             line.append(vertex)

@@ -38,7 +38,7 @@ def narrow(network: Network, within: int) -> tuple[int, Decomposition]:
 
 
 def exchange_costs(network: Network, tree: Indices) -> Array:
-    """By how much the lightest tree through each edge exceeds `tree`, which is from `kruskal`."""
+    """Find by how much the lightest tree through each edge exceeds `tree`, from `kruskal`."""
     dendrogram, light = Dendrogram(network.size), network.keep(tree)
     for edge in zip(
         light.tails.tolist(), light.heads.tolist(), light.weights.tolist(), strict=True
@@ -98,7 +98,7 @@ def _split_at_gaps(block: Network, within: int) -> Network | None:
 
 
 def _narrow_directed(network: Network, within: int) -> tuple[int, Decomposition]:
-    """The same reduction from the dual solution of Edmonds' algorithm.
+    """Narrow a directed network, by the dual solution of Edmonds' algorithm.
 
     An arborescence exceeds the minimum by its arcs' reduced costs, plus the price of each set for
     each time beyond the first that it enters the set. So an arc with a reduced cost above `within`

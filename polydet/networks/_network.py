@@ -42,7 +42,7 @@ class Network:
         return 1 if self.factors is None else product(self.factors)
 
     def keep(self, edges: Any) -> "Network":
-        """The same vertices with only these edges, given as indices or as a mask."""
+        """Keep all vertices and only these edges, given as indices or as a mask."""
         arrays = self.tails, self.heads, self.weights, self.ids, self.factors, self.logs
         kept: list[Any] = [None if array is None else array[edges] for array in arrays]
         return Network(self.size, kept[0], kept[1], kept[2], kept[3], self.root, kept[4], kept[5])
@@ -51,7 +51,7 @@ class Network:
         return replace(self, weights=weights)
 
     def relabelled(self, size: int, labels: Indices) -> "Network":
-        """With each vertex replaced by its label."""
+        """Replace each vertex by its label."""
         root = None if self.root is None else int(labels[self.root])
         return replace(
             self, size=size, tails=labels[self.tails], heads=labels[self.heads], root=root
@@ -68,7 +68,7 @@ class Network:
         return replace(twice, tails=ends[0], heads=ends[1], root=root)
 
     def usable(self) -> "Network":
-        """Without loops, and without arcs into the root."""
+        """Drop the loops, and the arcs into the root."""
         useless = self.tails == self.heads
         if self.root is not None:
             useless |= self.heads == self.root

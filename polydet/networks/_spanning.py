@@ -69,7 +69,7 @@ def lightest_tree(network: Network) -> Indices:
 
 
 def lightest_edges(network: Network) -> Indices:
-    """For each pair of vertices, the lightest edge between them, or -1. Ignores directions."""
+    """Tabulate the lightest edge between each two vertices, or -1. Directions are ignored."""
     order, table = np.argsort(network.weights, kind="stable"), np.full((network.size,) * 2, -1)
     ends = np.sort((network.tails[order], network.heads[order]), axis=0)
     first = np.unique(ends[0] * network.size + ends[1], return_index=True)[1]
@@ -78,7 +78,7 @@ def lightest_edges(network: Network) -> Indices:
 
 
 def least_weight(network: Network, weights: Integers) -> int:
-    """Of a spanning tree, or of a forest if the network is undirected and falls apart."""
+    """Find the least weight of a spanning tree, or of a forest if undirected parts fall apart."""
     if network.root is None:
         return int(weights[kruskal(network, weights)].sum())
     return sum(edmonds(network, weights).prices)
@@ -102,7 +102,7 @@ class Prices(NamedTuple):
     entries: dict[int, int]  # For each set but the root, an arc that enters it at its price.
 
     def paid(self, network: Network, prices: list[int]) -> Integers:
-        """For each arc, the sum of `prices` over the sets that it enters."""
+        """Add up `prices` over the sets that each arc enters."""
         above = [*prices, 0]  # The prices of a set and of all larger ones; the last is for -1.
         for k in reversed(range(len(prices))):
             above[k] += above[self.parents[k]]

@@ -187,12 +187,12 @@ class Measure(Trees, Nearness, WithMultiplicity, WithDamping, total=False):
 
 
 class Counting(Measure, MethodOption, Work, total=False):
-    """For a question about one weight that is answered by counting."""
+    """The options of a question about one weight that is answered by counting."""
 
 
 class Selecting(Measure, WithWeights, Work, total=False):
-    """For a question about edges or single trees."""
+    """The options of a question about edges or single trees."""
 
 
 class Everything(Counting, WithWeights, total=False):
-    """For a question that can use every option."""
+    """The options of a question that can use them all."""

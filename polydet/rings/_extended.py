@@ -18,7 +18,7 @@ class Extended(NamedTuple):
 
     @staticmethod
     def of(numbers: Array) -> "Extended":
-        """From doubles, or to within a rounding from exact numbers of any size."""
+        """Convert doubles, or to within a rounding exact numbers of any size."""
         if numbers.dtype != object:
             doubles = numbers.astype(complex if numbers.dtype.kind == "c" else float, copy=False)
             return Extended(doubles, np.zeros(numbers.shape, dtype=np.int64)).normalised()

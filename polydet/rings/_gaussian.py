@@ -9,7 +9,7 @@ from polydet.rings._numbers import Exact, exact, to_fraction_text
 
 
 class Gaussian:
-    """The complex number `real + imag·i`, with ints or `Fraction`s as parts.
+    """The complex number `real + imag·i`, with ints or fractions as parts.
 
     Arithmetic with exact numbers stays exact; with a float it gives a `complex`.
 
@@ -24,13 +24,16 @@ class Gaussian:
 
     @property
     def real(self) -> Exact:
+        """The real part."""
         return self._real
 
     @property
     def imag(self) -> Exact:
+        """The imaginary part."""
         return self._imag
 
     def conjugate(self) -> "Gaussian":
+        """Return the complex conjugate."""
         return gaussian(self._real, -self._imag)
 
     def _combine(

@@ -11,7 +11,7 @@ from polydet.base._arrays import Indices
 
 @dataclass(frozen=True)
 class LowerSet:
-    """With `dropped`, only those of exactly the total degree, which then determines that power."""
+    """A lower set of exponents. With `dropped`, the total degree determines that power."""
 
     degrees: tuple[int, ...]
     total: int
@@ -39,6 +39,6 @@ class LowerSet:
         return points
 
     def completed(self, points: Indices) -> Indices:
-        """With the power of the dropped variable."""
+        """Add the power of the dropped variable."""
         missing = np.array([k == self.dropped for k in range(len(self.degrees))])
         return points + (self.total - points.sum(axis=1))[:, None] * missing

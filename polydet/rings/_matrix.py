@@ -133,7 +133,7 @@ class Matrix:
         return len(self.parts) == 2
 
     def select(self, terms: Array) -> "Matrix":
-        """Only these terms, given as a mask or as ascending positions."""
+        """Keep only these terms, given as a mask or as ascending positions."""
         arrays = self.rows, self.columns, self.exponents, self.coefficients
         return Matrix(self.size, *(array[terms] for array in arrays))
 
@@ -165,7 +165,7 @@ class Matrix:
         )
 
     def minor(self, row: int, column: int) -> "Matrix":
-        """Without one row and one column."""
+        """Delete one row and one column."""
         rest = self.select((self.rows != row) & (self.columns != column))
         rows, columns = rest.rows - (rest.rows > row), rest.columns - (rest.columns > column)
         return Matrix(self.size - 1, rows, columns, rest.exponents, rest.coefficients)

@@ -70,7 +70,7 @@ def approximant(number: Any, dps: int) -> tuple[Any, Fraction]:
 
 
 def to_sympy(number: Any, dps: int | None) -> Any:
-    """The same number in SymPy. An mpmath number keeps `dps` digits."""
+    """Convert a number to SymPy. An mpmath number keeps `dps` digits."""
     import sympy
 
     if is_complex(number):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from functools import partial
 from numbers import Integral
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -31,6 +31,11 @@ from polydet.rings._scalars import (
 )
 from polydet.rings._terms import Terms, add, multiply, sorted_terms
 from polydet.rings._variable import same_variable, symbol_of
+
+if TYPE_CHECKING:
+    import sympy
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
 
 # The longest dense list of coefficients that is handed out.
 _MAX_DENSE = 10**8
@@ -109,10 +114,12 @@ class Polynomial:
 
     @property
     def modulus(self) -> int | None:
+        """The modulus of the coefficients, or None."""
         return self._modulus
 
     @property
     def variable(self) -> str:
+        """The name of the variable."""
         return "".join(self._variable)
 
     @property
@@ -162,6 +169,7 @@ class Polynomial:
             raise LimitError("the value is beyond the range of doubles; pass a Fraction") from None
 
     def derivative(self) -> "Polynomial":
+        """Differentiate with respect to the variable."""
         terms = {k - 1: k * exactly(c) for k, c in self._terms.items()}
         return self._rounded(self, terms, {k - 1: abs(k) * e for k, e in self._radii().items()})
 
@@ -193,7 +201,7 @@ class Polynomial:
         doubles = [to_double(c) for c in self.coefficients()] or [0.0]
         return np.polynomial.Polynomial(doubles, symbol=self._variable)
 
-    def to_sympy(self, symbol: Any = None) -> Any:
+    def to_sympy(self, symbol: Any = None) -> "sympy.Expr":
         """A SymPy expression in `symbol`, by default the one that the input had, or named alike."""
         import sympy
 
@@ -209,19 +217,29 @@ class Polynomial:
         return self.to_sympy()
 
     def to_mpmath(self, *, dps: int | None = None) -> list[Any]:
-        """The ascending coefficients as mpmath numbers. (`mpmath.polyval` wants them reversed.)"""
+        """List the ascending coefficients as mpmath numbers, with `dps` digits if that is given.
+
+        `mpmath.polyval` wants them reversed.
+        """
         digits = require_dps(dps) or self._dps or digits_for()
         return [to_multiple(c, digits) for c in self.coefficients()]
 
-    def to_pandas(self) -> Any:
+    def to_pandas(self) -> "DataFrame":
         """A data frame by exponent, with the `coefficient`, and its `error` if it has one."""
         columns = {"exponent": list(self._terms), "coefficient": list(self._terms.values())}
         if self._errors is not None:
             columns["error"] = [self._errors.get(k, 0.0) for k in self._terms]
         return data_frame(columns, "exponent")
 
-    def plot(self, *, ax: Any = None) -> Any:
-        """Draw the roots with Matplotlib, and return the axes."""
+    def plot(self, *, ax: "Axes | None" = None) -> "Axes":
+        """Draw the roots with Matplotlib.
+
+        Args:
+            ax: The axes to draw on, or None for new ones.
+
+        Returns:
+            The axes.
+        """
         from polydet.base._plot import plot_roots
 
         return plot_roots(self.roots().astype(complex), ax)
@@ -379,7 +397,7 @@ def rounded_polynomial(
 
 
 def _trimmed(terms: Terms, radii: Terms) -> tuple[Terms, Terms]:
-    """Without the coefficients that cannot be told from zero. Those join their own errors."""
+    """Drop the coefficients that cannot be told from zero, and add them to their own errors."""
     noise = {k: size for k, size in _sizes(terms).items() if size <= radii.get(k, 0)}
     return {k: c for k, c in terms.items() if k not in noise}, add(radii, noise)
 

@@ -45,7 +45,7 @@ def wide_ceiling(depth: int = 0) -> int:
 
 
 def wide_primes(points: int, ceiling: int) -> Iterator[int]:
-    """From the ceiling down, the primes whose power-of-two transforms can take so many points."""
+    """Yield the primes below a ceiling whose power-of-two transforms can take so many points."""
     step = 2 * next_power_of_two(points)
     return filter(gmpy2.is_prime, range(ceiling - (ceiling - 1) % step, step, -step))
 
@@ -106,7 +106,7 @@ class Grid:
         return range(bisect_right(self.starts, span.start) - 1, bisect_left(self.starts, span.stop))
 
     def parts(self, span: range) -> Iterator[tuple[int, range]]:
-        """For each circle with some of these points: its number, and their positions on it."""
+        """Yield each circle that has some of these points: its number, and their positions."""
         for k in self.touched(span):
             start = self.starts[k]
             yield k, range(max(span.start - start, 0), min(span.stop, self.starts[k + 1]) - start)
@@ -134,6 +134,15 @@ def choose_grid(
     raise LimitError(
         f"too few primes below {ceiling:,} have the {points:,} evaluation points that this needs"
     )
+
+
+def primes_below(ceiling: int) -> Iterator[int]:
+    """Yield the primes in the order in which `choose_grid` takes them for a single point."""
+    seen: set[int] = set()
+    for prime, _ in _candidates(1, ceiling):
+        if prime not in seen:
+            seen.add(prime)
+            yield prime
 
 
 def _candidates(points: int, ceiling: int) -> Iterator[tuple[int, int]]:

@@ -148,7 +148,14 @@ class RationalFunction:
         return _single(self._denominator).roots()
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
-        """Draw the poles and the zeros with Matplotlib, and return the axes."""
+        """Draw the poles and the zeros with Matplotlib.
+
+        Args:
+            ax: The axes to draw on, or None for new ones.
+
+        Returns:
+            The axes.
+        """
         from polydet.base._plot import plot_roots
 
         return plot_roots(self.poles().astype(complex), ax, self.zeros().astype(complex))

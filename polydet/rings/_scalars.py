@@ -63,7 +63,7 @@ def fits_double(values: Any) -> bool:
 
 
 def _from_binary(value: Any) -> Any:
-    """The same number in mpmath, from a float of NumPy or gmpy2."""
+    """Convert a float of NumPy or gmpy2 to mpmath."""
     import mpmath
 
     if isinstance(value, np.complexfloating | gmpy2.mpc):

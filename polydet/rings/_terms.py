@@ -79,7 +79,7 @@ def dot(a: Iterable[Terms], b: Iterable[Terms]) -> Terms:
 
 
 def power(terms: Terms, exponent: int) -> Terms:
-    """By repeated squaring."""
+    """Raise terms to a power, by repeated squaring."""
     result = {0: 1}
     for bit in f"{exponent:b}":
         result = multiply(result, result)

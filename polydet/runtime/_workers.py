@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 class Workers(Threads):
-    """For a computation that is estimated at `seconds` on one core."""
+    """The threads, cluster and checkpoint of a computation, estimated at `seconds` on one core."""
 
     def __init__(
         self,

@@ -27,7 +27,7 @@ class Arborescence(NamedTuple):
 
 @routine
 def edmonds(model: Model, state: State, work: Arborescence, count: int, parents: Indices) -> bool:
-    """From the costs in `reduced` of `count` open arcs. False if there is no arborescence.
+    """Choose among `count` open arcs with the costs in `reduced`. Return whether a tree exists.
 
     In each round every set takes its cheapest entering arc, and the cycles of those contract.
     """

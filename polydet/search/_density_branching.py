@@ -38,7 +38,7 @@ class DensityState(NamedTuple):
 
     @staticmethod
     def of(network: Network, decay: Decay) -> "DensityState":
-        """For a connected, undirected network without loops."""
+        """Set up a connected, undirected network without loops."""
         fill, _, links = EliminationOrder(network).arrays
         return DensityState(
             Updates.of(network, decay),

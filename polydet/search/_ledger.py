@@ -21,7 +21,7 @@ class Part(NamedTuple):
 
 
 class Ledger:
-    """For a task whose network has a tree, at least two vertices, and all included edges.
+    """The account of a task whose network has a tree, two or more vertices, and all included edges.
 
     Attributes:
         floor, cutoff: Only trees whose cost lies between these are of interest.

@@ -61,11 +61,11 @@ class SearchNode:
         return self._edges(FREE)
 
     def require(self, edge: Edge) -> None:
-        """Put an edge into the tree. Give its position, or its two ends."""
+        """Put `edge` into the tree. Give its position, or its two ends."""
         self._set(edge, IN)
 
     def forbid(self, edge: Edge) -> None:
-        """Keep an edge out of the tree. Give its position, or its two ends."""
+        """Keep `edge` out of the tree. Give its position, or its two ends."""
         self._set(edge, OUT)
 
     def _edges(self, state: int) -> tuple[int, ...]:

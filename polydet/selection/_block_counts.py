@@ -42,7 +42,7 @@ class BlockCounts:
         return sum(self.selected.values())
 
     def completions(self) -> list[Terms]:
-        """For each block: in how many ways the others complete a tree of each of its weights."""
+        """Count, for each weight of each block, the ways in which the others complete it."""
         band, results = self.band, []
         prefixes = running_products(self.polynomials[:-1], band.high)
         for k, own in enumerate(self.polynomials):
@@ -83,7 +83,7 @@ def _plan_block_counts(band: Band, decomposition: Decomposition) -> Plan[BlockCo
 
 
 def plan_edge_counts(band: Band) -> Plan[tuple[int, dict[int, int]]]:
-    """For the number of trees in the band, and by id the number through each edge that has any."""
+    """Plan the number of trees in the band, and by id the number through each edge that has any."""
     decomposition = narrow(band.network, band.high)[1]
     counting = _plan_block_counts(band, decomposition)
     counters = [plan_counter(block, band.high, tree_bound(block)) for block in decomposition.blocks]

@@ -56,7 +56,7 @@ class Updates(NamedTuple):
 
     @staticmethod
     def of(network: Network, decay: Decay) -> "Updates":
-        """For a connected, undirected, oriented and `usable` network."""
+        """Set up a connected, undirected, oriented and `usable` network."""
         n, m, paths = network.size, len(network.tails), _tree_paths(network, decay)
 
         def across(vector: Floats) -> Floats:

@@ -37,7 +37,7 @@ class _Question:
 
 
 def plan_counter(block: Network, reach: int, bound: int) -> Plan[Counter]:
-    """For a counter whose results include the edges' multiplicities, and are checked."""
+    """Plan a counter whose results include the edges' multiplicities, and are checked."""
     own = block.multiplicities.tolist()
 
     def checked(counter: Counter) -> Counter:
@@ -52,7 +52,7 @@ def plan_counter(block: Network, reach: int, bound: int) -> Plan[Counter]:
 
 
 def plan_polynomials(block: Network) -> Plan[list[Terms]]:
-    """For the whole polynomial of the trees through each edge."""
+    """Plan the whole polynomial of the trees through each edge."""
     plan, own = choose(_POLYNOMIALS, _Question(block, 0, tree_bound(block))), block.multiplicities
     return plan.then(lambda found: list(map(partial(times_monomial, 0), own.tolist(), found)))
 

@@ -35,7 +35,7 @@ class EdgeDensities:
 
     Attributes:
         graph: The graph, whose `edges` give the order of everything here.
-        densities: `Fraction`s, or floats if the damping or the multiplicities were. They add up
+        densities: Fractions, or floats if the damping or the multiplicities were. They add up
             to n - `roots`. A density is 0 or 1 only if that is exactly so.
         counts: The number of selected trees through each edge; None with damping or floats.
         trees: The number of selected trees; None with damping or floats.
@@ -54,6 +54,7 @@ class EdgeDensities:
 
     @property
     def exact(self) -> bool:
+        """Whether the densities are fractions, and not doubles."""
         return not self.error
 
     @property

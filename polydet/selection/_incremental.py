@@ -63,7 +63,7 @@ class IncrementalDensities:
     @property
     @isolated
     def densities(self) -> Floats:
-        """In edge order, among the trees that obey the decisions. 0 and 1 are exact."""
+        """Each edge's density among the trees that obey the decisions. 0 and 1 are exact."""
         return self._tracker.densities
 
     @property
@@ -83,13 +83,13 @@ class IncrementalDensities:
 
     @isolated
     def require(self, edge: Edge) -> None:
-        """Keep the trees with this edge. If none has it, raise `NoTreesError` instead."""
+        """Keep the trees with `edge`. If none has it, raise `NoTreesError` instead."""
         if not self._tracker.decide(self._problem.position(edge), True):
             raise NoTreesError(f"no remaining tree has edge {edge}")
 
     @isolated
     def forbid(self, edge: Edge) -> None:
-        """Keep the trees without this edge. If all have it, raise `NoTreesError` instead."""
+        """Keep the trees without `edge`. If all have it, raise `NoTreesError` instead."""
         if not self._tracker.decide(self._problem.position(edge), False):
             raise NoTreesError(f"every remaining tree has edge {edge}")
 

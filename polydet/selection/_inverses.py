@@ -30,7 +30,7 @@ _BATCH_BYTES = 2**21
 
 
 class Inverses:
-    """For results up to `bound`."""
+    """The trees through each edge from one inverse at each point, for results up to `bound`."""
 
     def __init__(self, block: Network, bound: int) -> None:
         self.substitution = compress_exponents(
@@ -52,7 +52,7 @@ class Inverses:
         return EdgeEvaluator(self._schedule.matrix, *ends, block.weights, block.root is not None)
 
     def _job(self, bounds: Bounds) -> Job:
-        """For the values of every edge's polynomial."""
+        """Make the job for the values of every edge's polynomial."""
         from polydet.linalg._interpolation import grid_for
 
         edges = len(self._block.tails)

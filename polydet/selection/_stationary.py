@@ -47,8 +47,8 @@ def stationary_distribution(
             probabilities serve too, since loops do not matter. They may be symbols.
 
     Returns:
-        `{vertex: probability}`: exact for exact rates, `Approximate` for floats, and rational
-        functions for symbols.
+        Each vertex's probability. It is exact for exact rates, an `Approximate` for floats, and a
+        rational function for symbols.
 
     Raises:
         InputError: A rate is negative, or the chain is reducible.

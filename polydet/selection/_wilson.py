@@ -16,7 +16,7 @@ from polydet.trees._laplacian import ground
 
 
 class Walk(NamedTuple):
-    """For each vertex, the steps to a possible parent."""
+    """The steps from each vertex to a possible parent."""
 
     starts: Indices
     sums: Floats  # The probability of this step or an earlier one from the same vertex.
@@ -27,7 +27,7 @@ class Walk(NamedTuple):
 
     @staticmethod
     def of(network: Network, exponents: Floats) -> "Walk":
-        """For the conductances exp(-exponents)."""
+        """Set up the walk for the conductances exp(-exponents)."""
         sources, targets, edges = network.heads, network.tails, np.arange(len(exponents))
         if network.root is None:
             sources, targets = (

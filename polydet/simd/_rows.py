@@ -32,7 +32,7 @@ _HALF_MASK = 2**_HALF_BITS - 1
 
 
 class Word(NamedTuple):
-    """For Montgomery's reduction by R = 2^64."""
+    """A modulus, with the constants of Montgomery's reduction by R = 2^64."""
 
     inverse: int  # Of p, modulo R.
     square: int  # R², modulo p.
@@ -143,7 +143,7 @@ def _one_small(
     prime: int,
     _: None,
 ) -> None:
-    """From row[start] on, subtract `factor` times so many residues from other[origin] on."""
+    """Subtract `factor` times so many residues, from other[origin] on, from row[start] on."""
     to, of = np.uint64(start), np.uint64(origin)
     for k in range(np.uint64(count)):
         row[to + k] -= factor * other[of + k]
@@ -192,7 +192,7 @@ def _four_small(
     prime: int,
     _: None,
 ) -> None:
-    """The same for four factors and origins, each plus `offset`, in one pass over the row."""
+    """Subtract four such multiples, each origin plus `offset`, in one pass over the row."""
     to, (a, b, c, d) = np.uint64(start), _four_places(origins, offset)
     p, q, r, s = factors[0], factors[1], factors[2], factors[3]
     for k in range(np.uint64(count)):

@@ -16,7 +16,7 @@ _SHAPING = "root", "any_root", "towards", "single_root", "forest", "include", "e
 
 
 class Guide:
-    """For a problem that has trees."""
+    """The merits of the edges, for a problem that has trees."""
 
     def __init__(self, problem: Problem, branching: str, limits: Limits) -> None:
         self._by_weight = -parts_of(problem.graph).weight.ranks().astype(float)

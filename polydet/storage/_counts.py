@@ -160,7 +160,7 @@ def _text_or_none(number: Any) -> str | None:
 
 
 def _parser(fields: Fields) -> Callable[[str], Any]:
-    """For counts, which are floats if the multiplicities were."""
+    """Choose the parser for counts, which are floats if the multiplicities were."""
     return (
         (lambda text: to_float(Fraction(float(text))))
         if fields.get("exact") is False

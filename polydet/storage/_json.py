@@ -94,7 +94,7 @@ class Fields(dict[str, Any]):
             raise InputError(f"the value of {key!r} is malformed") from None
 
     def take_optional(self, key: str, convert: Callable[[Any], Value]) -> Value | None:
-        """The same, for a key that may be null or absent."""
+        """Read a key that may be null or absent."""
         return None if self.get(key) is None else self.take(key, convert)
 
 

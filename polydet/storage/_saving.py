@@ -76,12 +76,21 @@ def save(result: Any, path: str | os.PathLike[str]) -> None:
     The file is replaced in one step, so a failure leaves it as it was.
 
     Args:
-        result: A distribution, `Moments`, a number, eigenvalues, a polynomial, a rational
-            function, a list of those two, or `EdgeDensities`. The last needs
-            labels that are text, ints, floats or tuples of those.
+        result: A distribution, a histogram, `Moments`, `EdgeDensities`, probabilities, resistances,
+            a number, eigenvalues, a polynomial, a rational function, or a list of the last two.
+            Vertices' labels must be text, ints, floats or tuples of those.
+        path: The file to write.
 
     Raises:
+        InputError: This kind of result cannot be saved.
         StorageError: The file could not be written.
+
+    Examples:
+        >>> from tempfile import TemporaryDirectory
+        >>> with TemporaryDirectory() as folder:
+        ...     save(10**30, f"{folder}/count.json")
+        ...     load(f"{folder}/count.json") == 10**30
+        True
     """
     fields = fields_of(result)
     if not isinstance(path, str | os.PathLike):
@@ -91,14 +100,23 @@ def save(result: Any, path: str | os.PathLike[str]) -> None:
 
 
 def load(source: Source, *, limits: Limits | None = None) -> Any:
-    """The result in a file from `save`, or in the JSON of `count`, `det` or `densities`.
+    """Read the result in a file from `save`, or in the JSON that a command has written.
 
     Args:
         source: A path, `-` for standard input, or an open file. It may be compressed with gzip.
         limits: Only `file_size` applies. By default that is 4 GiB here.
 
+    Returns:
+        An object equal to the saved one. Its type depends on the file.
+
     Raises:
         InputError: The file is no such result, is damaged, or needs a later release.
+
+    Examples:
+        >>> from io import StringIO
+        >>> fields = '"format": "polydet result", "version": 1, "kind": "moments"'
+        >>> load(StringIO(f'{{{fields}, "mean": "3", "variance": "2"}}'))
+        Moments(mean=3, variance=2)
     """
     with located(name_of(source)):
         fields = parse_object(decode(read_bytes(source, limits or _LIMITS)))

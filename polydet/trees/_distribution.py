@@ -20,6 +20,8 @@ from polydet.rings._numbers import Exact, abridged, exact, quoted, ratio, to_tex
 from polydet.rings._printing import polynomial_latex, polynomial_text
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
     from sympy import Expr, Symbol
 
 WeightRange: TypeAlias = tuple[Exact | None, Exact | None]
@@ -138,14 +140,14 @@ class WeightDistribution:
         return dict(zip(*self._running, strict=True))
 
     def at_most(self, weight: Any) -> int:
-        """The number of trees of at most this weight."""
+        """Count the trees that weigh at most `weight`."""
         self._require("that cumulative count", None, exact(weight))
         weights, sums = self._running
         position = bisect_right(weights, exact(weight))
         return sums[position - 1] if position else 0
 
     def quantile(self, share: Any) -> Exact:
-        """The least weight that at least this share of the trees do not exceed."""
+        """Find the least weight that a `share` of the trees, from 0 to 1, do not exceed."""
         if not 0 <= exact(share) <= 1:
             raise InputError(f"a quantile needs a share from 0 to 1, not {quoted(share)}")
         if not self.total:
@@ -217,7 +219,7 @@ class WeightDistribution:
         return np.array(weights, dtype=object), np.array(counts, dtype=object)
 
     @isolated
-    def to_pandas(self) -> Any:
+    def to_pandas(self) -> "DataFrame":
         """A data frame by weight: the exact `count`, its `log10`, and its `share` of `counted`."""
         counts = list(self._counts.values())
         shares = [float(count / self.counted) for count in counts]
@@ -226,8 +228,16 @@ class WeightDistribution:
             "weight",
         )
 
-    def plot(self, *, log: bool = False, ax: Any = None) -> Any:
-        """Draw the counts with Matplotlib, on a linear or a logarithmic scale. Returns the axes."""
+    def plot(self, *, log: bool = False, ax: "Axes | None" = None) -> "Axes":
+        """Draw the counts with Matplotlib.
+
+        Args:
+            log: Draw the logarithms of the counts, which shows the tails.
+            ax: The axes to draw on, or None for new ones.
+
+        Returns:
+            The axes.
+        """
         from polydet.base._plot import plot_counts
 
         logs = logarithms(list(self._counts.values()))
@@ -271,7 +281,7 @@ class WeightDistribution:
 def distribution_of(
     terms: Mapping[Any, Any], scale: int, offset: int = 0, window: WeightRange = (None, None)
 ) -> WeightDistribution:
-    """From ascending positive terms, where exponent k means the weight (k + offset) / scale."""
+    """Wrap ascending positive terms, where exponent k means the weight (k + offset) / scale."""
     distribution = object.__new__(WeightDistribution)
     counts: Any = terms
     if (scale, offset) != (1, 0):

@@ -42,7 +42,7 @@ class EdgeSymbols:
 
     @property
     def presence(self) -> list[int]:
-        """For each edge, 0 if its expression is zero, and otherwise 1."""
+        """A number for each edge: 0 if its expression is zero, and otherwise 1."""
         return [int(bool(terms)) for terms in self.terms]
 
     def _of(self, edges: Indices) -> list[Terms]:

@@ -7,7 +7,7 @@ from functools import partial
 from math import floor, prod
 from numbers import Integral
 from operator import le
-from typing import Any, TypeAlias, Unpack
+from typing import TYPE_CHECKING, Any, TypeAlias, Unpack
 
 from polydet.base._arrays import is_list
 from polydet.base._display import data_frame, html_table, logarithms
@@ -29,6 +29,10 @@ from polydet.runtime._settings import Settings
 from polydet.trees._distribution import WeightDistribution, count_text, distribution_of
 from polydet.trees._plans import plan_within
 from polydet.trees._selected import as_count, plan_selected
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
 
 _ADVICE = "the ranges of the weights multiply, so --round STEP, with a coarser step, helps"
 
@@ -60,12 +64,12 @@ class JointDistribution:
         return not isinstance(next(iter(self._counts.values()), 0), float)
 
     @property
-    def total(self) -> Any:
+    def total(self) -> Exact | float:
         """The number of spanning trees."""
         return sum(self._counts.values())
 
     def marginal(self, which: int | str) -> WeightDistribution:
-        """The distribution of one weight, given by its position or its name."""
+        """Return the distribution of the weight `which`, given by its position or its name."""
         at = self.names.index(which) if which in self.names else which
         if not isinstance(at, Integral) or not -len(self.names) <= int(at) < len(self.names):
             raise InputError(f"{quoted(which)} is none of the weights {quoted(self.names)}")
@@ -83,7 +87,7 @@ class JointDistribution:
                 front.append(totals)
         return front
 
-    def to_pandas(self) -> Any:
+    def to_pandas(self) -> "DataFrame":
         """A data frame with a column for each weight, the exact `count`, and its `log10`."""
         counts = list(self._counts.values())
         columns = {f"weight {k}": [totals[k] for totals in self] for k in range(len(self.names))}
@@ -92,8 +96,15 @@ class JointDistribution:
         )
         return frame.set_axis([*self.names, "count", "log10"], axis=1)
 
-    def plot(self, *, ax: Any = None) -> Any:
-        """For two weights: draw a heat map with the Pareto front, and return Matplotlib's axes."""
+    def plot(self, *, ax: "Axes | None" = None) -> "Axes":
+        """Draw a heat map of two weights with Matplotlib, with the Pareto front.
+
+        Args:
+            ax: The axes to draw on, or None for new ones.
+
+        Returns:
+            The axes.
+        """
         from polydet.base._plot import plot_joint
 
         if len(self.names) != 2:

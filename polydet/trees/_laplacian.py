@@ -197,6 +197,6 @@ class LaplacianBlock(Block):
         return self._reduction.polynomial()
 
     def is_hopeless(self, bounds: Bounds) -> bool:
-        """On a large dense graph, no method gets around the number of points."""
+        """Whether the graph is so large and dense that no method gets around the points."""
         edges, vertices = len(self.exponents), self.network.size
         return bounds.points > MAX_POINTS and edges > _DENSE * vertices > _DENSE**2

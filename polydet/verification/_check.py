@@ -46,6 +46,7 @@ class Report:
 
     @property
     def ok(self) -> bool:
+        """Whether the program passed every case."""
         return self.failure is None
 
     def __bool__(self) -> bool:

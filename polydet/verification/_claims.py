@@ -61,7 +61,7 @@ def _put(terms: dict[Exact, Any], key: Any, value: Any) -> None:
 
 
 def load_json(text: str) -> Any:
-    """With every number left as text."""
+    """Parse JSON, and leave every number as text."""
     try:
         return json.loads(text, parse_int=str, parse_float=str)
     except (ValueError, RecursionError) as error:

@@ -94,7 +94,7 @@ def features_of(edges: Triples) -> set[str]:
 
 
 def renumbered(edges: Triples, base: int) -> Triples:
-    """With the vertices numbered from `base`, in order of appearance."""
+    """Number the vertices from `base`, in order of appearance."""
     numbers: dict[int, int] = {}
     ends = [numbers.setdefault(v, base + len(numbers)) for edge in edges for v in edge[:2]]
     return [(u, v, edge[2]) for u, v, edge in zip(ends[::2], ends[1::2], edges, strict=True)]

@@ -32,7 +32,7 @@ def words_of(command: str | Sequence[str]) -> list[str]:
 
 
 def split_for_windows(command: str) -> list[str]:
-    """As Microsoft's C runtime does: a backslash is special only before a double quote."""
+    """Split as Microsoft's C runtime does: a backslash is special only before a double quote."""
     words = re.findall(r'(?:\\\\|\\"|[^\s"]|"(?:\\\\|\\"|[^"])*+"?)++', command)
 
     def unescaped(match: re.Match[str]) -> str:

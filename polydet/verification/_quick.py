@@ -29,7 +29,7 @@ _RANDOM = random.SystemRandom()
 
 
 def plan_comparison(matrix: Matrix, claimed: Terms) -> Plan[tuple[bool, float]]:
-    """For whether integer terms pass as the determinant, and the chance that wrong ones would."""
+    """Plan whether integer terms pass as the determinant, and the chance that wrong ones would."""
     reach = matrix.size * int(abs(matrix.exponents).max(initial=0))
     degree = max([reach, *claimed]) - min([-reach, *claimed])
     bits = (coefficient_bound(matrix) + max(map(abs, claimed.values()), default=0)).bit_length()

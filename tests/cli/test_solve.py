@@ -36,6 +36,6 @@ def test_ctrl_c_still_prints_what_is_known(cli, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("polydet.search._driver.Driver._rounds", interrupt)
-    done = cli("solve", "-", "--json", stdin=STAR)
+    monkeypatch.setattr("polydet.search._driver.Driver._work", interrupt)
+    done = cli("solve", "-", "--json", "--max-degree", 2, stdin=STAR)
     assert (done.status, json.loads(done.out)["bound"]) == (130, 4)

@@ -48,7 +48,10 @@ def test_products_by_transforms(lanes, lengths):
 def test_interpolation_and_an_unlucky_lane(lanes):
     points, polynomial = lanes.random(20, 0), lanes.random(20, 1)
     points[3, 0] = points[9, 0]
-    values = np.concatenate([lanes.value(polynomial, x) for x in points])
+    values = 0 * points
+    for lane, prime in enumerate(map(int, lanes.primes.ravel())):
+        function = flint.nmod_poly(list(map(int, polynomial[:, lane])), prime)
+        values[:, lane] = [int(function(int(x))) for x in points[:, lane]]
     found = lanes.rows(interpolate_at(points, values, lanes))
     assert lanes.unlucky.tolist() == [True] + [False] * (LANES - 1)
     assert (found[0] == -1).all()

@@ -86,3 +86,26 @@ def test_compilation_is_announced_once_on_a_terminal(tmp_path):
     assert os.read(screen, 9999).count(b"compiling kernels") == 1
     os.close(screen)
     os.close(terminal)
+
+
+def test_plain_numba_serves_if_its_internals_change(python):
+    script = """
+import sys
+sys.modules["polydet.simd._numba_internals"] = None
+import polydet
+print(round(polydet.log_partition([(0, 1, 1.0), (1, 2, 1.0), (2, 0, 1.0)], 2.0), 6))
+print(sys.modules["polydet.simd._jit"]._HAS_INTERNALS)
+"""
+    assert python("-c", script).split() == ["2.484907", "False"]
+
+
+def test_compile_fills_the_cache_for_solve(cli, python):
+    assert "ready" in cli("compile", "--only", "search").out
+    script = """
+import polydet
+from tests.instances import complete
+from polydet.search import _engine
+polydet.solve(complete(9, 99), max_degree=2)
+print(len(_engine.search.stats.cache_hits), len(_engine.search.stats.cache_misses))
+"""
+    assert python("-c", script).split() == ["1", "0"]

@@ -117,6 +117,17 @@ def test_large_graphs_interpolate(integrals, monkeypatch):
     assert sum(served) > 10
 
 
+def test_a_sparse_graph_gets_more_angles_at_its_ends(integrals, monkeypatch):
+    rounds, honest = [], _contour._spectra
+    monkeypatch.setattr(_contour, "_spectra", lambda *given: rounds.append(1) or honest(*given))
+    monkeypatch.setattr(_contour, "_FIRST_ANGLES", 2048)
+    edges = grid(7, 2000)
+    found = weight_histogram(edges, 50)
+    assert_honest(found, wst_polynomial(edges).terms())
+    assert len(rounds) > 1
+    assert found.errors.max() < 1e-3
+
+
 def test_floats_from_40_vertices_on():
     found = weight_histogram(points(40), 20)
     assert found.errors.max() < 1e-3
@@ -125,14 +136,14 @@ def test_floats_from_40_vertices_on():
 
 @pytest.mark.parametrize("heavy", [1e6, 1e300])
 def test_rounded_counts_prove_the_bins_empty_beside_an_outlier(heavy, monkeypatch):
-    monkeypatch.setattr(_contour, "_MOST_ANGLES", 64)
+    monkeypatch.setattr(_contour, "_FIRST_ANGLES", 64)
     monkeypatch.setattr(_contour, "_MOST_SCANNED", 2**10)
     found = weight_histogram([(0, 1, heavy), *points(20)[1:]], 10)
     assert np.exp(found.logs - 18 * math.log(20)) == pytest.approx([0.9, *[0] * 8, 0.1])
 
 
 def test_brackets_are_honest_and_announced(monkeypatch, tune, caplog):
-    monkeypatch.setattr(_contour, "_MOST_ANGLES", 32)
+    monkeypatch.setattr(_contour, "_FIRST_ANGLES", 32)
     monkeypatch.setattr(_histogram, "_COARSE_STEPS", 500)
     tune(HISTOGRAM_SECONDS=0.3)
     edges = scaled(points(14, 2), 10**5)

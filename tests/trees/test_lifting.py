@@ -22,7 +22,7 @@ from polydet.runtime._job import Job
 from polydet.simd._target import HAS_FMA
 from polydet.trees._cut_basis import cut_basis
 from polydet.trees.methods import _lifting
-from tests.instances import both_ways, complete, delaunay, grid, regular, small_problem, sparse
+from tests.instances import both_ways, complete, grid, regular, small_problem, sparse
 from tests.oracles import enumerated, flint_det, laplacian
 
 
@@ -133,16 +133,13 @@ def test_tiny_primes_cost_only_time(jobs, tune, ceiling):
     assert [wst_polynomial(complete(9, 6, seed)) for seed in range(12)] == expected
 
 
-def test_the_planner_lifts_large_graphs_and_evaluates_small_ones():
-    large = (
-        complete(100, 10),
-        complete(200, 100),
-        grid(40, 10),
-        delaunay(800, 10),
-        regular(600, 6, 10),
-    )
-    assert {estimate(edges).method for edges in large} == {"lifting"}
-    assert estimate(complete(25, 100)).method == "modular"
+def test_the_planner_takes_the_cheaper_estimate():
+    chosen = set()
+    for edges in (complete(12, 9), complete(150, 10), regular(900, 6, 10)):
+        each = [estimate(edges, method=name) for name in ("modular", "lifting")]
+        assert estimate(edges).seconds <= 1.1 * min(own.seconds for own in each) + 0.01
+        chosen.add(estimate(edges).method)
+    assert len(chosen) > 1
     edges = regular(150, 6, 10)
     assert wst_polynomial(edges) == evaluated(edges)
     with pytest.raises(LimitError, match="on one core"):

@@ -43,7 +43,7 @@ def flat(array: Floats) -> Floats:
 
 
 class Lanes:
-    """Up to `LANES` of the `wide_primes` for so many points. The last one fills any spare lanes.
+    """A vector of `wide_primes` for so many points. The last prime fills any spare lanes.
 
     Attributes:
         primes: As a vector.
@@ -99,11 +99,6 @@ class Lanes:
         _scale(flat(np.ascontiguousarray(a)), flat(b), flat(result), self.primes)
         return result
 
-    def value(self, polynomial: Floats, x: Floats) -> Floats:
-        result = vectors(1)
-        _horner(polynomial, flat(x), result, self.primes)
-        return result
-
     def transform(self, coefficients: Floats, length: int, node: int = 0) -> Floats:
         """The values at the `length` leaves below a node, for at most that many coefficients."""
         values = vectors(length, *coefficients.shape[1:-1])
@@ -117,7 +112,7 @@ class Lanes:
         return values
 
     def rows(self, numbers: Floats) -> Indices:
-        """For each lane a row of residues from 0 up, or of -1 if it is unlucky."""
+        """Return a row of residues from 0 up for each lane, or of -1 if it is unlucky."""
         rows = numbers.T.astype(np.int64) % np.array(self.moduli)[:, None]
         rows[self.unlucky] = -1
         return rows
@@ -142,14 +137,6 @@ def _scale(source: Floats, factor: Floats, target: Floats, primes: Floats) -> No
     field = field_of(load(primes, 0))
     for k in range(len(source)):
         store(target, k, multiply(load(source, k), load(factor, min(k, len(factor) - 1)), field))
-
-
-@kernel
-def _horner(polynomial: Floats, x: Floats, result: Floats, primes: Floats) -> None:
-    field, total = field_of(load(primes, 0)), splat(0)
-    for k in range(len(polynomial) - 1, -1, -1):
-        total = multiply(total, load(x, 0), field) + load(polynomial, k)
-    store(result, 0, reduce(total, field))
 
 
 @kernel

@@ -74,7 +74,7 @@ def _banner(text: str) -> list[str]:
 
 
 def _without_zeros(parts: Parts, is_dense: bool, zeros: str | None) -> Parts:
-    """By default, a zero is an edge only where a sparse matrix stores it."""
+    """Drop the zeros that are no edges: by default, all but those that a sparse matrix stores."""
     values, scale = parts.weight.exact
     is_loop = parts.tails == parts.heads
     if zeros == "edge" or (zeros is None and not is_dense):

@@ -79,6 +79,18 @@ def read_graph(
             Windows-1252.
         strict: Raise `InputError` in place of any notice.
         limits: The largest file and graph to accept; by default, `Limits()`.
+
+    Returns:
+        A `Graph`, which keeps the file's other columns and attributes too.
+
+    Raises:
+        InputError: The file is missing, malformed or ambiguous, or of a variant that is not read.
+        LimitError: The file or the graph is larger than `limits` allow.
+
+    Examples:
+        >>> from io import StringIO
+        >>> read_graph(StringIO("from,to,km\\na,b,7")).edges
+        (('a', 'b', 7),)
     """
     if merge and directed:
         raise InputError("merged edges cannot be directed")

@@ -97,7 +97,7 @@ def _edges(body: Table, options: Options) -> Edges:
 
 
 def _third_number(number: int, size: int, base: int, options: Options) -> tuple[int | None, str]:
-    """It may be a limit on the diameter, a root, or a flag for directed edges."""
+    """Interpret a header's third number: a limit on the diameter, a root, or a flag for arcs."""
     is_vertex = base <= number < base + size
     others = "if it marks arcs, add --directed and a --root"
     if is_vertex:

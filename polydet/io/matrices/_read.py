@@ -32,6 +32,18 @@ def read_matrix(
         name: The variable to take from a file of MATLAB or Octave that has several.
         strict: Raise `InputError` in place of any notice.
         limits: Only `file_size` and `memory` apply. Text may take an eighth of `file_size`.
+
+    Returns:
+        A list of rows.
+
+    Raises:
+        InputError: The file is missing or malformed, or has a token that no notation knows.
+        LimitError: The file is larger than `limits` allow.
+
+    Examples:
+        >>> from io import StringIO
+        >>> print(read_matrix(StringIO("[1 + s, 2; 3, s^2]"))[1][1])
+        s^2
     """
     limits = limits or DEFAULT_LIMITS
     with strictly(strict):

@@ -38,7 +38,7 @@ class Mesh(NamedTuple):
 def eliminated(
     fill: Fill, mirror: int, links: Indices, conductances: Extended, seconds: float
 ) -> Mesh:
-    """For edges with these links and conductances, in a network that has a tree.
+    """Remove all vertices of a network that has a tree, given its edges' links and conductances.
 
     The work is estimated at `seconds`.
     """

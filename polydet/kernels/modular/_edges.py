@@ -23,7 +23,7 @@ from polydet.simd._vector import empty_vectors, load, splat, store, where_zero
 
 
 class EdgeEvaluator:
-    """For edges between rows of a Laplacian, where the row past the last is the ground."""
+    """The trees through edges between rows of a Laplacian. The row past the last is the ground."""
 
     def __init__(
         self, laplacian: Matrix, tails: Indices, heads: Indices, exponents: Integers, directed: bool

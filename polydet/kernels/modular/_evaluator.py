@@ -77,7 +77,7 @@ class Evaluator:
     def bordered_minors(
         self, grid: Grid, span: range
     ) -> tuple[Array, Array, dict[int, ModularPoint]]:
-        """At each point: the pivots' minor, and that minor with any one more row and column.
+        """Evaluate the pivots' minor, and that minor with any one more row and column.
 
         The third result lists the points at which a zero pivot has made both invalid.
         """

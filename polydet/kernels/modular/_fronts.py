@@ -20,7 +20,7 @@ from polydet.simd._vector import Vector, load, splat, store
 
 
 class Fronts(NamedTuple):
-    """In postorder. The work array starts with the matrix's entries, front after front."""
+    """The fronts in postorder. The work array starts with their entries of the matrix."""
 
     table: Indices  # A row for each front, with the columns that `eliminate_fronts` names.
     places: Array  # Of each entry, in its front.
@@ -32,7 +32,7 @@ class Fronts(NamedTuple):
 
 
 def fronts_of(matrix: Matrix, tree: AssemblyTree) -> tuple[Fronts, Array, Indices, int]:
-    """Also the terms that are stored, the slot of each, and the vectors of the work array."""
+    """Return the fronts, the stored terms, the slot of each, and the work array's vectors."""
     cuts, borders, parents = tree
     count, sides = len(parents), 1 if matrix.is_symmetric else 2
     pivots, lengths = np.diff(cuts), np.array(list(map(len, borders)))
@@ -98,7 +98,7 @@ def fronts_of(matrix: Matrix, tree: AssemblyTree) -> tuple[Fronts, Array, Indice
 
 @inline
 def _place(i: Any, j: Any) -> Any:
-    """Of an entry whose tile is not above the diagonal."""
+    """Locate an entry whose tile is not above the diagonal."""
     return TILE * (i // SIDE * (i // SIDE + 1) // 2) + SIDE * j + i % SIDE
 
 

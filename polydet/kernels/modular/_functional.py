@@ -16,7 +16,7 @@ _CIRCLES_KEPT = 8
 
 
 class EdgeSums:
-    """For each edge, Σ weights[k]·(its coefficient of x^(low + k)). Threads may share one."""
+    """The sums Σ weights[k]·(an edge's coefficient of x^(low + k)). Threads may share one."""
 
     def __init__(self, edges: EdgeEvaluator, low: int, weights: Integers) -> None:
         self._edges, self._low, self._weights = edges, low, weights
@@ -26,7 +26,7 @@ class EdgeSums:
         return EdgeSums, (self._edges, self._low, self._weights)
 
     def sums(self, grid: Grid, span: range) -> Indices:
-        """For each circle that these points touch, what they add to each edge's residue.
+        """Return what these points add to each edge's residue, for each circle that they touch.
 
         Sums are exact for up to 2^28 points.
         """

@@ -67,7 +67,7 @@ class Reducer:
         return np.array([self.determinant(self._residues.table([c])[0], c.prime) for c in circles])
 
     def determinant(self, residues: Array, prime: int, seconds: float = 0) -> Indices:
-        """From one residue for each term. As it goes, this reports `seconds` as progress."""
+        """Reduce the matrix with one residue for each term, and report `seconds` as progress."""
         n, word = self._matrix.size, word_of(prime)
         kept, working = (np.float32, np.float64) if word is None else (np.int64, np.int64)
         rows, row = np.zeros(n * self._width, kept), np.zeros(self._width, working)

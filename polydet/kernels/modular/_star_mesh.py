@@ -64,7 +64,7 @@ class SeriesNetwork:
         return np.hstack(rows).T[: len(span)].astype(np.int64)
 
     def through(self, functional: Residues, grid: Grid, span: range) -> Indices:
-        """For each prime and term: `functional` of the polynomial of the trees through that term.
+        """Apply `functional` to the polynomial of the trees through each term, for each prime.
 
         The polynomial is taken from x^order on, and divided by the term's coefficient.
         """
@@ -90,7 +90,7 @@ class SeriesNetwork:
     def _eliminated(
         self, circles: Sequence[Circle]
     ) -> Iterator[tuple[list[Circle], Floats, Floats]]:
-        """For each vector of primes: its circles, all series after elimination, and the primes."""
+        """Yield each vector of primes with its circles and all series after elimination."""
         work = empty_vectors((len(self._orders) + len(self._fill.starts) + 2) * self._length)
         series, places = work.reshape(-1, self._length, LANES), np.empty_like(self._fill.starts)
         for start in range(0, len(circles), LANES):
@@ -104,7 +104,7 @@ class SeriesNetwork:
 
 @kernel
 def _find_orders(fill: Fill, mirror: int, orders: Indices, places: Indices) -> None:
-    """The same elimination in the (min, +) algebra. A diagonal entry takes its pivot's order."""
+    """Eliminate in the (min, +) algebra. A diagonal entry takes its pivot's order."""
     starts, rows, row_starts, row_entries, row_columns = fill
     for j in range(len(starts) - 2):
         for entry in range(starts[j], starts[j + 1]):

@@ -26,7 +26,7 @@ _BYTES = 2**18
 
 @dataclass(frozen=True, eq=False)
 class LowerSetEvaluator:
-    """For a matrix whose leading minors are not zero. Threads may share one.
+    """The values of a matrix whose leading minors are not zero. Threads may share one.
 
     Attributes:
         monomials: A row of powers for each; `which` has that of each term.
@@ -94,7 +94,7 @@ class LowerSetEvaluator:
 
     @cached_property
     def _lines(self) -> list[tuple[Indices, Indices]]:
-        """For each axis: the points line after line, and where each line starts."""
+        """List the points line after line along each axis, and where each line starts."""
         lines = []
         for axis, own in enumerate(self.points.T):
             order = np.lexsort((own, *np.delete(self.points, axis, axis=1).T))

@@ -34,7 +34,7 @@ _RANDOM_ENTRY = 2**10
 
 
 def _ceiling(matrix: Matrix) -> int:
-    """For the prime of the lifting, whose digits multiply residues, entries and random vectors."""
+    """Bound the prime, whose digits multiply residues, entries and random vectors."""
     longest = matrix.size * max(matrix.height, _RANDOM_ENTRY)
     return min(prime_ceiling(matrix.size + 1), 2**52 // longest)
 
@@ -45,7 +45,7 @@ def _applies(request: Request) -> bool:
 
 
 def _numerator_bound(request: Request) -> int:
-    """Of b·adj(A)·c, which has n² terms."""
+    """Bound b·adj(A)·c, which has n² terms."""
     n = request.matrix.size
     return minor_bound(request.matrix, n - 1) * (n * _RANDOM_ENTRY) ** 2
 

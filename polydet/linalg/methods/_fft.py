@@ -34,14 +34,14 @@ _MAX_CIRCLES = 300
 
 
 def plan(matrix: Matrix, low: int, high: int) -> Plan[tuple[Terms, dict[int, float]]]:
-    """For the coefficients of x^low … x^high as doubles, and bounds on their errors."""
+    """Plan the coefficients of x^low … x^high as doubles, and bounds on their errors."""
     sign, blocks = diagonal_blocks(matrix)
     run = partial(_resolve, blocks, low, high)
     return Plan(_estimate(blocks, low, high), run).then(partial(_as_doubles, sign))
 
 
 def _plan_integers(request: Request) -> Plan[Terms]:
-    """For integer coefficients, if the error bounds prove them."""
+    """Plan integer coefficients, which the error bounds must prove."""
     matrix, bounds = request.matrix, request.bounds
 
     def integers(circles: Circles) -> Terms:

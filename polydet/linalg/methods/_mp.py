@@ -36,13 +36,13 @@ _BATCH = 50_000
 
 
 def _plan(request: Request) -> Plan[Terms]:
-    """For the exact determinant: with errors below 1/2, rounding gives the integers."""
+    """Plan the exact determinant: with errors below 1/2, rounding gives the integers."""
     matrix, bounds = request.matrix, request.bounds
     return Plan(estimate(matrix, bounds), lambda _: _terms(matrix, bounds, 0))
 
 
 def plan_rounded(matrix: Matrix, bounds: Bounds, bits: int) -> Plan[tuple[Terms, int]]:
-    """For terms that are each right to `bits` bits, and a bound on their absolute errors.
+    """Plan terms that are each right to `bits` bits, and a bound on their absolute errors.
 
     The precision doubles until that holds, at worst up to the exact one (Ziv's strategy).
     """
@@ -102,7 +102,7 @@ def _terms(matrix: Matrix, bounds: Bounds, error: int) -> Terms:
 
 
 def _determinants(matrix: Matrix, shifts: Array, roots: Array, seconds: float) -> Array:
-    """At every root, with row i divided by 2^shifts[i]. Real input needs only half the circle."""
+    """Evaluate at each root, with row i divided by 2^shifts[i]. Real input needs only half."""
     n, length, (rows, columns) = matrix.size, len(roots), matrix.pattern
     parts = zip(*(part.tolist() for part in matrix.parts), strict=True)
     coefficients = np.array([gmpy2.mpc(*map(gmpy2.mpfr, c)) for c in parts], dtype=object)

@@ -108,7 +108,7 @@ class Several:
 
     @cached_property
     def radices(self) -> tuple[int, ...]:
-        """For each variable, more than its degree in any minor."""
+        """A number for each variable that exceeds its degree in any minor."""
         return tuple(1 + self._most(powers) for powers in self.monomials.T)
 
     @cached_property

@@ -27,8 +27,11 @@ _TAIL, _NEGLIGIBLE = 1e-9, 1e-7
 # The angles are scanned so far that any finer pattern in the weights changes a count by this share.
 _RESOLUTION, _MOST_SCANNED = 1e-4, 2**21
 
-# All circles together may evaluate for about so long, within these limits on the angles of each.
-_SECONDS, _LEAST_ANGLES, _MOST_ANGLES = 24, 32, 2**16
+# A round may evaluate for about so long, within these limits on the angles of each circle.
+_SECONDS, _LEAST_ANGLES, _FIRST_ANGLES, _MOST_ANGLES = 24, 32, 2**14, 2**20
+
+# A circle with an error between these gets another round, with so many times the angles.
+TOLERANCE, _HOPELESS, _GROWTH = 1e-3, 0.03, 8
 
 _SAFETY = 6
 
@@ -58,16 +61,32 @@ def _integrals(tilted: Tilted, ranges: Sequence[range], slack: float, workers: W
     profile = profile_of(tilted, _SPACING, *goals, workers)
     saddles = [_saddle(profile, weights) for weights in ranges]
     circles = sorted(set(saddles))
-    most = max(_LEAST_ANGLES, int(_SECONDS / tilted.seconds / len(circles)))
-    most = min(most, _MOST_ANGLES)
-    spectra = {}
-    scans = workers.map(partial(_spectrum, tilted, profile, most), circles)
-    for k, spectrum in zip(circles, scans, strict=True):
-        spectra[k] = spectrum
+    rows = np.empty((len(ranges), 2))
+    affordable = int(_SECONDS / tilted.seconds)
+    most = min(max(affordable // len(circles), _LEAST_ANGLES), _FIRST_ANGLES)
+    while circles:
+        spectra = _spectra(tilted, profile, circles, most, workers)
+        hopeful = set()
+        for row, k, weights in zip(rows, saddles, ranges, strict=True):
+            if k in spectra:
+                row[:] = _integral(profile, k, spectra[k], weights, slack)
+                if len(spectra[k].values) == most and TOLERANCE < row[1] < _HOPELESS:
+                    hopeful.add(k)
+        most *= _GROWTH
+        is_affordable = most <= _MOST_ANGLES and most * len(hopeful) <= affordable
+        circles = sorted(hopeful) if is_affordable else []
+    return rows
+
+
+def _spectra(
+    tilted: Tilted, profile: Profile, circles: list[int], most: int, workers: Workers
+) -> dict[int, Spectrum]:
+    spectra = []
+    for spectrum in workers.map(partial(_spectrum, tilted, profile, most), circles):
+        spectra.append(spectrum)
         advance(costs.SCANNED_CIRCLE)
-    evaluate(tilted, list(spectra.values()), _NEGLIGIBLE, workers)
-    pairs = zip(saddles, ranges, strict=True)
-    return np.array([_integral(profile, k, spectra[k], weights, slack) for k, weights in pairs])
+    evaluate(tilted, spectra, _NEGLIGIBLE, workers)
+    return dict(zip(circles, spectra, strict=True))
 
 
 def _saddle(profile: Profile, weights: range) -> int:

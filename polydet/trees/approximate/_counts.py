@@ -1,7 +1,6 @@
 """The plan for approximate counts."""
 
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 from math import fsum
 
@@ -35,7 +34,7 @@ def plan_approximate(question: Question) -> Plan[ApproximateDistribution]:
         return Plan.known(approximation_of(Logarithms(np.empty(0), np.empty(0), -np.inf), None, 1))
     lattice = lattice_of(problem, 2**40)
     if lattice.slack:
-        return Plan.impossible("approximate", int(Fraction(np.ptp(problem.ends))) + 1)
+        return Plan.impossible("approximate", problem.ends[1] - problem.ends[0] + 1)
     problem = lattice.problem
     network, level = in_doubles(problem)
     least = exact(lattice.ends[0])

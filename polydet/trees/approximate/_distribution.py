@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,6 +10,10 @@ from polydet.base._arrays import Array, Floats
 from polydet.base._display import data_frame
 from polydet.rings._numbers import Exact, exact
 from polydet.trees.approximate._logarithms import Logarithms
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
 
 # A count is resolved if its estimated relative error is at most this.
 TOLERANCE = 1e-6
@@ -39,11 +43,12 @@ class ApproximateDistribution:
 
     @property
     def exact(self) -> bool:
+        """False, since the logarithms are doubles."""
         return False
 
     @cached_property
     def weights(self) -> tuple[Exact, ...]:
-        """From the minimum to the maximum, in steps."""
+        """The weights from the minimum to the maximum, in steps."""
         least, step = self.minimum or 0, self.step
         weights = (least + k * step for k in range(len(self.logs)))
         return tuple(weights if type(least + step) is type(step) is int else map(exact, weights))
@@ -68,15 +73,23 @@ class ApproximateDistribution:
             if log != -np.inf
         }
 
-    def to_pandas(self) -> Any:
+    def to_pandas(self) -> "DataFrame":
         """A data frame by weight, with the natural logarithm `log` and its `error`."""
         return data_frame(
             {"weight": self.weights, "log": self.logs.tolist(), "error": self.errors.tolist()},
             "weight",
         )
 
-    def plot(self, *, log: bool = False, ax: Any = None) -> Any:
-        """As `WeightDistribution.plot`. Unresolved counts leave gaps."""
+    def plot(self, *, log: bool = False, ax: "Axes | None" = None) -> "Axes":
+        """Draw the counts with Matplotlib. Unresolved ones leave gaps.
+
+        Args:
+            log: Draw the logarithms of the counts, which shows the tails.
+            ax: The axes to draw on, or None for new ones.
+
+        Returns:
+            The axes.
+        """
         from polydet.base._plot import plot_counts
 
         logs = (self.logs / np.log(10)).tolist()

@@ -29,15 +29,12 @@ from polydet.runtime._settings import Work
 from polydet.runtime._workers import Workers
 from polydet.trees._plans import plan_problem
 from polydet.trees.approximate._bins import Bins, Lattice, bracketed, lattice_of
-from polydet.trees.approximate._contour import plan_ranges
+from polydet.trees.approximate._contour import TOLERANCE, plan_ranges
 from polydet.trees.approximate._counts import in_doubles
 from polydet.trees.approximate._tilted import Tilted
 from polydet.trees.approximate._weight_histogram import WeightHistogram, histogram_of
 
 MAX_BINS = 100_000
-
-# A bin with a larger error is counted again, with rounded weights.
-_TOLERANCE = 1e-3
 
 # Weights are rounded to so many steps for the integrals, and at most so many for exact counts.
 _FINE_STEPS, _COARSE_STEPS = 2**40, 2**20
@@ -82,8 +79,8 @@ def weight_histogram(
     cuts = _bins(question, fine, wanted)
     subject = repr(cuts)
     rows = question.run(_plan(question, fine, cuts), "histogram", subject)
-    if loose := int((rows[:, 1] > _TOLERANCE).sum()):
-        notify(f"{plural(loose, 'bin')} could not be resolved to an error of {_TOLERANCE}")
+    if loose := int((rows[:, 1] > TOLERANCE).sum()):
+        notify(f"{plural(loose, 'bin')} could not be resolved to an error of {TOLERANCE}")
     return histogram_of(cuts.boundaries, rows)
 
 
@@ -141,7 +138,7 @@ def _plan(question: Question, fine: Lattice, bins: Bins) -> Plan[Floats]:
         except PrecisionError:
             rows = np.tile((np.nan, inf), (len(bins.boundaries) - 1, 1))
         for seconds in (tuning.HISTOGRAM_SECONDS / 30, tuning.HISTOGRAM_SECONDS):
-            if rows[:, 1].max() <= _TOLERANCE:
+            if rows[:, 1].max() <= TOLERANCE:
                 break
             is_cheap = exactly and exactly.estimate.seconds <= seconds
             if brackets := exactly if is_cheap else _plan_rounded(question, bins, seconds):

@@ -38,7 +38,7 @@ _MARGIN, _SAFETY = 24, 20
 
 @dataclass(frozen=True, eq=False)
 class Logarithms:
-    """For each weight from the lowest: an estimate of log(count), and the log of its error."""
+    """An estimate of log(count) for each weight from the lowest, and the log of its error."""
 
     values: Floats
     errors: Floats

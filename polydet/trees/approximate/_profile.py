@@ -27,7 +27,7 @@ _NODES = 4
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """For ascending slopes: the logarithm of P, and the tilted mean. One slope is 0."""
+    """The logarithm of P and the tilted mean at ascending slopes, of which one is 0."""
 
     span: int
     slopes: Floats

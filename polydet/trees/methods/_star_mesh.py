@@ -3,7 +3,7 @@
 Its cost does not depend on the polynomial's degree.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 from math import log2
 from typing import TYPE_CHECKING, Any
@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from polydet.base import _costs as costs
-from polydet.base._arrays import Array, Indices, Integers, integers
-from polydet.base._errors import SelfCheckError
+from polydet.base._arrays import Indices, Integers, integers
+from polydet.base._errors import LimitError, SelfCheckError
 from polydet.base._limits import Estimate, capped
 from polydet.linalg._planner import Method
 from polydet.networks._network import Network
-from polydet.rings._primes import Circle, Grid, choose_grid, prime_ceiling
+from polydet.rings._primes import Grid, prime_ceiling, primes_below
 from polydet.rings._terms import Terms, terms_from
 from polydet.runtime._job import Job, residues
 from polydet.runtime._plan import Plan
@@ -85,7 +85,7 @@ class TruncatedSeries:
         return Plan(self.estimate(), run)
 
     def through(self, functional: Terms, bound: int, workers: Workers) -> list[int]:
-        """For each term, Σ functional[k]·(trees of weight k through it), over its coefficient."""
+        """Return Σ functional[k]·(trees of weight k through a term), over its coefficient."""
         from polydet.kernels.modular._residues import Residues
 
         weights = [functional.get(self._kernel.order + k, 0) for k in range(self.length)]
@@ -110,20 +110,16 @@ class TruncatedSeries:
     def _reconstruct(self, job: Job, bound: int, workers: Workers) -> list[int]:
         """Run a job on enough primes, and one more as a check. Unlucky primes are replaced."""
         from polydet.interpolation.modular._integers import from_residues
+        from polydet.linalg._primes import Unlucky, lucky_rows
 
-        found: dict[Circle, Array] = {}
-        modulus, tried = bound * self._ceiling, 0
-        while circles := choose_grid(1, modulus, self._ceiling).circles[tried:]:
-            rows = workers.gather(replace(job, grid=Grid(circles)))
-            for circle, row in zip(circles, rows, strict=True):
-                if row[0] < 0:
-                    modulus *= circle.prime
-                else:
-                    found[circle] = row
-            tried += len(circles)
-        numbers = from_residues(np.array(list(found.values())), list(found), 0, workers)
-        circle, row = found.popitem()
-        if max(numbers) > bound or [number % circle.prime for number in numbers] != row.tolist():
+        primes = primes_below(self._ceiling)
+        try:
+            rows, circles = lucky_rows(job, primes, bound * self._ceiling, workers)
+        except Unlucky:
+            raise LimitError("too many primes divide a pivot; try method='modular'") from None
+        numbers = from_residues(rows, circles, 0, workers)
+        prime = circles[-1].prime
+        if max(numbers) > bound or [number % prime for number in numbers] != rows[-1].tolist():
             raise SelfCheckError(
                 "the residues of a count disagree, so it was withheld; please report this"
             )
