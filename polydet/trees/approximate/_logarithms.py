@@ -27,7 +27,7 @@ from polydet.trees.approximate._tilted import Tilted, rotations
 MAX_RANGE = 2**25
 
 # The standard deviations between two slopes of the profile, and between two circles.
-_SPACING, _STRIDE = 2.7, 5.6
+_SPACING, _STRIDE = 3.0, 6.0
 
 # The probability that may lie beyond each end of a window, and a value that may be left out.
 _TAIL, _NEGLIGIBLE = 1e-14, 1e-15

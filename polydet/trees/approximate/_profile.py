@@ -19,7 +19,7 @@ from polydet.trees.approximate._tilted import Tilted
 _LEAST_DEVIATION = 1.5
 
 # The table ends within this share of the slope at which pivots overflow.
-_LAST_STEP = 1 / 32
+_LAST_STEP = 1 / 512
 
 # Interpolation takes so many slopes on each side.
 _NODES = 4

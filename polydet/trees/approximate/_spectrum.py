@@ -68,7 +68,7 @@ class Spectrum:
         count = len(self.values)
         if count >= self.sure and self.latest <= negligible and not self._has_slopes(negligible):
             return self.order[:0]
-        stop = max(self.sure, count + max(count // 2, MAX_LANES))
+        stop = max(self.sure, count + max(count // 3, MAX_LANES))
         return self.order[count : stop + -stop % MAX_LANES]
 
     def _has_slopes(self, negligible: float) -> bool:

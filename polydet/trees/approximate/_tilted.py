@@ -111,7 +111,11 @@ class Tilted:
             pivots = pivots_at(*self.order.arrays, sizes, self.kinds, phases)
             moduli = abs(pivots)
             directions = (pivots / moduli).prod(axis=0) * rotations(-self.low, odd, length)
-            return np.exp(np.log(moduli).sum(axis=0) + (taken - level)) * directions
+            # Powers of two add up exactly, so the large part is rounded alike at all angles.
+            mantissas, powers = np.frexp(moduli)
+            whole, rest = divmod(level - taken, np.log(2))
+            logs = np.log(mantissas).sum(axis=0) + (powers.sum(axis=0) - whole) * np.log(2)
+            return np.exp(logs - rest) * directions
 
 
 def rotations(weights: Any, odd: Indices, length: int) -> Array:
