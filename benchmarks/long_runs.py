@@ -60,14 +60,14 @@ def overheads() -> None:
     assert len({result for runs in (*rounds, resumed) for _, result in runs}) == 1
     plain, stored, dask = ([seconds for seconds, _ in runs] for runs in zip(*rounds, strict=True))
 
-    def listed(times: list[float]) -> str:
-        return ", ".join(f"{seconds:.1f}" for seconds in times)
+    def best(times: list[float]) -> str:
+        return duration(min(times))
 
-    heading("K200/100", "seconds", "best against two threads")
-    row("two threads", listed(plain), "")
-    row("with a checkpoint", listed(stored), f"{min(stored) / min(plain) - 1:+.1%} time")
-    row("… of which in its code", listed(spent), f"{min(spent) / min(plain):.1%} time")
-    row("two one-thread Dask workers", listed(dask), f"{min(plain) / min(dask):.0%} speed")
+    heading("K200/100", "best time", "against two threads")
+    row("two threads", best(plain), "")
+    row("with a checkpoint", best(stored), f"{min(stored) / min(plain) - 1:+.1%} time")
+    row("… of which in its code", best(spent), f"{min(spent) / min(plain):.1%} time")
+    row("two one-thread Dask workers", best(dask), f"{min(plain) / min(dask):.0%} speed")
     print(f"\nThe checkpoint has {len(sizes)} files of {sum(sizes) / 1e6:.1f} MB in all.", end=" ")
     print(f"A rerun from it takes {duration(min(seconds for seconds, _ in resumed))}.")
 

@@ -55,22 +55,29 @@ def dask_costs() -> tuple[float, float]:
         return (empty := each(1, 500)), (each(2**21, 50) - empty) / 2**21
 
 
-def simulated(job: Job, cores: int, point: float, task: float, byte: float) -> tuple[float, int]:
+def simulated(job: Job, cores: int, task: float, byte: float) -> tuple[float, int]:
     """The job's seconds and tasks, cut as polydet would and handed out one at a time."""
     policy = _DaskPolicy(None, cores)
-    free, clock, left, tasks = [0.0] * cores, 0.0, job.grid.size, 0
-    while left:
-        vectors = round(policy.task_seconds(left * job.seconds) / job.seconds / job.multiple)
-        points = min(left, job.multiple * max(1, vectors))
-        clock += task + points * job.row.itemsize * byte
-        heapq.heapreplace(free, max(free[0], clock) + points * point)
-        left, tasks = left - points, tasks + 1
+    free, clock, tasks = [0.0] * cores, 0.0, 0
+    for ranges, multiple in job.rounds([range(job.grid.size)], cores):
+        left = sum(map(len, ranges))
+        each = job.seconds if multiple == job.multiple else job.seconds_alone
+        while left:
+            vectors = round(policy.task_seconds(left * job.seconds) / job.seconds / multiple)
+            points = min(left, multiple * max(1, vectors))
+            clock += task + points * job.row.itemsize * byte
+            heapq.heapreplace(free, max(free[0], clock) + points * each)
+            left -= points
+            tasks += 1
     return max(free), tasks
 
 
 def main() -> None:
     whole, parallel, job = timed_run(complete(500, 100))
-    serial, point = whole - parallel, 2 * parallel / job.grid.size
+    serial = whole - parallel
+    point = best_of(lambda: job(range(job.multiple)))[0] / job.multiple
+    alone, _ = best_of(lambda: job(range(1)))
+    job = replace(job, seconds=point, seconds_alone=alone)
     pickling, pickled = best_of(lambda: PickledFunction.of(replace(job, subject=())))
     opening, _ = best_of(pickled.unpickled)
     task, byte = dask_costs()
@@ -79,13 +86,14 @@ def main() -> None:
     row("the whole count, on two threads", duration(whole))
     row("primes", f"{job.grid.size:,}")
     row(f"one vector of {job.multiple} primes", duration(point * job.multiple))
+    row("one prime by itself", duration(alone))
     row("serial: planning, remaindering, the check", duration(serial))
     row("the problem, for each worker process", f"{len(pickled.data) / 1e6:.1f} MB")
     row("pickling and unpickling it", duration(pickling + opening))
     row("all results", f"{results / 1e6:.0f} MB")
     row("Dask, for a task; for a megabyte", f"{duration(task)}; {duration(1e6 * byte)}")
     heading("cores", "tasks", "projected time", "projected efficiency")
-    for cores in (2, 8, 32, 100):
-        seconds, tasks = simulated(job, cores, point, task, byte)
+    for cores in (2, 8, 32, 104):
+        seconds, tasks = simulated(job, cores, task, byte)
         seconds += serial + pickling + opening + np.log2(cores) * len(pickled.data) * byte
         row(f"{cores:,}", f"{tasks:,}", f"{seconds:,.0f} s", f"{work / cores / seconds:.0%}")

@@ -82,7 +82,8 @@ def inverse_permutation(order: Indices) -> Indices:
 
 
 def permutation_sign(order: Indices) -> int:
-    image, sign = order.tolist(), 1
+    image = order.tolist()
+    sign = 1
     for i in range(len(image)):
         while (j := image[i]) != i:
             image[i], image[j], sign = image[j], j, -sign

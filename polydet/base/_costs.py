@@ -13,7 +13,7 @@ LANE_CYCLES = 25e9
 # --- Python and GMP
 
 PLANNING = 4e-4  # To plan one small determinant.
-PRICING_PER_TERM = 5e-6  # To turn one float into an exact number, and bound the result.
+PLANNING_PER_TERM = 5e-6  # To turn one float into an exact number, and bound the result.
 TERM_PRODUCT = 2e-7  # Of two terms in dicts, with short coefficients.
 
 

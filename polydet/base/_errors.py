@@ -17,7 +17,8 @@ class PolydetError(Exception):
     def __init__(self, cause: str, *, line: int | None = None, column: int | None = None) -> None:
         super().__init__(cause)
         self.file: str | None = None
-        self.line, self.column = line, column
+        self.line = line
+        self.column = column
 
     def __str__(self) -> str:
         parts = (

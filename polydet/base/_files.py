@@ -74,7 +74,8 @@ def read_bytes(source: Source, limits: Limits) -> bytes:
 
 
 def _read_limited(stream: Any, limits: Limits) -> bytes:
-    chunks, size = [], 0
+    chunks = []
+    size = 0
     while chunk := stream.read(2**20):
         chunks.append(chunk.encode() if isinstance(chunk, str) else chunk)
         if (size := size + len(chunk)) > limits.file_size:

@@ -30,7 +30,8 @@ def plot_counts(
     weights: Sequence[Any], logs: Sequence[float], log: bool, title: str, ax: Any
 ) -> Any:
     """Draw counts of any size from their logarithms to base 10. NaN leaves a gap."""
-    ax, ys = new_axes(ax, (7, 3.5)), np.array(logs)
+    ax = new_axes(ax, (7, 3.5))
+    ys = np.array(logs)
     origin = weights[0] if len(weights) and abs(weights[0]) > 10**12 else 0
     xs = np.array([float(weight - origin) for weight in weights])
     if log:
@@ -45,7 +46,7 @@ def plot_counts(
             10 ** (ys - power),
             linewidth=min(14, 300 / max(len(xs), 1)) if len(xs) <= _BARS else 1.5,
         )
-        ax.set_ylabel("trees" + f" / $10^{{{power}}}$" * bool(power))
+        ax.set_ylabel(f"trees / $10^{{{power}}}$" if power else "trees")
         ax.set_ylim(bottom=0)
     ax.set(xlabel="weight above the least shown" if origin else "weight", title=title)
     ax.locator_params(axis="x", integer=True)
@@ -77,10 +78,12 @@ def plot_joint(
     ax: Any,
 ) -> Any:
     """A heat map of logarithms to base 10 at pairs of totals, with the Pareto front."""
-    ax, points = new_axes(ax, (6.5, 5)), np.array(totals, dtype=float).reshape(-1, 2)
+    ax = new_axes(ax, (6.5, 5))
+    points = np.array(totals, dtype=float).reshape(-1, 2)
     edges, cells = [], []
     for values in points.T if len(points) else np.zeros((2, 1)):
-        low, span = values.min(), np.ptp(values)
+        low = values.min()
+        span = np.ptp(values)
         step = max(np.diff(np.unique(values)).min(initial=span or 1), span / _CELLS)
         cells.append(np.rint((values - low) / step).astype(int))
         edges.append(low + step * (np.arange(cells[-1].max() + 2) - 0.5))

@@ -9,7 +9,7 @@ from typing import Literal
 
 # --- The planner
 
-# If a plan is this cheap, no other method could win back the time that it takes to price it.
+# If a plan is this cheap, no other method could win back the time that it takes to plan it.
 INSTANT_SECONDS = 3e-4
 
 # A determinant of up to this many rows, whose coefficients have up to this many bits in all, is
@@ -25,14 +25,14 @@ LONG_RUN_SECONDS = 1.0
 # The planner takes a method of one of these names wherever one applies, whatever it costs.
 PREFERRED_METHODS: tuple[str, ...] = ()
 
-# Floats go through the fft method. If that would take longer, the exact route is priced too.
+# Floats go through the fft method. If that would take longer, the exact route is planned too.
 SLOW_FFT_SECONDS = 0.5
 
 # Search for a Kronecker substitution only above this many evaluation points.
 SUBSTITUTION_POINTS = 4096
 
-# Methods that take milliseconds to price are considered only for work that is longer than this.
-SLOW_PRICING_SECONDS = 0.05
+# Methods that take milliseconds to plan are considered only for work that is longer than this.
+SLOW_PLANNING_SECONDS = 0.05
 # Series-parallel reduction runs before any estimate, so it may multiply only this many
 # pairs of terms, plus this many for each edge.
 REDUCTION_PRODUCTS, REDUCTION_PRODUCTS_PER_EDGE = 20_000, 100
@@ -76,7 +76,7 @@ SPARSE_ROWS, SPARSE_SHARE = 20, 0.3
 # Dense elimination that is quicker than this cannot repay a fill-reducing ordering.
 ORDERING_SECONDS = 0.004
 
-# Multifrontal elimination is priced from this many rows on.
+# Multifrontal elimination is planned from this many rows on.
 FRONTAL_ROWS = 1000
 
 # Refuse work that is this long even without fill, instead of waiting for an ordering.
@@ -112,7 +112,7 @@ CRT_BATCH_BYTES = 2**20
 
 # --- Densities
 
-# Weights that are doubles stay doubles, at the price of this many roundings at most.
+# Weights that are doubles stay doubles, if that costs at most this many roundings.
 FOLDED_EXPONENT = 32
 
 # Up to this many vertices, rank-one updates pay. Larger graphs are sparse, as a rule.

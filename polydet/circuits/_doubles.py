@@ -47,7 +47,8 @@ def _resistances(network: Network, conductances: Floats, seconds: float, _: Work
     unit = conductances.max()
     if conductances.min() < unit / _MAX_SPREAD:
         raise PrecisionError("the resistances are too far apart for floats; give them as fractions")
-    low, high = np.minimum(network.tails, network.heads), np.maximum(network.tails, network.heads)
+    low = np.minimum(network.tails, network.heads)
+    high = np.maximum(network.tails, network.heads)
     shares: Floats = np.bincount(low * n + high, conductances / unit, n * n).astype(
         float, copy=False
     )
@@ -86,7 +87,8 @@ def _restore_vertices(shares: Floats, totals: Floats, seconds: float) -> Floats:
         stop = min(start + _PANEL, n - 1)
         from_later = shares[start:stop, stop:] @ resistances[stop:, stop:]
         for k in reversed(range(start, stop)):
-            own, inside = shares[k, k + 1 :], slice(k + 1, stop)
+            own = shares[k, k + 1 :]
+            inside = slice(k + 1, stop)
             means = np.empty(n - k - 1)  # Σ p[j]·R[j, v] for each later v.
             means[: stop - k - 1] = resistances[inside, k + 1 :] @ own
             means[stop - k - 1 :] = (

@@ -44,7 +44,8 @@ def run(flags: argparse.Namespace) -> None:
 
 
 def _write_csv(result: Polynomial, dps: int | None) -> None:
-    terms, errors = result.terms(), result.errors()
+    terms = result.terms()
+    errors = result.errors()
     parts = ("real", "imag") if any(map(is_complex, terms.values())) else ("real",)
     header = ["exponent", *(parts if len(parts) > 1 else ["coefficient"]), "error"]
 
@@ -57,7 +58,9 @@ def _write_csv(result: Polynomial, dps: int | None) -> None:
 
 
 def _print(result: Polynomial, dps: int | None) -> None:
-    terms, errors, width = result.terms(), result.errors(), screen_width()
+    terms = result.terms()
+    errors = result.errors()
+    width = screen_width()
     fits = len(terms) < _LINES * width and len(str(result)) <= _LINES * width
     remark = "" if result.exact else ", approximate"
     print(

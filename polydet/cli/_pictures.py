@@ -37,7 +37,8 @@ def save(flags: argparse.Namespace, result: Any, **style: Any) -> None:
 
 def histogram(counts: dict[Exact, Any], width: int) -> str:
     """One line of bars from the least weight to the greatest. A blank means no trees."""
-    least, span = min(counts), max(counts) - min(counts)
+    least = min(counts)
+    span = max(counts) - min(counts)
     whole = all(isinstance(weight, int) for weight in counts)
     width = min(width, int(span) + 1) if whole else width
     sums, sizes = [0] * width, [0] * width

@@ -104,7 +104,8 @@ def _text(number: Exact | None) -> str:
 
 class _Progress:
     def __init__(self) -> None:
-        self._terminal, self._due = at_terminal(), 0.0
+        self._terminal = at_terminal()
+        self._due = 0.0
 
     def __call__(self, now: Solution) -> None:
         line = f"best {_text(now.weight)}, bound {_text(now.bound)}, gap {_text(now.gap)}"

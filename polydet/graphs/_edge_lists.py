@@ -45,8 +45,10 @@ def from_edges(
         thirds.append(third)
     if any(label != label for label in numbers if isinstance(label, float | np.floating)):
         raise InputError("NaN cannot label a vertex")
-    labels, (tails, heads) = tuple(numbers), np.array(ends, dtype=np.int64).reshape(-1, 2).T.copy()
-    kinds, columns = set(map(type, thirds)), {}
+    labels = tuple(numbers)
+    tails, heads = np.array(ends, dtype=np.int64).reshape(-1, 2).T.copy()
+    kinds = set(map(type, thirds))
+    columns = {}
     if any(issubclass(kind, Mapping) for kind in kinds):
         records = [third if isinstance(third, Mapping) else {weight: third} for third in thirds]
         columns = {name: Column.of(values) for name, values in numeric_attributes(records).items()}

@@ -246,7 +246,8 @@ def column_of(graph: Graph, given: Any, role: str) -> Column:
                 f"the {role} {quoted(given)} is no column or attribute with numbers; "
                 f"the graph has {', '.join(map(quoted, columns))}"
             )
-        column, role = columns[given], f"{role} {quoted(given)}"
+        column = columns[given]
+        role = f"{role} {quoted(given)}"
     elif isinstance(given, Iterable) and not isinstance(given, Mapping | Set):
         values = given if isinstance(given, np.ndarray) and given.ndim == 1 else values_of(given)
         if len(values) != graph.edge_count:

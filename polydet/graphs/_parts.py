@@ -65,7 +65,9 @@ class Parts:
     def select(self, edges: Array) -> "Parts":
         """Keep only these edges, given as positions or as a mask."""
         columns = {name: column.select(edges) for name, column in self.columns.items()}
-        tails, heads, weight = self.tails[edges], self.heads[edges], self.weight.select(edges)
+        tails = self.tails[edges]
+        heads = self.heads[edges]
+        weight = self.weight.select(edges)
         expressions = {name: values[edges] for name, values in self.expressions.items()}
         return replace(
             self, tails=tails, heads=heads, weight=weight, columns=columns, expressions=expressions

@@ -54,9 +54,11 @@ class Positions:
         if len(found) == 1:
             return found[0]
         if directed:
-            noun, ends = "arc", f"from {quoted(u)} to {quoted(v)}"
+            noun = "arc"
+            ends = f"from {quoted(u)} to {quoted(v)}"
         else:
-            noun, ends = "edge", f"between {quoted(u)} and {quoted(v)}"
+            noun = "edge"
+            ends = f"between {quoted(u)} and {quoted(v)}"
         if not found:
             remark = f", but arc {backward[0]} leads the other way" if backward else ""
             raise InputError(f"there is no {noun} {ends}{remark}")

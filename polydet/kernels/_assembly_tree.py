@@ -23,7 +23,9 @@ def amalgamated(lengths: Floats, parents: Indices) -> tuple[Indices, Indices, fl
 
     A child's front joins its parent's whenever one front costs less than the two.
     """
-    n, borders, above = len(parents), lengths.tolist(), parents.tolist()
+    n = len(parents)
+    borders = lengths.tolist()
+    above = parents.tolist()
     pivots: list[list[int]] = [[j] for j in range(n)]
     children: list[list[int]] = [[] for _ in range(n + 1)]  # The last list has the roots.
     cycles = [0.0] * n
@@ -39,7 +41,8 @@ def amalgamated(lengths: Floats, parents: Indices) -> tuple[Indices, Indices, fl
                 kept.append(child)
         children[j] = kept
         children[above[j]].append(j)
-    stack, fronts = children[-1], []
+    stack = children[-1]
+    fronts = []
     while stack:
         fronts.append(pivots[j := stack.pop()])
         stack += children[j]

@@ -77,7 +77,8 @@ def _column_lengths(size: int, rows: Indices, columns: Indices) -> tuple[Array, 
     A column's rows are its own and its children's. Smaller sets are merged into the largest, so the
     time does not grow with the fill.
     """
-    low, high = np.minimum(rows, columns), np.maximum(rows, columns)
+    low = np.minimum(rows, columns)
+    high = np.maximum(rows, columns)
     below, left = _neighbours(size, low, high), _neighbours(size, high, low)
     tops = list(range(size))  # Leads to the root of a column's subtree so far.
     sets: list[set[int]] = []
@@ -100,7 +101,8 @@ def _column_lengths(size: int, rows: Indices, columns: Indices) -> tuple[Array, 
 
 def symbolic_factor(size: int, rows: Indices, columns: Indices, pivots: int) -> Fill:
     """The fill from eliminating the first `pivots` of A + Aᵀ. Later columns count as full."""
-    low, high = np.minimum(rows, columns), np.maximum(rows, columns)
+    low = np.minimum(rows, columns)
+    high = np.maximum(rows, columns)
     early = low < pivots
     sets = [set(own) for own in _neighbours(pivots, low[early], high[early])]
     lists = []

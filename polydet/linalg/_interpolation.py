@@ -37,7 +37,8 @@ def determinant(request: Request, chosen: Schedule, workers: Workers) -> Terms:
         evaluator = FrontalEvaluator(pivoted, chosen.cuts)
     else:
         evaluator = Evaluator(pivoted, head=chosen.head)
-    subject, evaluate = chosen.subject(matrix), partial(signed_determinants, evaluator, sign)
+    subject = chosen.subject(matrix)
+    evaluate = partial(signed_determinants, evaluator, sign)
 
     def coefficients(bounds: Bounds) -> list[Any]:
         grid = grid_for(evaluator, bounds)
@@ -45,7 +46,8 @@ def determinant(request: Request, chosen: Schedule, workers: Workers) -> Terms:
         return interpolate_integers(values, grid, bounds, workers)
 
     if bounds.counting and bounds.points >= tuning.COUNT_FIRST_POINTS:
-        loose, (count,) = bounds, coefficients(replace(bounds, low=0, high=0))
+        loose = bounds
+        (count,) = coefficients(replace(bounds, low=0, high=0))
         bounds = replace(bounds, magnitude=count)
         revise_total(chosen.estimate(bounds).seconds - chosen.estimate(loose).seconds)
     return terms_from(coefficients(bounds), bounds.low)
@@ -62,9 +64,12 @@ def adjugate(matrix: Matrix, bounds: Bounds, workers: Workers) -> list[list[Term
 
     A minor of [[A, I], [I, 0]] that borders A with row i and column j is -adj(A)[i, j].
     """
-    n, probe = matrix.size, Probe.of(matrix)
+    n = matrix.size
+    probe = Probe.of(matrix)
     pivoted, sign = probe.in_pivot_order(matrix)
-    inner, rows, columns = np.arange(n), probe.echelon.rows, probe.echelon.columns
+    inner = np.arange(n)
+    rows = probe.echelon.rows
+    columns = probe.echelon.columns
     border = np.concatenate((inner, n + columns)), np.concatenate((n + rows, inner))
     evaluator = Evaluator(pivoted.plus(*border, 0, 1), n)
     job = Job(
@@ -74,7 +79,8 @@ def adjugate(matrix: Matrix, bounds: Bounds, workers: Workers) -> list[list[Term
         costs.INVERSE_POINTS * Schedule.dense(matrix).seconds_per_point,
         residues(n, n),
     )
-    result, entries = interpolate_integers(workers.gather(job), job.grid, bounds, workers), []
+    result = interpolate_integers(workers.gather(job), job.grid, bounds, workers)
+    entries = []
     for at, expected in enumerate(adjugate_scalar(matrix, probe.point).ravel().tolist()):
         entries.append(terms_from(result[at :: n * n], bounds.low))
         Witness(probe.point, expected).check(entries[-1])

@@ -59,7 +59,8 @@ class Substitution:
 
     def original(self, compressed: int) -> int:
         """The exponent in the original determinant for one from `low` to `high`."""
-        rest, exponent = compressed - self.low, self._offset
+        rest = compressed - self.low
+        exponent = self._offset
         for axis in self._axes:
             rest, digit = divmod(rest, axis.length)
             exponent += axis.scale * (axis.low + digit)
@@ -87,7 +88,9 @@ def compress_exponents(
     Without `search` they are only shifted and divided, so no two terms are ever merged.
     """
     offset, axes = _decompose(exponents, 1, span, search)
-    compressed, low, stride = np.zeros(len(exponents), dtype=np.int64), 0, 1
+    compressed = np.zeros(len(exponents), dtype=np.int64)
+    low = 0
+    stride = 1
     for axis in axes:
         compressed = compressed + scaled(axis.digits, stride)
         low, stride = low + stride * axis.low, stride * axis.length
@@ -121,7 +124,8 @@ def _single_axis(values: Integers, scale: int, span: Span) -> tuple[int, _Axis]:
 
 def _by_base(axis: _Axis, distinct: Integers, span: Span) -> Iterator[tuple[int, list[_Axis]]]:
     """Digits that lie near multiples of one base, as in 10^6·a + b with small a and b."""
-    top, gaps = int(distinct[-1]), np.diff(distinct)
+    top = int(distinct[-1])
+    gaps = np.diff(distinct)
     # Clusters end where the sorted gaps jump. The nearest two suggest a base.
     sizes = [1, *ascending(gaps).tolist()]
     wide = sizes[max(range(1, len(sizes)), key=lambda k: sizes[k] // sizes[k - 1])]

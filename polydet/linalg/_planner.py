@@ -25,7 +25,7 @@ class Method(Generic[Question, Result]):
         plan: Its estimated cost, and the way to run it.
         applies: Whether it can answer this question at all.
         compiled: Whether running it loads Numba or FLINT. Planning never may load Numba.
-        slow_pricing: Whether `plan` takes too long to try it on short work.
+        slow_to_plan: Whether `plan` takes too long to try it on short work.
         automatic: False if it runs only when it is asked for by name.
         subject: The subject of its main job, by which its work is found in a checkpoint.
         in_field: Whether its result is right only modulo the question's prime.
@@ -35,7 +35,7 @@ class Method(Generic[Question, Result]):
     plan: Callable[[Question], Plan[Result]]
     applies: Callable[[Question], bool] = lambda _: True
     compiled: bool = False
-    slow_pricing: bool = False
+    slow_to_plan: bool = False
     automatic: bool = True
     subject: Callable[[Question], tuple[Any, ...]] | None = None
     in_field: bool = False
@@ -54,18 +54,20 @@ def choose(
         if method.name in wanted and method.applies(question):
             return method.plan(question)
     methods = [method for method in methods if method.automatic]
-    priced: dict[str, Plan[Result]] = {}
+    plans: dict[str, Plan[Result]] = {}
 
     def cheapest(loading: float) -> Plan[Result]:
-        """Prices methods in turn, while the best so far leaves enough to gain."""
+        """Plan the methods in turn, while the best so far leaves enough to gain."""
         best = None
         for method in methods:
             to_gain = best.estimate.seconds if best else inf
-            pricing = tuning.SLOW_PRICING_SECONDS if method.slow_pricing else tuning.INSTANT_SECONDS
-            if to_gain > max(pricing, loading * method.compiled):
+            planning = (
+                tuning.SLOW_PLANNING_SECONDS if method.slow_to_plan else tuning.INSTANT_SECONDS
+            )
+            if to_gain > max(planning, loading * method.compiled):
                 if not method.applies(question):
                     continue
-                plan = priced[method.name] = priced.get(method.name) or method.plan(question)
+                plan = plans[method.name] = plans.get(method.name) or method.plan(question)
                 best = min(best or plan, plan, key=_rank)
                 loading = tuning.INSTANT_SECONDS if method.compiled else loading
         assert best is not None, "some method must apply to every question"

@@ -42,7 +42,8 @@ def plan_product(factors: Sequence[Factor], within: int | None = None) -> Plan[T
     if len(factors) == 1 and within is None:
         return factors[0].plan
     parts = together([factor.plan for factor in factors])
-    memory, steps = parts.estimate.memory, []
+    memory = parts.estimate.memory
+    steps = []
     heap = sorted(factor.size_bound for factor in factors)
     while len(heap) > 1:
         a, b = heapq.heappop(heap), heapq.heappop(heap)

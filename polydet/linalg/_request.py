@@ -65,7 +65,7 @@ class Block(ABC):
         """The determinant, if it needs no method."""
 
     def is_hopeless(self, bounds: Bounds) -> bool:
-        """Whether to refuse the determinant without pricing any method."""
+        """Whether to refuse the determinant without planning any method."""
         return False
 
 
@@ -92,7 +92,8 @@ class Request:
 
 class MatrixBlock(Block):
     def __init__(self, matrix: Matrix, modulus: int | None = None) -> None:
-        self._matrix, self.modulus = matrix, modulus
+        self._matrix = matrix
+        self.modulus = modulus
 
     @property
     def matrix(self) -> Matrix:

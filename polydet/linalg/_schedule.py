@@ -18,7 +18,7 @@ from polydet.rings._matrix import Matrix
 from polydet.rings._primes import MAX_POINTS, prime_ceiling
 from polydet.runtime._threads import MAX_LANES
 
-# Two methods price the same ordering.
+# Two methods share one ordering.
 _ORDERINGS: WeakKeyDictionary[Matrix, Ordering] = WeakKeyDictionary()
 
 
@@ -51,7 +51,8 @@ class Schedule:
 
     def estimate(self, bounds: Bounds, effort: float = 1, results: int = 1) -> Estimate:
         """Estimate `results` polynomials, whose values cost `effort` determinants."""
-        points, primes = capped(bounds.points), count_primes(self.matrix, bounds)
+        points = capped(bounds.points)
+        primes = count_primes(self.matrix, bounds)
         seconds = (
             setup_seconds(self.matrix, primes)
             + (points * primes + costs.SCALAR_POINTS) * effort * self.seconds_per_point
@@ -78,7 +79,8 @@ def setup_seconds(matrix: Matrix, primes: int) -> float:
 
 def schedule(matrix: Matrix, points: float) -> Schedule:
     """The quicker way to take the determinant at this many points. Any reordering is symmetric."""
-    n, dense = matrix.size, Schedule.dense(matrix)
+    n = matrix.size
+    dense = Schedule.dense(matrix)
     if not is_sparse(matrix) or points * dense.seconds_per_point < tuning.ORDERING_SECONDS:
         return dense
     if is_hopeless(matrix, points):
@@ -103,7 +105,8 @@ def schedule(matrix: Matrix, points: float) -> Schedule:
 def frontal_schedule(matrix: Matrix) -> Schedule:
     order, lengths, _, parents = _ordering(matrix)
     postorder, cuts, cycles = amalgamated(lengths, parents)
-    fronts, slots = matrix.permuted(order[postorder], order[postorder]), 3 * lengths.max() ** 2
+    fronts = matrix.permuted(order[postorder], order[postorder])
+    slots = 3 * lengths.max() ** 2
     return replace(
         Schedule.from_cycles(fronts, int(cuts[-2]), cycles, slots + len(matrix.rows)), cuts=cuts
     )

@@ -25,10 +25,12 @@ def is_tiny(size: int, terms: int, method: str) -> bool:
 
 def plan_tiny(size: int, terms: Sequence[tuple[int, int, int, int]]) -> Plan[Terms] | None:
     """Plan for terms (row, column, exponent, integer), unless they make the numbers too long."""
-    sums, exponents = [0] * size, [term[2] for term in terms] or [0]
+    sums = [0] * size
+    exponents = [term[2] for term in terms] or [0]
     for row, _, _, coefficient in terms:
         sums[row] += abs(coefficient)
-    width, low = prod(sums).bit_length() + 1, min(exponents)
+    width = prod(sums).bit_length() + 1
+    low = min(exponents)
     if size * width * (max(exponents) - low + 1) > tuning.TINY_BITS:
         return None
     return Plan(_ESTIMATE, lambda _: _determinant(size, terms, width, low))
@@ -40,7 +42,8 @@ def _determinant(
     rows = [[gmpy2.mpz(0)] * size for _ in range(size)]
     for row, column, exponent, coefficient in terms:
         rows[row][column] += coefficient << width * (exponent - low)
-    value, sign = gmpy2.mpz(1), 1
+    value = gmpy2.mpz(1)
+    sign = 1
     for k in range(size):
         found = k
         while not rows[found][k]:

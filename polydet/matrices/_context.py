@@ -31,7 +31,8 @@ class Context:
     """
 
     def __init__(self, dps: int | None = None, symbolic: bool = False, names: Any = None) -> None:
-        self._wanted, self.symbolic = dps, symbolic
+        self._wanted = dps
+        self.symbolic = symbolic
         self.dps: int | None = None  # That of the longest mpmath number so far.
         self.noise = Fraction(0)  # The largest relative error of an entry.
         self.names = () if names is None else require_names(names)  # The user's, if any.
@@ -137,14 +138,16 @@ class Context:
 
     def cleared(self, entries: Sequence[Terms]) -> tuple[list[Terms], Terms]:
         """The entries times their common denominator, and that. Negative powers may remain."""
-        common, cleared = {0: 1}, list(entries)
+        common = {0: 1}
+        cleared = list(entries)
         for at, factor in self.denominators.items():
             powers = [{k: self.powers(k)[at] for k in terms} for terms in cleared]
             if not (least := min((k for own in powers for k in own.values()), default=0)):
                 continue
             if (1 - least * max(map(abs, self.powers(max(factor))))) * len(factor) > _MAX_CLEARED:
                 raise LimitError("multiplied out, a denominator is too large")
-            raised, common = cache(partial(power, factor)), multiply(common, power(factor, -least))
+            raised = cache(partial(power, factor))
+            common = multiply(common, power(factor, -least))
             for position, (terms, own) in enumerate(zip(cleared, powers, strict=True)):
                 cleared[position] = {}
                 for k in set(own.values()):

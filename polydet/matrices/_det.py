@@ -156,7 +156,7 @@ def _plan_symbolic(operand: Operand, domain: Domain, method: str, limits: Limits
 def plan_det(matrix: Matrix, domain: Domain, method: str) -> Plan[Polynomial]:
     if domain.precision is Precision.DOUBLE and method in ("auto", "fft"):
         doubles = _in_doubles(matrix, domain)  # Preferred, since it also trims rounding noise.
-        slow = max(tuning.SLOW_FFT_SECONDS, 10 * costs.PRICING_PER_TERM * len(matrix.rows))
+        slow = max(tuning.SLOW_FFT_SECONDS, 10 * costs.PLANNING_PER_TERM * len(matrix.rows))
         if method == "fft" or doubles.estimate.seconds < slow:
             return doubles
         return min(

@@ -68,7 +68,9 @@ class Domain:
             return matrix if narrow is values else replace(matrix, coefficients=narrow), [
                 1
             ] * matrix.size
-        numbers, whole, factors = list(map(exactly, values.tolist())), [], []
+        numbers = list(map(exactly, values.tolist()))
+        whole = []
+        factors = []
         for start, stop in pairwise(group_starts(matrix.rows, matrix.size).tolist()):
             parts = [part for c in numbers[start:stop] for part in (c.real, c.imag)]
             below = lcm(*(p.denominator for p in parts))

@@ -35,9 +35,11 @@ def terms_of(entry: Any, context: Context, named: bool = False) -> Terms:
     if type(entry) is dict and (known := context.monomials.get(tuple(entry))):
         if set(map(type, entry.values())) == {int}:
             return dict(zip(known, entry.values(), strict=True))
-        entry, named = dict(zip(known, entry.values(), strict=True)), True
+        entry = dict(zip(known, entry.values(), strict=True))
+        named = True
     elif isinstance(entry, str):
-        entry, named = parse_polynomial(entry, context), True
+        entry = parse_polynomial(entry, context)
+        named = True
     elif type(entry) is not dict and (convert := _CONVERTERS.get(library := library_of(entry))):
         named = library in ("polydet", "sympy", "symengine") or "mpoly" in type(entry).__name__
         entry = convert(entry, context)

@@ -59,7 +59,8 @@ def as_operand(source: Any, dps: int | None = None, context: Context | None = No
         return source
     if tiny := _from_small_integers(source):
         return tiny
-    context, library = context or Context(require_dps(dps)), library_of(source)
+    context = context or Context(require_dps(dps))
+    library = library_of(source)
 
     if isinstance(source, str):
         return _from_rows(parse_matrix(source, context), context, named=True)
@@ -174,7 +175,8 @@ def _from_terms(shape: Any, *terms: Array) -> Operand:
     if max(shape) > _MAX_ROWS:
         raise LimitError(f"a matrix is limited to {_MAX_ROWS:,} rows and columns")
     if values.dtype.kind in "biuO":
-        values, precision = integers(values * 1), Precision.EXACT
+        values = integers(values * 1)
+        precision = Precision.EXACT
     elif values.dtype.kind in "fc":
         values = values.astype(complex if values.dtype.kind == "c" else float)
         precision = Precision.DOUBLE

@@ -53,7 +53,8 @@ class Dendrogram(DisjointSets):
 
     def __init__(self, size: int) -> None:
         super().__init__(size)
-        self._firsts, self._following = list(range(size)), [-1] * size
+        self._firsts = list(range(size))
+        self._following = [-1] * size
         self._joints: list[Any] = [0] * size
 
     def merge(self, u: int, v: int, height: int) -> None:
@@ -67,12 +68,15 @@ class Dendrogram(DisjointSets):
         line = [self._firsts[self.find(0)]]
         while (vertex := self._following[line[-1]]) >= 0:
             line.append(vertex)
-        position, maxima = inverse_permutation(np.array(line)), integers(self._joints)[line]
+        position = inverse_permutation(np.array(line))
+        maxima = integers(self._joints)[line]
         left = np.minimum(position[us], position[vs])
         lengths = abs(position[us] - position[vs])
-        levels, result = np.frexp(lengths)[1] - 1, np.empty(len(us), dtype=maxima.dtype)
+        levels = np.frexp(lengths)[1] - 1
+        result = np.empty(len(us), dtype=maxima.dtype)
         for level in range(int(levels.max(initial=0)) + 1):  # maxima[k] covers 2^level joints.
-            here, width = np.flatnonzero(levels == level), 1 << level
+            here = np.flatnonzero(levels == level)
+            width = 1 << level
             result[here] = np.maximum(
                 maxima[left[here]], maxima[left[here] + lengths[here] - width]
             )
@@ -92,9 +96,12 @@ class RootedForest:
 
     def __init__(self, network: Network, edges: Indices) -> None:
         ends = np.concatenate((network.tails[edges], network.heads[edges]))
-        by_end, n = np.argsort(ends, kind="stable"), network.size
+        by_end = np.argsort(ends, kind="stable")
+        n = network.size
         others, starts = np.roll(ends, len(edges))[by_end].tolist(), group_starts(ends, n).tolist()
-        parents, order, sizes = [-1] * n, [], [1] * n
+        parents = [-1] * n
+        order = []
+        sizes = [1] * n
         for root in range(n):
             if parents[root] < 0:
                 parents[root], stack = root, [root]
@@ -106,7 +113,9 @@ class RootedForest:
                             stack.append(other)
         for vertex in reversed(order):
             sizes[parents[vertex]] += sizes[vertex] * (parents[vertex] != vertex)
-        self.order, self.parents, self.edges = np.array(order), np.array(parents), np.full(n, -1)
+        self.order = np.array(order)
+        self.parents = np.array(parents)
+        self.edges = np.full(n, -1)
         tails, heads = network.tails[edges], network.heads[edges]
         self.edges[np.where(self.parents[tails] == heads, tails, heads)] = edges
         self.enter = inverse_permutation(self.order)

@@ -26,7 +26,8 @@ def narrow(network: Network, within: int) -> tuple[int, Decomposition]:
     useful = exchange_costs(network, tree) <= within
     forced = _irreplaceable(network, tree, useful, within)
     labels = components(network.size, network.tails[forced], network.heads[forced])
-    blocks, waiting = [], decompose(network.keep(useful).merged(*labels)).blocks
+    blocks = []
+    waiting = decompose(network.keep(useful).merged(*labels)).blocks
     while waiting:
         block = waiting.pop()
         if (layered := _split_at_gaps(block, within)) is None:
@@ -39,7 +40,8 @@ def narrow(network: Network, within: int) -> tuple[int, Decomposition]:
 
 def exchange_costs(network: Network, tree: Indices) -> Array:
     """Find by how much the lightest tree through each edge exceeds `tree`, from `kruskal`."""
-    dendrogram, light = Dendrogram(network.size), network.keep(tree)
+    dendrogram = Dendrogram(network.size)
+    light = network.keep(tree)
     for edge in zip(
         light.tails.tolist(), light.heads.tolist(), light.weights.tolist(), strict=True
     ):
@@ -56,9 +58,11 @@ def _irreplaceable(network: Network, tree: Indices, useful: Array, within: int) 
 
 def replacements(network: Network, tree: Indices, candidates: Indices) -> tuple[Indices, Indices]:
     """The edges of the tree that one of the candidates can replace, and the lightest that can."""
-    others, pairs = candidates[~np.isin(candidates, tree)], []
+    others = candidates[~np.isin(candidates, tree)]
+    pairs = []
     if len(others):
-        forest, sets = RootedForest(network, tree), DisjointSets(network.size)
+        forest = RootedForest(network, tree)
+        sets = DisjointSets(network.size)
         parents = forest.parents.tolist()
         edges = forest.edges.tolist()
         enter = forest.enter.tolist()
@@ -84,7 +88,8 @@ def _split_at_gaps(block: Network, within: int) -> Network | None:
     gaps = np.flatnonzero(np.diff(block.weights[order]) > within) + 1
     if not len(gaps):
         return None
-    sets, ends = DisjointSets(block.size), []
+    sets = DisjointSets(block.size)
+    ends = []
     numbers: dict[tuple[int, int], int] = {}
     for layer, edges in enumerate(np.split(order, gaps)):
         pairs = list(zip(block.tails[edges].tolist(), block.heads[edges].tolist(), strict=True))

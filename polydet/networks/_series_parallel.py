@@ -37,7 +37,8 @@ class Reduction:
     """
 
     def __init__(self, block: Network, within: int | None = None) -> None:
-        self._within, self.is_truncated = within, False
+        self._within = within
+        self.is_truncated = False
         self._budget = tuning.REDUCTION_PRODUCTS + tuning.REDUCTION_PRODUCTS_PER_EDGE * len(
             block.tails
         )
@@ -79,7 +80,8 @@ class Reduction:
 
     def _combine(self, p: Terms, q: Terms, r: Terms, s: Terms) -> tuple[Terms, Terms]:
         """The numerator and denominator of p/q + r/s."""
-        numerator, denominator = add(multiply(p, s), multiply(r, q)), multiply(q, s)
+        numerator = add(multiply(p, s), multiply(r, q))
+        denominator = multiply(q, s)
         kept = truncated(numerator, self._within), truncated(denominator, self._within)
         self.is_truncated |= sum(map(len, kept)) < len(numerator) + len(denominator)
         return kept
@@ -111,7 +113,8 @@ class Reduction:
         A link that is more than parallel edges gets a row and a column for its current i, with
         the equation apart·i = joined·(voltage). That multiplies the determinant by `apart`.
         """
-        size, terms = self.size, []
+        size = self.size
+        terms = []
         numbers = {v: size - k for k, v in enumerate(self._links)}  # The first is left out.
         current = 0
         for u, v, (joined, apart) in self.links():
@@ -145,7 +148,9 @@ def may_reduce(block: Network) -> bool:
     pairs = ascending(np.append(block.tails * n + block.heads, block.heads * n + block.tails))
     if len(pairs) > 4 * n:
         return False
-    starts, others, left = group_starts(pairs // n, n), (pairs % n).tolist(), n
+    starts = group_starts(pairs // n, n)
+    others = (pairs % n).tolist()
+    left = n
     stack, ends = np.flatnonzero(np.diff(starts) == 2).tolist(), starts.tolist()
     around = cache(lambda v: set(others[ends[v] : ends[v + 1]]))
     while stack and 2 * left >= n and left > 2:

@@ -15,7 +15,8 @@ def why_no_trees(network: Network) -> str | None:
     """The reason that there is no spanning tree, or None if there is one."""
     if network.root is None:
         if len(network.tails) < 64:  # Quicker without NumPy.
-            sets, count = DisjointSets(network.size), network.size
+            sets = DisjointSets(network.size)
+            count = network.size
             for u, v in zip(network.tails.tolist(), network.heads.tolist(), strict=True):
                 count -= count > 1 and sets.join(u, v)
         else:
@@ -23,7 +24,8 @@ def why_no_trees(network: Network) -> str | None:
         return f"the graph has {count:,} components" if count > 1 else None
     starts = group_starts(network.tails, network.size).tolist()
     heads = network.heads[np.argsort(network.tails, kind="stable")].tolist()
-    reached, frontier = {network.root}, [network.root]
+    reached = {network.root}
+    frontier = [network.root]
     while frontier:
         vertex = frontier.pop()
         fresh = set(heads[starts[vertex] : starts[vertex + 1]]) - reached
@@ -35,11 +37,14 @@ def why_no_trees(network: Network) -> str | None:
 
 def kruskal(network: Network, weights: Integers) -> Indices:
     """The edges of a spanning forest of least weight, lightest first. Ignores directions."""
-    sets, chosen = DisjointSets(network.size), []
-    waiting, batch = np.arange(len(weights)), 2 * network.size + 64
+    sets = DisjointSets(network.size)
+    chosen = []
+    waiting = np.arange(len(weights))
+    batch = 2 * network.size + 64
     while len(waiting):
         # Sort only the lightest edges. Most of the others close a cycle by then, and drop out.
-        edges, waiting = waiting, waiting[:0]
+        edges = waiting
+        waiting = waiting[:0]
         if len(edges) > 2 * batch:
             split = np.argpartition(weights[edges], batch)
             edges, waiting = edges[split[:batch]], edges[split[batch:]]
@@ -47,7 +52,8 @@ def kruskal(network: Network, weights: Integers) -> Indices:
         ends = network.tails[edges].tolist(), network.heads[edges].tolist()
         chosen += [e for e, u, v in zip(edges.tolist(), *ends, strict=True) if sets.join(u, v)]
         if len(waiting):
-            roots, batch = roots_of(np.array(sets.parents)), 2 * batch
+            roots = roots_of(np.array(sets.parents))
+            batch = 2 * batch
             waiting = waiting[roots[network.tails[waiting]] != roots[network.heads[waiting]]]
     return np.array(chosen, dtype=np.int64)
 
@@ -57,7 +63,8 @@ def lightest_tree(network: Network) -> Indices:
     if network.root is None:
         return kruskal(network, network.weights)
     _, parents, entries = edmonds(network, network.weights)
-    arcs, entered = [], set()
+    arcs = []
+    entered = set()
     for k in sorted(entries, reverse=True):  # An arc into a set also serves the sets inside it.
         if k not in entered:
             arcs.append(entries[k])
@@ -70,7 +77,8 @@ def lightest_tree(network: Network) -> Indices:
 
 def lightest_edges(network: Network) -> Indices:
     """Tabulate the lightest edge between each two vertices, or -1. Directions are ignored."""
-    order, table = np.argsort(network.weights, kind="stable"), np.full((network.size,) * 2, -1)
+    order = np.argsort(network.weights, kind="stable")
+    table = np.full((network.size,) * 2, -1)
     ends = np.sort((network.tails[order], network.heads[order]), axis=0)
     first = np.unique(ends[0] * network.size + ends[1], return_index=True)[1]
     table[ends[0, first], ends[1, first]] = order[first]
@@ -106,7 +114,8 @@ class Prices(NamedTuple):
         above = [*prices, 0]  # The prices of a set and of all larger ones; the last is for -1.
         for k in reversed(range(len(prices))):
             above[k] += above[self.parents[k]]
-        tree, members = Dendrogram(network.size), {k: k for k in range(network.size)}
+        tree = Dendrogram(network.size)
+        members = {k: k for k in range(network.size)}
         for k in sorted(range(len(prices)), key=lambda k: self.parents[k] % len(above)):
             parent = self.parents[k]
             if members.setdefault(parent, members[k]) != members[k]:
@@ -121,7 +130,8 @@ def edmonds(network: Network, weights: Integers) -> Prices:
 
     The root must reach every vertex.
     """
-    n, order = network.size, np.lexsort((weights, network.heads))
+    n = network.size
+    order = np.lexsort((weights, network.heads))
     arcs = list(
         zip(weights[order].tolist(), network.tails[order].tolist(), order.tolist(), strict=True)
     )
@@ -132,7 +142,9 @@ def edmonds(network: Network, weights: Integers) -> Prices:
         [0] * n,
         [-1] * n,
     )  # An arc's key plus the offset is its cost.
-    sets, done, entries = DisjointSets(2 * n), {network.root}, {}
+    sets = DisjointSets(2 * n)
+    done = {network.root}
+    entries = {}
     for start in range(n):
         path: dict[int, None] = {}
         current = sets.find(start)
@@ -146,7 +158,8 @@ def edmonds(network: Network, weights: Integers) -> Prices:
                 cycle = [path.popitem()[0]]
                 while cycle[-1] != source:
                     cycle.append(path.popitem()[0])
-                current, largest = len(prices), max(cycle, key=lambda k: len(heaps[k]))
+                current = len(prices)
+                largest = max(cycle, key=lambda k: len(heaps[k]))
                 for member in cycle:
                     parents[member] = sets.parents[member] = current
                     for key, *arc in heaps[member] if member != largest else ():

@@ -77,7 +77,8 @@ class Problem:
     @property
     def identity(self) -> tuple[Any, ...]:
         """The data that determine the user's trees, for a checkpoint's fingerprint. Not labels."""
-        parts, rooting = parts_of(self.graph), self.rooting
+        parts = parts_of(self.graph)
+        rooting = self.rooting
         graph = len(parts.labels), parts.tails, parts.heads, *parts.weight.exact
         rarer: list[Any] = [("weight", *column.exact) for column in self.weights]
         if self.multiplicity:

@@ -71,7 +71,8 @@ def _assignment_duals(costs: Floats) -> tuple[Indices, Indices]:
     from scipy.optimize import linear_sum_assignment
 
     _, match = linear_sum_assignment(costs)
-    matched, b = costs[np.arange(len(costs)), match], np.zeros(len(costs))
+    matched = costs[np.arange(len(costs)), match]
+    b = np.zeros(len(costs))
     while True:
         a = matched - b[match]
         lowered = np.minimum(b, (costs - a[:, None]).min(axis=0))

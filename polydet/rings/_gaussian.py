@@ -20,7 +20,8 @@ class Gaussian:
     __slots__ = ("_imag", "_real")
 
     def __init__(self, real: Any = 0, imag: Any = 0) -> None:
-        self._real, self._imag = exact(real), exact(imag)
+        self._real = exact(real)
+        self._imag = exact(imag)
 
     @property
     def real(self) -> Exact:
@@ -103,7 +104,8 @@ class Gaussian:
             return hash((self._real, self._imag))
 
     def __str__(self) -> str:
-        real, imag = to_fraction_text(self._real), to_fraction_text(self._imag).lstrip("-")
+        real = to_fraction_text(self._real)
+        imag = to_fraction_text(self._imag).lstrip("-")
         return f"{real}{'-' if self._imag < 0 else '+'}{imag}i"
 
     def __repr__(self) -> str:

@@ -41,7 +41,8 @@ def to_multiple(number: Any, dps: int, context: Any = None) -> Any:
     """The nearest mpmath number with `dps` digits. It belongs to `context`, or else to `mp`."""
     import mpmath
 
-    context, bits = context or mpmath.mp, mpmath.libmp.dps_to_prec(dps)
+    context = context or mpmath.mp
+    bits = mpmath.libmp.dps_to_prec(dps)
     if is_constant(number):
         return context.make_mpf(number.func(bits, "n"))
     value = exactly(number)

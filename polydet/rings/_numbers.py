@@ -44,7 +44,8 @@ def parse_number(text: str) -> Exact:
         shift = parse_integer(exponent or "0")
         if abs(shift) > MAX_DECIMAL_EXPONENT:
             raise LimitError(f"{quoted(text)} has an exponent past ±{MAX_DECIMAL_EXPONENT}")
-        digits, shift = parse_integer(sign + whole + decimals), shift - len(decimals)
+        digits = parse_integer(sign + whole + decimals)
+        shift = shift - len(decimals)
         return digits * 10**shift if shift >= 0 else ratio(digits, 10**-shift)
     if (match := _RATIO.fullmatch(text)) and (denominator := parse_integer(match[2])):
         return ratio(parse_integer(match[1]), denominator)
@@ -72,7 +73,8 @@ def to_text(number: Exact) -> str:
         return to_fraction_text(number)
     places = max(twos, fives)
     digits = str(abs(numerator) * gmpy2.mpz(10) ** places // denominator).zfill(places + 1)
-    return f"{'-' * (numerator < 0)}{digits[:-places]}.{digits[-places:]}"
+    sign = "-" if numerator < 0 else ""
+    return f"{sign}{digits[:-places]}.{digits[-places:]}"
 
 
 def abridged(text: str, width: int = 40) -> str:

@@ -79,7 +79,8 @@ class Polynomial:
         if self._modulus:
             terms = {k: residue(c, self._modulus) for k, c in terms.items()}
         precision = max(map(precision_of, terms.values()), default=Precision.EXACT)
-        self._terms, self._variable = sorted_terms(terms), variable
+        self._terms = sorted_terms(terms)
+        self._variable = variable
         errors: dict[int, Any] = {}
         self._errors = None if precision is Precision.EXACT else errors
         self._dps: int | None = None
@@ -144,7 +145,8 @@ class Polynomial:
             values = [self(item) for item in x.ravel().tolist()]
             whole = set(map(type, values)) == {int}
             return (integers(values) if whole else np.array(values)).reshape(x.shape)
-        low, modulus = self.valuation or 0, self._modulus
+        low = self.valuation or 0
+        modulus = self._modulus
         if not isinstance(x, Polynomial):
             x = residue(scalar(x), modulus) if modulus else scalar(x)
         if low < 0 and not x:
@@ -253,7 +255,9 @@ class Polynomial:
     def __mul__(self, other: Any) -> "Polynomial":
         if (other := self._coerced(other)) is None:
             return NotImplemented
-        a, b, radii = self._centres(), other._centres(), {}
+        a = self._centres()
+        b = other._centres()
+        radii = {}
         if self._errors or other._errors:
             radii = add(
                 multiply(add(_sizes(a), self._radii()), other._radii()),
@@ -391,7 +395,8 @@ def rounded_polynomial(
     rounded = {k: convert(Gaussian(c.real, c.imag) if as_complex else c) for k, c in terms.items()}
     roundings = _sizes({k: exactly(rounded[k]) - c for k, c in terms.items()})
     # The margins outweigh the rounding of the bound itself, and its underflow.
-    floor, margin = 0 if dps else Fraction(5e-324), Fraction(9, 8)
+    floor = 0 if dps else Fraction(5e-324)
+    margin = Fraction(9, 8)
     errors = {k: convert(e * margin + floor) for k, e in add(radii, roundings).items()}
     return polynomial_of(sorted_terms(rounded), variable, errors=errors, dps=dps)
 
@@ -403,9 +408,11 @@ def _trimmed(terms: Terms, radii: Terms) -> tuple[Terms, Terms]:
 
 
 def _horner(terms: Terms, x: Any) -> Any:
-    value, above = 0, next(reversed(terms), 0)
+    value = 0
+    above = next(reversed(terms), 0)
     for k, coefficient in reversed(terms.items()):
-        value, above = value * x ** (above - k) + coefficient, k
+        value = value * x ** (above - k) + coefficient
+        above = k
     return value * x**above
 
 

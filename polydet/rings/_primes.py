@@ -92,6 +92,11 @@ class Grid:
 
     circles: tuple[Circle, ...]
 
+    @staticmethod
+    def numbered(count: int) -> "Grid":
+        """Make a grid for work in doubles, whose points are only numbers. Its prime is 0."""
+        return Grid((Circle(0, count, 0),))
+
     @cached_property
     def starts(self) -> list[int]:
         """The number of each circle's first point, and then the number of points."""

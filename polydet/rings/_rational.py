@@ -128,7 +128,8 @@ class RationalFunction:
 
     def __call__(self, *values: Any, **named: Any) -> Any:
         """Evaluate at a number. With several variables, as for `MultivariatePolynomial`."""
-        above, below = self._numerator(*values, **named), self._denominator(*values, **named)
+        above = self._numerator(*values, **named)
+        below = self._denominator(*values, **named)
         if isinstance(above, Polynomial | MultivariatePolynomial):
             return RationalFunction(above, below)
         if not np.all(below != 0):

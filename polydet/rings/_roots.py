@@ -29,7 +29,8 @@ def roots(terms: dict[int, Any], dps: int | None, guesses: Array | None = None) 
 
     `guesses` for all roots but zero can only make it quicker.
     """
-    low, high = min(terms), max(terms)
+    low = min(terms)
+    high = max(terms)
     if high - min(low, 0) > MAX_DEGREE:
         raise LimitError(f"roots are limited to degree {MAX_DEGREE:,}")
     scale = lcm(*(part.denominator for c in terms.values() for part in (c.real, c.imag)))
@@ -131,11 +132,14 @@ def _gaps(z: Array, k: int) -> Array:
 
 def _converge(f: list[Any], z: Array, precision: int) -> Array:
     """Improve `z` in place until f(z) is rounding noise. Returns upper bounds on |f(z)|."""
-    sizes, unit = [abs(c) for c in f], 4 * len(f) * gmpy2.exp2(-precision)
+    sizes = [abs(c) for c in f]
+    unit = 4 * len(f) * gmpy2.exp2(-precision)
     slope = [k * c for k, c in enumerate(f)][1:]
-    residuals, active = np.empty(len(z), dtype=object), np.arange(len(z))
+    residuals = np.empty(len(z), dtype=object)
+    active = np.arange(len(z))
     for sweep in range(_SWEEPS + 1):
-        values, noise = _horner(f, z[active]), unit * _horner(sizes, abs(z[active]))
+        values = _horner(f, z[active])
+        noise = unit * _horner(sizes, abs(z[active]))
         residuals[active] = abs(values) + noise
         moving = abs(values) > noise
         active, values = active[moving], values[moving]

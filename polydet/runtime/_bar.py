@@ -75,7 +75,8 @@ class _Notebook:
     def draw(self, now: Progress) -> None:
         if now.elapsed < self._due:
             return
-        self._due, text = now.elapsed + _NOTEBOOK_SECONDS, f"{now.fraction:.0%}, {_caption(now)}"
+        self._due = now.elapsed + _NOTEBOOK_SECONDS
+        text = f"{now.fraction:.0%}, {_caption(now)}"
         html = f'<progress value="{now.fraction:.4f}" style="width: 20em"></progress> {text}'
         content = {"text/html": html, "text/plain": text}
         if self._handle:

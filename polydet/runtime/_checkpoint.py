@@ -38,10 +38,12 @@ class Checkpoint:
     def __init__(self, folder: Any, problem: tuple[Any, ...]) -> None:
         if not isinstance(folder, str | os.PathLike) or not os.fspath(folder):
             raise InputError(f"a checkpoint must be the path of a folder, not {quoted(folder)}")
-        self._folder, self._problem = Path(folder), fingerprint(problem)
+        self._folder = Path(folder)
+        self._problem = fingerprint(problem)
         self._stored: dict[str, list[Segment]] = defaultdict(list)
         self._unwritten: list[Segment] = []
-        self._lock, self._bytes = threading.Lock(), 0
+        self._lock = threading.Lock()
+        self._bytes = 0
         self._opened = self._written = time.monotonic()
         with located(os.fspath(folder)):
             try:
@@ -51,13 +53,15 @@ class Checkpoint:
 
     def _open(self) -> None:
         """Changes nothing until the folder is known to be empty or to belong to this problem."""
-        folder, manifest = self._folder, self._folder / _MANIFEST
+        folder = self._folder
+        manifest = self._folder / _MANIFEST
         if folder.exists() and not folder.is_dir():
             raise InputError("a checkpoint needs a folder, and this is a file")
         folder.mkdir(parents=True, exist_ok=True)
         names = sorted(filter(_PIECE.fullmatch, os.listdir(folder)))
         own = [folder / name for name in names if name.startswith(self._problem[:16])]
-        claim, expected = _read_manifest(manifest), pieces.heading(self._problem)
+        claim = _read_manifest(manifest)
+        expected = pieces.heading(self._problem)
         pieces.require_known(claim.get("version"))
         owner = claim.get("problem")
         if owner != self._problem and not own and (owner or names):
@@ -116,7 +120,9 @@ class Checkpoint:
     def write(self) -> None:
         """Store whatever has been added as one more piece."""
         with self._lock:
-            segments, self._unwritten, self._bytes = self._unwritten, [], 0
+            segments = self._unwritten
+            self._unwritten = []
+            self._bytes = 0
         if segments:
             content = pieces.encode(self._problem, pieces.coalesced(segments))
             name = f"{self._problem[:16]}-{content[:16].decode()}.piece"
@@ -142,7 +148,10 @@ class JobStore:
     """One job's part of a checkpoint."""
 
     def __init__(self, checkpoint: Checkpoint, job: Job, name: str, stored: list[Segment]) -> None:
-        self._checkpoint, self._job, self._name, self._stored = checkpoint, job, name, stored
+        self._checkpoint = checkpoint
+        self._job = job
+        self._name = name
+        self._stored = stored
 
     def primes(self) -> list[int]:
         size = self._job.row.itemsize
@@ -173,8 +182,10 @@ class JobStore:
         return [range(start, stop) for start, stop in ends.tolist()]
 
     def add(self, span: range, rows: Array) -> None:
-        job, at = self._job, 0
+        job = self._job
+        at = 0
         for k, steps in job.grid.parts(span):
             own = rows[at : at + (1 if job.summed else len(steps))]
-            data, at = bytearray(own.tobytes()), at + len(own)
+            data = bytearray(own.tobytes())
+            at = at + len(own)
             self._checkpoint.add(Segment(self._name, job.grid.circles[k], steps, data, job.summed))

@@ -30,7 +30,8 @@ class Cluster:
         return costs.EXECUTOR_TASK
 
     def __init__(self, executor: Any, cores: int) -> None:
-        self._executor, self._cores = executor, cores
+        self._executor = executor
+        self._cores = cores
 
     @staticmethod
     def of(executor: Any, workers: int) -> "Cluster":
@@ -48,7 +49,7 @@ class Cluster:
     def cores(self) -> int:
         return self._cores
 
-    def price(self, seconds: float, traffic: int) -> float:
+    def estimate(self, seconds: float, traffic: int) -> float:
         """The time on this cluster for a step that takes `seconds` and moves `traffic` bytes."""
         cores = self.cores()
         tasks = min(cores, (seconds / self.overhead) ** 0.5)
@@ -62,7 +63,8 @@ class Cluster:
         Tasks shrink towards the end, so that all cores finish together (guided self-scheduling). A
         task must last long enough for this process to hand one to every busy core meanwhile.
         """
-        cores, overhead = self.cores(), self.overhead + task_bytes * costs.TRANSFER_BYTE
+        cores = self.cores()
+        overhead = self.overhead + task_bytes * costs.TRANSFER_BYTE
         shortest = min(cores * overhead, (left * overhead) ** 0.5)
         longest = max(_AMORTISED, 3 * cores) * overhead
         return max(min(left / (2 * IN_FLIGHT * cores), longest), shortest, 2 * overhead)
@@ -80,7 +82,8 @@ class Cluster:
 
         An item takes `seconds`. The function must pickle, and may not give None.
         """
-        waiting, left = deque(gaps), sum(map(len, gaps))
+        waiting = deque(gaps)
+        left = sum(map(len, gaps))
         pending: dict[Any, range] = {}
         finished: SimpleQueue[Any] = SimpleQueue()
 
@@ -90,7 +93,8 @@ class Cluster:
             future.add_done_callback(finished.put)
 
         with offered(function) as key, _as_executor_error():
-            pickled, unsent = self._share(PickledFunction.of(function)), self._copies()
+            pickled = self._share(PickledFunction.of(function))
+            unsent = self._copies()
             try:
                 while waiting or pending:
                     while waiting and len(pending) < IN_FLIGHT * self.cores():

@@ -52,7 +52,8 @@ class DaskCluster(Cluster):
             with suppress(OSError):  # A lost scheduler fails the tasks instead.
                 self._threads = self._executor.nthreads()
                 self._check_new_workers()
-                before, self._cores = self._cores, sum(self._threads.values())
+                before = self._cores
+                self._cores = sum(self._threads.values())
                 if before and not self._cores:
                     inform("the cluster has no workers; waiting for one")
             self._due = time.monotonic() + _RECOUNT_SECONDS

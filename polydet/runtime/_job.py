@@ -82,11 +82,13 @@ class RowBuffer:
     """Collects the rows of a range of points, in any order."""
 
     def __init__(self, job: Job, span: range) -> None:
-        self._job, self._first = job, job.places(span).start
+        self._job = job
+        self._first = job.places(span).start
         self.rows = np.zeros(len(job.places(span)), job.row)
 
     def enter(self, span: range, rows: Array) -> None:
-        job, places = self._job, self._job.places(span)
+        job = self._job
+        places = self._job.places(span)
         target = self.rows[places.start - self._first : places.stop - self._first]
         if job.summed:
             primes = np.array([[job.grid.circles[k].prime] for k in places], dtype=np.int32)

@@ -87,7 +87,8 @@ def decode(problem: str, content: bytes) -> list[Segment] | None:
         return None
     try:
         end = content.index(b"\n", 65) + 1
-        header, rows = json.loads(content[65:end]), view[end:]
+        header = json.loads(content[65:end])
+        rows = view[end:]
         version = header["version"]
         segments = [
             Segment(job, Circle(*map(int, circle)), range(start, stop), rows[first:last])

@@ -1,4 +1,4 @@
-"""A computation that has been priced but not started."""
+"""A computation that has been estimated but not started."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -41,9 +41,9 @@ def together(plans: Sequence[Plan[Result]]) -> Plan[list[Result]]:
 def deferred(
     plan_of: Callable[[int], Plan[Result]], count: int, guess: Estimate
 ) -> Plan[list[Result]]:
-    """Many steps that are too costly to price until they are chosen, and so are priced by a guess.
+    """Many steps that are too costly to plan until they are chosen, and so have only a guess.
 
-    All of them are priced, and checked against the limits, before the first one runs.
+    All of them are planned, and checked against the limits, before the first one runs.
     """
 
     @lru_cache(256)  # More plans could take more memory than their results.

@@ -68,7 +68,9 @@ class Meter:
         return self.step * since / (since + self.step) if self.step > _LONG_STEP else 0.0
 
     def read(self, *, finished: bool = False) -> Progress:
-        now, computed, marks = time.monotonic(), self.computed, self._marks
+        now = time.monotonic()
+        computed = self.computed
+        marks = self._marks
         done = computed + self.restored
         total = max(done, 1e-9) if finished else max(self.total, done / _MAX_FRACTION)
         if computed > (marks[-1][1] if marks else 0):  # Compilation comes before the first mark.
@@ -103,7 +105,8 @@ def check_cancelled() -> None:
 @contextmanager
 def deadline(seconds: float) -> Iterator[None]:
     """Cancel this thread's work after so long, and go on below the block."""
-    meter, outer = Meter(seconds), METER.get()
+    meter = Meter(seconds)
+    outer = METER.get()
     timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), meter.cancelled.fill, [True])
     token = METER.set(meter)
     try:

@@ -34,7 +34,8 @@ class _Slot:
     """Unpickles the function once for all of a worker's threads."""
 
     def __init__(self, pickled: PickledFunction) -> None:
-        self._pickled, self._lock = pickled, threading.Lock()
+        self._pickled = pickled
+        self._lock = threading.Lock()
         self._function: Callable[[Any], Any] | None = None
 
     def __call__(self, argument: Any) -> Any:

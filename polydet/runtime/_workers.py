@@ -30,7 +30,9 @@ class Workers(Threads):
     ) -> None:
         super().__init__(count)
         self.limits = limits or DEFAULT_LIMITS
-        self.seconds, self._cluster, self._checkpoint = seconds, cluster, checkpoint
+        self.seconds = seconds
+        self._cluster = cluster
+        self._checkpoint = checkpoint
         if cluster:  # `count` may be the size of the executor.
             self.count = min(self.count, usable_cores())
 
@@ -46,7 +48,8 @@ class Workers(Threads):
     def gather(self, job: Job) -> Array:
         """All rows of a job. Those that the checkpoint holds are not computed again."""
         everything = range(job.grid.size)
-        table, gaps = RowBuffer(job, everything), [everything]
+        table = RowBuffer(job, everything)
+        gaps = [everything]
         store = self._checkpoint.store_for(job) if self._checkpoint else None
         if store:
             gaps = store.restore(table)
@@ -69,7 +72,8 @@ class Workers(Threads):
         expect(min(points, job.multiple) * job.seconds)
         cluster = self._cluster
         if cluster and seconds > min(tuning.TASK_SECONDS, tuning.CLUSTER_SHARE * self.seconds):
-            sent, returned = replace(job, subject=()), job.row.itemsize * job.summed
+            sent = replace(job, subject=())
+            returned = job.row.itemsize * job.summed
             for ranges, multiple in job.rounds(gaps, cluster.cores()):
                 if ranges:
                     yield from cluster.map(
@@ -104,11 +108,12 @@ class Workers(Threads):
         only if they would delay the run, and if sending `traffic` bytes costs less than it saves. A
         function that holds the GIL should not be `threaded`.
         """
-        cluster, threads = self._cluster, self if threaded else Threads(1)
+        cluster = self._cluster
+        threads = self if threaded else Threads(1)
         results: Iterator[tuple[range, Result]]
         if cluster and seconds / threads.count > max(
             tuning.CLUSTER_SHARE * self.seconds / cluster.cores(),
-            tuning.CLUSTER_GAIN * cluster.price(seconds, traffic),
+            tuning.CLUSTER_GAIN * cluster.estimate(seconds, traffic),
         ):
             results = cluster.map(function, argument, [range(items)], seconds / items)
         else:

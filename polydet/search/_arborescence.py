@@ -32,7 +32,11 @@ def edmonds(model: Model, state: State, work: Arborescence, count: int, parents:
     In each round every set takes its cheapest entering arc, and the cycles of those contract.
     """
     entries, above, marks, prices = work.sets[0], work.sets[1], work.sets[2], work.sets[3]
-    n, reduced, tops, sets, fresh = model.size, work.reduced, work.tops, model.size, 0
+    n = model.size
+    reduced = work.reduced
+    tops = work.tops
+    sets = model.size
+    fresh = 0
     for k in range(2 * n):
         entries[k] = above[k] = NONE
     for v in range(n):

@@ -60,7 +60,8 @@ def for_each_root(task: Task, problem: Problem) -> list[Case]:
 def without_outliers_first(task: Task) -> list[Case]:
     """Split off the edges that are so heavy that any tree without them beats any tree with one."""
     network = task.network
-    least, edges = int(network.weights.min()), network.size - 1
+    least = int(network.weights.min())
+    edges = network.size - 1
     values = ascending(network.weights - least)
     jumps = np.flatnonzero(values[2:] // (_OUTLIER * edges) > values[1:-1]) + 2
     for outlier in values[jumps[:8]].tolist() if task.total is None else ():

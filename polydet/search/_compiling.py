@@ -24,7 +24,8 @@ def compile_kernels() -> None:
     ledger = Ledger(task, NO_LIMIT)
     flows = FlowBound(ledger, layered_of(ledger.model, edges))
     dual = flows.first_dual(1)
-    priced, central = flows.priced(np.ones(flows.size, bool), dual), central_depths(ledger.model)
+    priced = flows.priced(np.ones(flows.size, bool), dual)
+    central = central_depths(ledger.model)
     assert priced
     assert central
     flows.raised(priced, dual, 1)

@@ -37,7 +37,8 @@ def solve_each(
     edge_groups = _groups(labels[whole.tails], count)
     total = Solution(status="optimal", weight=0, bound=0, edges=(), graph=graph)
     for k, label in enumerate(np.argsort(np.bincount(labels), kind="stable").tolist()):
-        vertices, edges = vertex_groups[label], np.setdiff1d(edge_groups[label], absent)
+        vertices = vertex_groups[label]
+        edges = np.setdiff1d(edge_groups[label], absent)
         numbers, scale = weights.select(edges).exact
         ends = whole.tails[edges].tolist(), whole.heads[edges].tolist()
         arcs = list(zip(*ends, numbers.tolist(), strict=True))

@@ -58,12 +58,17 @@ def _count_degrees(model: Model, state: State) -> int:
     """Each degree lies between 1 and its limit, and they add up to 2(n - 1). NONE on failure."""
     size, tails, heads = model.size, model.tails, model.heads
     degrees, root = model.degrees, model.root
-    states, chosen, left, parents = state.states, state.counts[0], state.counts[1], state.counts[2]
+    states = state.states
+    chosen = state.counts[0]
+    left = state.counts[1]
+    parents = state.counts[2]
     for v in range(size):
         chosen[v], left[v], parents[v] = 0, 0, v == root
     total = changes = 0
     for edge in range(len(tails)):
-        u, v, taken = tails[edge], heads[edge], int(states[edge] == IN)
+        u = tails[edge]
+        v = heads[edge]
+        taken = int(states[edge] == IN)
         if states[edge] != OUT:
             chosen[u] += taken
             chosen[v] += taken
@@ -110,7 +115,9 @@ def _follow(model: Model, states: Array, paths: Paths) -> bool:
     for edge in range(len(states)):
         u, v = model.tails[edge], model.heads[edge]
         if states[edge] == IN and labels[u] != labels[v]:
-            first, second, changed = labels[u], labels[v], True
+            first = labels[u]
+            second = labels[v]
+            changed = True
             for x in range(n):
                 for y in range(n if labels[x] == first else 0):
                     if labels[y] == second:

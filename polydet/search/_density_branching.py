@@ -59,7 +59,9 @@ def choose_by_density(state: State, guide: DensityState) -> None:
     Only the value 1 competes. In a dense graph the likeliest choice of all is to forbid the
     heaviest edge, which decides almost nothing and makes the search several times as long.
     """
-    states, updates, densities = state.states, guide.updates, guide.updates.vectors[0]
+    states = state.states
+    updates = guide.updates
+    densities = guide.updates.vectors[0]
     if _synchronise(state, updates):
         for edge in range(len(states)):
             resistance = updates.resistances[updates.edges[0], edge]
@@ -75,7 +77,10 @@ def choose_by_density(state: State, guide: DensityState) -> None:
 @routine
 def _synchronise(state: State, updates: Updates) -> bool:
     """Pop the updates that no longer hold, and push the new ones. False if one is inaccurate."""
-    states, edges, n, depth = state.states, updates.edges, len(updates.inverse), 0
+    states = state.states
+    edges = updates.edges
+    n = len(updates.inverse)
+    depth = 0
     while depth < edges[0] and states[edges[depth + 1]] == updates.states[edges[depth + 1]]:
         depth += 1
     pop(updates, depth)

@@ -82,7 +82,8 @@ class Driver:
             meter.cancelled[0] = True
 
     def _work(self, should_stop: Callable[[], bool]) -> None:
-        search, thread = self._search, threading.get_ident()
+        search = self._search
+        thread = threading.get_ident()
         while not (self._is_over() or should_stop()):
             is_due = self._improved + tuning.SEARCH_ALONE < search.improving * self._ledger.work
             part = None if is_due else self._take(thread)

@@ -194,7 +194,8 @@ class _Diver:
     def step(self, nodes: int, work: int) -> None:
         """Evaluate at most so many nodes, and stop soon after so much work."""
         state, strategy, ledger = self.state, self._strategy, self._ledger
-        cells, before = state.cells, int(state.cells[WORK])
+        cells = state.cells
+        before = int(state.cells[WORK])
         cells[NODES], cells[CUTOFF], cells[TIED] = 0, ledger.cutoff, ledger.tied
         tools = self._frame, self._paths, self._relaxation, self._layers, self._guide
         switches = strategy.strong, strategy.filtering
@@ -226,7 +227,8 @@ class _Diver:
             above = self.node(states, level, frame.multipliers[level % len(frame.multipliers)])
             second = self._decided(above, frame.variables[level], frame.values[level])
             parts.append(Part(int(frame.bounds[level]), second))
-        own, bound = self.node(state.states.copy(), HUGE - 1), int(cells[BOUND])
+        own = self.node(state.states.copy(), HUGE - 1)
+        bound = int(cells[BOUND])
         if cells[PHASE] == BRANCH and cells[VARIABLE] >= 0:
             values = IN + OUT - cells[VALUE], cells[VALUE]
             return parts + [Part(bound, self._decided(own, cells[VARIABLE], x)) for x in values]
@@ -251,7 +253,8 @@ class _Diver:
         task, state, cells = self._ledger.task, self.state, self.state.cells
         if not (state.states == FREE).any():
             return
-        states, ids = np.full(len(task.whole.ids), OUT, dtype=np.int8), task.network.ids
+        states = np.full(len(task.whole.ids), OUT, dtype=np.int8)
+        ids = task.network.ids
         states[ids] = state.states
         if not satisfies(node := task.node(states), task.constraints):
             cells[PHASE] = BACKTRACK

@@ -122,7 +122,8 @@ def search(
 def _branch(
     model: Model, state: State, frame: Frame, relaxation: Relaxation, layers: Layers
 ) -> None:
-    cells, depth = state.cells, state.cells[DEPTH]
+    cells = state.cells
+    depth = state.cells[DEPTH]
     if cells[BOUND] > cells[CUTOFF] or cells[VARIABLE] == NONE:
         cells[PHASE] = BACKTRACK
         return
@@ -143,7 +144,8 @@ def _branch(
 def _backtrack(
     model: Model, state: State, frame: Frame, relaxation: Relaxation, layers: Layers
 ) -> None:
-    cells, depth = state.cells, state.cells[DEPTH] - 1
+    cells = state.cells
+    depth = state.cells[DEPTH] - 1
     while depth >= 0 and (frame.values[depth] == FREE or frame.bounds[depth] > cells[CUTOFF]):
         depth -= 1
     if depth < 0:
@@ -183,7 +185,9 @@ def _evaluate(
     filtering: bool,
 ) -> bool:
     """Propagate and bound, and propose a decision. False if no tree of interest is left."""
-    cells, chosen, free = state.cells, 0, 0
+    cells = state.cells
+    chosen = 0
+    free = 0
     if not fixpoint(model, state, paths, filtering, strong):
         return False
     list_edges(model, state, relaxation)
@@ -241,10 +245,13 @@ def _offer_trees(model: Model, state: State, relaxation: Relaxation, layers: Lay
 @routine
 def _choose_edge(model: Model, state: State, relaxation: Relaxation, strong: bool) -> None:
     """The lightest free edge. If `strong`, one of the tree where that most exceeds a limit."""
-    cells, best = state.cells, (-HUGE, -HUGE)
+    cells = state.cells
+    best = (-HUGE, -HUGE)
     for edge in range(len(state.states)):
         if state.states[edge] == FREE:
-            u, v, rank = model.tails[edge], model.heads[edge], (-HUGE, -model.costs[edge])
+            u = model.tails[edge]
+            v = model.heads[edge]
+            rank = (-HUGE, -model.costs[edge])
             if strong and (relaxation.parents[u] == edge or relaxation.parents[v] == edge):
                 excess = relaxation.degrees[u] - model.degrees[u]
                 excess = max(excess, relaxation.degrees[v] - model.degrees[v])

@@ -44,12 +44,15 @@ def _find_depths(model: Model, parents: Indices, depths: Indices) -> None:
     for v in range(model.size):
         depths[v] = 0 if parents[v] == NONE else NONE
     for v in range(model.size):
-        known, steps = v, 0
+        known = v
+        steps = 0
         while depths[known] == NONE:
-            known, steps = other_end(model, parents[known], known), steps + 1
+            known = other_end(model, parents[known], known)
+            steps = steps + 1
         while steps:
             depths[v] = depths[known] + steps
-            v, steps = other_end(model, parents[v], v), steps - 1
+            v = other_end(model, parents[v], v)
+            steps = steps - 1
 
 
 @routine
@@ -76,7 +79,8 @@ def _best_exchange(model: Model, state: State, relaxation: Relaxation) -> tuple[
                 mended = _mended(model, state, relaxation, edge, old)
                 rank = (0, rise / mended) if mended > 1e-9 else (1, rise)
                 if mended >= 0 and rank < best:
-                    best, chosen = rank, (edge, u_end, u)
+                    best = rank
+                    chosen = (edge, u_end, u)
             u = other_end(model, old, u)
             state.cells[WORK] += 6
     return chosen
@@ -85,7 +89,8 @@ def _best_exchange(model: Model, state: State, relaxation: Relaxation) -> tuple[
 @inline
 def _mended(model: Model, state: State, relaxation: Relaxation, new: int, old: int) -> float:
     """Return by how much an exchange lessens the excess over all limits."""
-    degrees, mended = state.counts[1], 0.0
+    degrees = state.counts[1]
+    mended = 0.0
     for v in (model.tails[new], model.heads[new]):
         mended -= degrees[v] >= model.degrees[v] and v not in (model.tails[old], model.heads[old])
     for v in (model.tails[old], model.heads[old]):

@@ -49,7 +49,8 @@ class State(NamedTuple):
 
     @staticmethod
     def of(model: Model) -> "State":
-        n, m = model.size, len(model.tails)
+        n = model.size
+        m = len(model.tails)
         return State(
             np.zeros(12, np.int64),
             np.zeros(m, np.int8),

@@ -51,12 +51,15 @@ class PathSearch:
             self._costs + 2 * huge * np.eye(model.size + 1, dtype=np.int64), axis=1, kind="stable"
         )
         self._nearest = np.ascontiguousarray(order[:, : min(_CANDIDATES, model.size)])
-        self._tour, self._seeds = np.arange(model.size + 1), count()
+        self._tour = np.arange(model.size + 1)
+        self._seeds = count()
 
     def improve(self, kicks: int = _KICKS) -> int:
         """Return the work done."""
-        tours, n = np.tile(self._tour, (3, 1)), len(self._tour)
-        work, state = np.zeros((3, n), np.int64), np.array([next(self._seeds)], np.uint64)
+        tours = np.tile(self._tour, (3, 1))
+        n = len(self._tour)
+        work = np.zeros((3, n), np.int64)
+        state = np.array([next(self._seeds)], np.uint64)
         _iterate(self._costs, self._nearest, tours, work, kicks, self._heat, state)
         self._tour = tours[1]
         path = np.roll(tours[2], -int(tours[2].argmax()))[1:]
@@ -78,7 +81,9 @@ def _iterate(
 ) -> None:
     """The rows of `tours` are the trial, the accepted and the best tour."""
     tour, places, stack, stacked = tours[0], work[0], work[1], work[2]
-    n, accepted, record = len(tour), 2**62, 2**62
+    n = len(tour)
+    accepted = 2**62
+    record = 2**62
     for k in range(n):
         places[tour[k]], stack[k], stacked[k] = k, k, 1
     height = n
@@ -97,9 +102,11 @@ def _iterate(
             tours[2, k] = tour[k] if length < record else tours[2, k]
             tour[k] = tours[1, k] = tour[k] if keep else tours[1, k]
             places[tour[k]] = k
-        accepted, record = length if keep else accepted, min(length, record)
+        accepted = length if keep else accepted
+        record = min(length, record)
         # Swap two neighbouring segments.
-        start, longest = int(uniform(state) * n), min(_LONGEST_KICK, (n - 2) // 2)
+        start = int(uniform(state) * n)
+        longest = min(_LONGEST_KICK, (n - 2) // 2)
         middle = start + 1 + int(uniform(state) * longest)
         end = middle + 1 + int(uniform(state) * longest)
         for k in (start, start + 1, middle, middle + 1, end, end + 1):
@@ -154,8 +161,10 @@ def _exchange(tour: Indices, places: Indices, before: int, first: int, last: int
 @routine
 def _reverse(tour: Indices, places: Indices, start: int, length: int) -> None:
     n = len(tour)
-    i, j = start, (start + length - 1) % n
+    i = start
+    j = (start + length - 1) % n
     for _ in range(length // 2):
         tour[i], tour[j] = tour[j], tour[i]
         places[tour[i]], places[tour[j]] = i, j
-        i, j = i + 1 if i + 1 < n else 0, (j if j else n) - 1
+        i = i + 1 if i + 1 < n else 0
+        j = (j if j else n) - 1

@@ -35,7 +35,8 @@ class Relaxation(NamedTuple):
 
     @staticmethod
     def of(model: Model) -> "Relaxation":
-        n, m = model.size, len(model.tails)
+        n = model.size
+        m = len(model.tails)
         count = n + len(model.budgets)
         parents, depths, degrees, keys = np.zeros((4, n), np.int64)
         return Relaxation(
@@ -102,7 +103,10 @@ def span(model: Model, state: State, relaxation: Relaxation, sign: int) -> int:
     """The tree or arborescence that is cheapest at `sign` times the prices. Its price, or HUGE."""
     if model.root == NONE:
         return grow(model, state, relaxation, 0, sign, False)
-    arcs, parents, count, total = relaxation.arcs, relaxation.parents, 0, 0
+    arcs = relaxation.arcs
+    parents = relaxation.parents
+    count = 0
+    total = 0
     for edge in range(len(model.tails)):
         if state.states[edge] != OUT:
             arcs.open[count] = edge
@@ -145,7 +149,9 @@ def grow(
     If `limited`, it greedily keeps to the limits on degree, direction, and depth below `origin`.
     """
     starts, edges, _, _, parents, depths, degrees, keys, _, _, _, _ = relaxation
-    n, waiting, total = model.size, state.counts[3], 0
+    n = model.size
+    waiting = state.counts[3]
+    total = 0
     deepest = model.diameter // 2 if limited and model.diameter != NONE else n
     deepest = min(deepest, model.depth) if limited and model.depth != NONE else deepest
     for v in range(n):
@@ -187,7 +193,8 @@ def _relax(
     limited: bool,
     deepest: int,
 ) -> None:
-    x, depths = other_end(model, edge, v), relaxation.depths
+    x = other_end(model, edge, v)
+    depths = relaxation.depths
     if depths[x] != NONE or depths[v] == NONE:
         return
     if limited and (
@@ -212,7 +219,9 @@ def load_of(model: Model, parents: Indices, budget: int) -> int:
 @routine
 def offer(model: Model, state: State, parents: Indices) -> None:
     """Hand a spanning tree to Python, if it is of interest and keeps to the limits."""
-    cells, n, cost = state.cells, model.size, 0
+    cells = state.cells
+    n = model.size
+    cost = 0
     for edge in parents:
         cost += model.costs[edge] if edge != NONE else 0
     if not cells[FLOOR] <= cost <= min(cells[CUTOFF], cells[OFFERED] - 1):
@@ -260,9 +269,11 @@ def _is_too_deep(model: Model, parents: Indices, depths: Indices) -> bool:
         u = other_end(model, parents[v], v)
         depths[u], v = depths[v] + 1, u
     for v in range(model.size):
-        known, steps = v, 0
+        known = v
+        steps = 0
         while depths[known] == NONE:
-            known, steps = other_end(model, parents[known], known), steps + 1
+            known = other_end(model, parents[known], known)
+            steps = steps + 1
         if depths[known] + steps > model.depth:
             return True
     return False
@@ -271,7 +282,9 @@ def _is_too_deep(model: Model, parents: Indices, depths: Indices) -> bool:
 @routine
 def reaches_all(model: Model, state: State, relaxation: Relaxation) -> bool:
     """Whether the listed edges lead from the top to every vertex, within the limit on the depth."""
-    depths, queue, count = state.counts[3], state.counts[4], 1
+    depths = state.counts[3]
+    queue = state.counts[4]
+    count = 1
     for v in range(model.size):
         depths[v] = NONE
     queue[0], depths[model.top] = model.top, 0
@@ -295,20 +308,26 @@ def ascend(model: Model, state: State, relaxation: Relaxation, rounds: int, pati
     multipliers = relaxation.multipliers
     slopes, sizes = relaxation.slopes, relaxation.sizes
     n = model.size
-    best, step, idle, deadline = -HUGE, 1.0, 0, cells[WORK] + 2 * 10**7
+    best = -HUGE
+    step = 1.0
+    idle = 0
+    deadline = cells[WORK] + 2 * 10**7
     for turn in range(rounds):
         total = span(model, state, relaxation, 1)
         if total == HUGE:
             return HUGE
-        bound, norm = total - rebate(model, relaxation), 0.0
+        bound = total - rebate(model, relaxation)
+        norm = 0.0
         offer(model, state, relaxation.parents)
         idle += 1
         if bound > best:
-            best, idle = bound, 0
+            best = bound
+            idle = 0
             for v in range(len(slopes)):
                 multipliers[1, v] = multipliers[0, v]
         elif idle >= patience:
-            step, idle = step / 2, 0
+            step = step / 2
+            idle = 0
         settled = True
         for v in range(len(slopes)):
             if v < n:
@@ -318,7 +337,8 @@ def ascend(model: Model, state: State, relaxation: Relaxation, rounds: int, pati
                 excess = (load - model.budgets[v - n]) / sizes[v - n]
             excess = excess if multipliers[0, v] else max(excess, 0.0)
             slopes[v] = 0.7 * excess + 0.3 * slopes[v] * (turn > 0)
-            norm, settled = norm + slopes[v] * slopes[v], settled and excess == 0
+            norm = norm + slopes[v] * slopes[v]
+            settled = settled and excess == 0
         goal = min(cells[CUTOFF], cells[OFFERED] - model.unit)
         if settled or best > goal or step < 1e-3 or cells[WORK] > deadline:
             break
@@ -348,13 +368,16 @@ def filter_by_cost(model: Model, state: State, relaxation: Relaxation, slack: in
             if state.states[edge] == FREE and relaxation.arcs.reduced[edge] > slack:
                 state.states[edge] = OUT
         return
-    parents, depths, spares = relaxation.parents, relaxation.depths, state.counts[3]
+    parents = relaxation.parents
+    depths = relaxation.depths
+    spares = state.counts[3]
     for v in range(model.size):
         spares[v] = HUGE
     for edge in range(len(model.tails)):
         u, v = model.tails[edge], model.heads[edge]
         if state.states[edge] == FREE and parents[u] != edge and parents[v] != edge:
-            own, heaviest = price(model, relaxation, edge), -HUGE
+            own = price(model, relaxation, edge)
+            heaviest = -HUGE
             while u != v:
                 u, v = (u, v) if depths[u] >= depths[v] else (v, u)
                 if state.states[parents[u]] == FREE:

@@ -115,7 +115,8 @@ def solve(
     if max_depth is not None and not problem.rooting.directed and _lacks_roots(problem):
         raise InputError("max_depth needs a root, and the graph has a component without one")
     if all(limit is None for limit in (max_degree, max_diameter, max_depth, selection.total)):
-        max_diameter, max_degree = graph.max_diameter, file_degrees(graph)
+        max_diameter = graph.max_diameter
+        max_degree = file_degrees(graph)
     if settings.checkpoint is not None or settings.executor is not None:
         inform("a search runs in this process and keeps no checkpoint")
     problem.notify_if_no_trees()
@@ -184,7 +185,8 @@ def _reports(progress: Report | bool | None, limit: float) -> Iterator[Report | 
         return
 
     def draw(now: Solution) -> None:
-        fraction, remaining = now.seconds / limit, max(limit - now.seconds, 0)
+        fraction = now.seconds / limit
+        remaining = max(limit - now.seconds, 0)
         if limit == inf and now.weight and now.gap is not None:
             fraction = 1 - min(abs(float(Fraction(now.gap, now.weight))), 1)
         left = None if limit == inf else remaining
@@ -200,7 +202,8 @@ def _search(
     """Search a task that has one root or none. A lightest tree of all may settle it at once."""
     is_default = solver == "default" and branching is None
     if task.whole.size == 1 or (is_default and effort.node_limit):
-        start, tree = monotonic(), lightest(task)
+        start = monotonic()
+        tree = lightest(task)
         if task.allows(tree) and task.wants(tree):
             nodes = int(task.whole.size > 1)
             return task.solution((task.weight(tree), tree), None, nodes, monotonic() - start)

@@ -28,7 +28,8 @@ def whole_number(value: Any, name: str) -> int:
 
 
 def degrees_of(given: Any, graph: Graph) -> Indices:
-    n, columns = len(graph.vertices), parts_of(graph).vertex_columns
+    n = len(graph.vertices)
+    columns = parts_of(graph).vertex_columns
     if isinstance(given, str):
         if given not in columns:
             known = ", ".join(map(quoted, columns)) or "none"
@@ -114,7 +115,8 @@ def _with_new_root(task: Task, roots: list[int]) -> Task:
         raise InputError(
             "max_diameter takes at most one root in each component; max_depth takes several"
         )
-    whole, zeros = task.whole, np.zeros(len(roots), np.int64)
+    whole = task.whole
+    zeros = np.zeros(len(roots), np.int64)
     ids = len(whole.ids) + np.arange(len(roots))
     joined = Network(
         whole.size + 1,

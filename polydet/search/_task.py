@@ -51,14 +51,16 @@ class Task:
 
         It shares no code with the search.
         """
-        whole, edges = self.whole, set(tree)
+        whole = self.whole
+        edges = set(tree)
         neighbours: list[list[int]] = [[] for _ in range(whole.size)]
         for u, v in zip(whole.tails[tree].tolist(), whole.heads[tree].tolist(), strict=True):
             neighbours[u].append(v)
             neighbours[v].append(u)
 
         def distances(start: int) -> dict[int, int]:
-            found, queue = {start: 0}, [start]
+            found = {start: 0}
+            queue = [start]
             for vertex in queue:
                 fresh = [other for other in neighbours[vertex] if other not in found]
                 found |= dict.fromkeys(fresh, found[vertex] + 1)

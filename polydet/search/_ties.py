@@ -17,7 +17,8 @@ from polydet.search.diameter._one_centre import Layers
 def may_improve(ledger: Ledger, states: Array, layers: Layers) -> bool:
     """Whether a node may hold a tree that is lighter than the incumbent."""
     assert ledger.incumbent
-    best, network = ledger.incumbent[0], ledger.task.network
+    best = ledger.incumbent[0]
+    network = ledger.task.network
     if layers.centre[0] != NONE and _by_lightest_arcs(network.weights, layers) >= best:
         return False
     whole = ledger.task.whole

@@ -43,11 +43,13 @@ class BlockCounts:
 
     def completions(self) -> list[Terms]:
         """Count, for each weight of each block, the ways in which the others complete it."""
-        band, results = self.band, []
+        band = self.band
+        results = []
         prefixes = running_products(self.polynomials[:-1], band.high)
         for k, own in enumerate(self.polynomials):
             others = multiply(prefixes[k], self.suffixes[k + 1], band.high)
-            excesses, sums = list(others), [0, *accumulate(others.values())]
+            excesses = list(others)
+            sums = [0, *accumulate(others.values())]
             results.append(
                 {
                     self.minima[k] + j: sums[bisect_right(excesses, band.high - j)]

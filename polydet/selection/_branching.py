@@ -21,7 +21,8 @@ class Branching:
     def __init__(
         self, network: Network, weight: int, count: Callable[[Band], tuple[int, dict[int, int]]]
     ) -> None:
-        self._network, self._weight = network, weight
+        self._network = network
+        self._weight = weight
         band = Band.of_weight(replace(network, ids=np.arange(len(network.tails))), weight)
         self.total, counts = count(band) if band.low >= 0 else (0, {})
         self.open = {edge: c for edge, c in sorted(counts.items()) if c < self.total}
@@ -40,6 +41,7 @@ class Branching:
         """The ids of the edges that are then settled, what remains, and the weight left for it."""
         included = self._certain + [edge] * required
         excluded = self._impossible + [edge] * (not required)
-        rest, settled = conditioned(self._network, included, excluded), self._network.keep(included)
+        rest = conditioned(self._network, included, excluded)
+        settled = self._network.keep(included)
         assert rest is not None
         return settled.ids.tolist(), rest, self._weight - int(settled.weights.sum())

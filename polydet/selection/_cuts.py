@@ -57,7 +57,9 @@ class Updates(NamedTuple):
     @staticmethod
     def of(network: Network, decay: Decay) -> "Updates":
         """Set up a connected, undirected, oriented and `usable` network."""
-        n, m, paths = network.size, len(network.tails), _tree_paths(network, decay)
+        n = network.size
+        m = len(network.tails)
+        paths = _tree_paths(network, decay)
 
         def across(vector: Floats) -> Floats:
             multiply_across(paths, vector, np.empty((n, n)), result := np.empty(m))
@@ -85,14 +87,16 @@ class Updates(NamedTuple):
 
 
 def _tree_paths(network: Network, decay: Decay) -> TreePaths:
-    n, forest = network.size, RootedForest(network, kruskal(network, network.weights))
+    n = network.size
+    forest = RootedForest(network, kruskal(network, network.weights))
     weights = network.weights - network.weights.min()
     parents, own = forest.enter[forest.parents[forest.order]], weights[forest.edges[forest.order]]
     heaviest = np.zeros((n, n), dtype=weights.dtype)
     for v in range(1, n):
         heaviest[v, :v] = heaviest[:v, v] = np.maximum(heaviest[parents[v], :v], own[v])
     ends = forest.enter[network.tails], forest.enter[network.heads]
-    lowers, uppers = np.maximum(*ends), np.minimum(*ends)
+    lowers = np.maximum(*ends)
+    uppers = np.minimum(*ends)
 
     def root_of_decay(differences: Indices) -> Floats:
         factors = np.exp(-decay.exponents(np.maximum(differences, 0)) / 2)
@@ -130,7 +134,9 @@ def push(updates: Updates, depth: int, edge: int, state: int) -> float:
         for i in range(n):
             column[i] += factor * columns[earlier, i]
     multiply_across(paths, column, sums, voltages)
-    resistance, conductance, energy = voltages[edge], paths.scales[edge] ** 2, 0.0
+    resistance = voltages[edge]
+    conductance = paths.scales[edge] ** 2
+    energy = 0.0
     numerator, denominator = (
         (-1.0, resistance) if state == IN else (conductance, 1 - conductance * resistance)
     )
@@ -182,7 +188,8 @@ def multiply_along(paths: TreePaths, amounts: Floats, sums: Floats, result: Floa
     for edge in range(len(amounts)):
         sums[lowers[edge], uppers[edge]] += amounts[edge]
     for v in range(len(parents) - 1, 0, -1):
-        parent, total = parents[v], 0.0
+        parent = parents[v]
+        total = 0.0
         for u in range(v):
             total += new[v, u] * sums[v, u]
             if u <= parent:

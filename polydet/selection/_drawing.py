@@ -48,7 +48,9 @@ class Sampler:
 
     def __init__(self, size: int, generator: random.Random, workers: Workers) -> None:
         self.trees: list[list[int]] = [[] for _ in range(size)]
-        self._random, self._workers, self._limits = generator, workers, workers.limits
+        self._random = generator
+        self._workers = workers
+        self._limits = workers.limits
         self._waiting: list[tuple[Band, Samples]] = []
 
     def _run(self, plan: Plan[Result]) -> Result:
@@ -61,7 +63,8 @@ class Sampler:
 
     def damped(self, network: Network, decay: Decay) -> None:
         """Draw from all trees of an oriented network."""
-        (forced, blocks), everyone = decay.decomposition(network), list(range(len(self.trees)))
+        forced, blocks = decay.decomposition(network)
+        everyone = list(range(len(self.trees)))
         self.add_edges(forced.ids, everyone)
         for block in blocks:
             self._damped_block(block, decay, everyone[:])
@@ -118,7 +121,8 @@ class Sampler:
         if not samples:
             return
         order = EliminationOrder(block)
-        estimate, each = order.estimate(), costs.restoration(block.size, order.links)
+        estimate = order.estimate()
+        each = costs.restoration(block.size, order.links)
         whole = replace(estimate, seconds=estimate.seconds + len(samples) * each)
         walk(min(whole.seconds, self._limits.seconds))
 
@@ -201,7 +205,8 @@ class Sampler:
 
         A tree has the weight `goal` with about this `chance`.
         """
-        walk, first = Walk.of(block, exponents), min(wanted)
+        walk = Walk.of(block, exponents)
+        first = min(wanted)
         demand = np.zeros(max(wanted) - first + 1, dtype=np.int64)
         budget = seconds / costs.WALK_STEP
         drawn = taken = 0

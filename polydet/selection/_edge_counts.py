@@ -53,7 +53,8 @@ def plan_counter(block: Network, reach: int, bound: int) -> Plan[Counter]:
 
 def plan_polynomials(block: Network) -> Plan[list[Terms]]:
     """Plan the whole polynomial of the trees through each edge."""
-    plan, own = choose(_POLYNOMIALS, _Question(block, 0, tree_bound(block))), block.multiplicities
+    plan = choose(_POLYNOMIALS, _Question(block, 0, tree_bound(block)))
+    own = block.multiplicities
     return plan.then(lambda found: list(map(partial(times_monomial, 0), own.tolist(), found)))
 
 
@@ -123,7 +124,7 @@ _COUNTERS: Sequence[Method[_Question, Counter]] = (
     Method("contraction", lambda question: _by_contraction(question).then(_applying)),
     Method("inverses", _count_by_inverses, compiled=True),
     Method(
-        "lifting", _count_by_lifting, lambda q: can_lift(q.block), compiled=True, slow_pricing=True
+        "lifting", _count_by_lifting, lambda q: can_lift(q.block), compiled=True, slow_to_plan=True
     ),
     Method("series", _count_by_series, lambda q: lowest_terms(q.block, 1).fits(), compiled=True),
 )

@@ -134,7 +134,7 @@ class EdgeDensities:
     def _repr_html_(self) -> str:
         return html_table(
             f"Densities of {plural(len(self.densities), 'edge')}"
-            + ", approximate" * (not self.exact),
+            + ("" if self.exact else ", approximate"),
             ("edge", "u", "v", "weight", "density"),
             range(len(self.densities)),
             lambda edge: [*edge_cells(self.graph, edge), f"{float(self.densities[edge]):.6g}"],
@@ -142,5 +142,6 @@ class EdgeDensities:
 
     def __repr__(self) -> str:
         shown = ", ".join(f"{float(density):.4g}" for density in self.densities[:8])
-        more, kind = ", …" * (len(self.densities) > 8), "exact" if self.exact else "approximate"
+        more = ", …" if len(self.densities) > 8 else ""
+        kind = "exact" if self.exact else "approximate"
         return f"<EdgeDensities of {plural(len(self.densities), 'edge')}, {kind}: {shown}{more}>"

@@ -62,7 +62,8 @@ def _plan(question: Question) -> Plan[dict[int, Terms]]:
     if not selection.is_band and not problem.quota:
         return _plan_through_edges(decompose(problem.network), included)
     least = problem.ends[0]
-    low, high = least, least + (selection.reach(problem) or 0)
+    low = least
+    high = least + (selection.reach(problem) or 0)
     if selection.total is not None:
         weight = selection.weight(problem)
         if weight is None:

@@ -47,7 +47,8 @@ class Inverses:
     def _edges(self) -> "EdgeEvaluator":
         from polydet.kernels.modular._edges import EdgeEvaluator
 
-        block, rows = self._block, numbering(self._block)
+        block = self._block
+        rows = numbering(self._block)
         ends = rows[block.tails], rows[block.heads]
         return EdgeEvaluator(self._schedule.matrix, *ends, block.weights, block.root is not None)
 
@@ -69,7 +70,8 @@ class Inverses:
         from polydet.interpolation.modular._integers import from_residues
         from polydet.kernels.modular._functional import EdgeSums
 
-        bounds, original = replace(self._bounds, magnitude=total), self.substitution.original
+        bounds = replace(self._bounds, magnitude=total)
+        original = self.substitution.original
         revise_total(self.estimate(1, bounds).seconds - self.estimate(1).seconds)
         weights = integers(
             [functional.get(original(k), 0) for k in range(bounds.low, bounds.high + 1)]
@@ -86,7 +88,9 @@ class Inverses:
     def polynomials(self, workers: Workers) -> list[Terms]:
         from polydet.interpolation.modular._integers import interpolate_integers
 
-        edges, low, job = len(self._block.tails), self._bounds.low, self._job(self._bounds)
+        edges = len(self._block.tails)
+        low = self._bounds.low
+        job = self._job(self._bounds)
         flat = interpolate_integers(workers.gather(job), job.grid, self._bounds, workers)
         return [
             self.substitution.restore(terms_from(flat[edge::edges], low)) for edge in range(edges)

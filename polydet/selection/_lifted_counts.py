@@ -26,7 +26,8 @@ def plan_lifted_counts(
     block: Network, reach: int, bound: int, otherwise: Plan[Callable[[Terms, int], list[int]]]
 ) -> Plan[Callable[[Terms, int], list[int]]]:
     """Plan for functionals that end `reach` above the minimum weight, with values up to `bound`."""
-    basis, polynomial = cut_basis(block), plan_block_within(block, reach).plan
+    basis = cut_basis(block)
+    polynomial = plan_block_within(block, reach).plan
     recurrence = recurrence_of(basis)
     low, high = weight_range(block, block.weights)
     reach = min(reach, high - low)

@@ -96,7 +96,8 @@ def _lightest_first(network: Network, reach: int | None) -> Iterator[list[int]]:
         )
         settled = network.ids[forced.ids].tolist()
         network = conditioned(network, forced.ids, unused) or network
-    part, order = _Part(lightest_tree(network), 0, ()), count()
+    part = _Part(lightest_tree(network), 0, ())
+    order = count()
     heap: list[tuple[int, int, _Part, int, Any]] = []
     excess = 0
     while True:
@@ -117,7 +118,9 @@ def _alternatives(network: Network, part: _Part) -> Iterator[tuple[int, int, Any
 
     Yields the position, the extra weight, and the edges to write from that position on.
     """
-    tree, weights, edges = part.tree, network.weights, np.arange(len(network.tails))
+    tree = part.tree
+    weights = network.weights
+    edges = np.arange(len(network.tails))
     if network.root is None:
         replaced, others = replacements(network, tree, np.delete(edges, list(part.banned)))
         spares = dict(zip(replaced.tolist(), others.tolist(), strict=True))

@@ -39,10 +39,8 @@ class Restoration(NamedTuple):
     def of(order: EliminationOrder, conductances: Extended, seconds: float) -> "Restoration":
         fill, mirror, links = order.arrays
         mesh = eliminated(fill, mirror, links, conductances, seconds)
-        starts, shares = (
-            group_starts(links, len(mesh.powers)),
-            direct_shares(mesh, links, conductances),
-        )
+        starts = group_starts(links, len(mesh.powers))
+        shares = direct_shares(mesh, links, conductances)
         return Restoration(mesh, starts, np.argsort(links, kind="stable"), shares)
 
     def draw(self, count: int, seed: int) -> Indices:
@@ -85,13 +83,17 @@ def _draw(
                     marks[rows[entry]] = v + 1
                 if mantissas[entry] and _reaches_ground(parents, marks, rows[entry], v + 1):
                     top = max(top, powers[entry])
-            total, chosen = 0.0, starts[v]
+            total = 0.0
+            chosen = starts[v]
             for entry in range(starts[v] + 1, starts[v + 1]):
                 if mantissas[entry] and marks[rows[entry]] == v + 1:
                     conductance = mantissas[entry] * power_of_two(table, powers[entry] - top)
                     total += conductance
                     chosen = entry if uniform(state) * total < conductance else chosen
-            child, following, parent, link = v, waiting[v], rows[chosen] + 0, chosen
+            child = v
+            following = waiting[v]
+            parent = rows[chosen] + 0
+            link = chosen
             while True:
                 parents[child] = parent
                 source = _source(restoration, table, state, child, parent, link)
@@ -101,7 +103,10 @@ def _draw(
                     later[child], waiting[source] = waiting[source], child
                 if following == _NONE:
                     break
-                child, following, parent, link = following, later[following], v, starts[v]
+                child = following
+                following = later[following]
+                parent = v
+                link = starts[v]
                 while rows[link] != child:
                     link += 1
                 link += mirror
@@ -113,7 +118,8 @@ def _reaches_ground(parents: Indices, marks: Indices, start: int, step: int) -> 
     vertex = np.int64(start)
     while abs(marks[vertex]) != step:
         vertex = parents[vertex]
-    mark, vertex = marks[vertex], np.int64(start)
+    mark = marks[vertex]
+    vertex = np.int64(start)
     while marks[vertex] != mark:
         marks[vertex], vertex = mark, parents[vertex]
     return mark > 0
@@ -126,22 +132,27 @@ def _source(
     """Draw one summand of a link: the vertex that it came from, or -1 - edge."""
     mesh, edge_starts, edges, shares = restoration
     (starts, _, row_starts, row_entries, row_columns), mirror, mantissas, powers = mesh
-    left, source = uniform(state), _NONE
+    left = uniform(state)
+    source = _NONE
     for at in range(edge_starts[link], edge_starts[link + 1]):
         edge = edges[at]
-        source, left = -1 - edge if shares[edge] else source, left - shares[edge]
+        source = -1 - edge if shares[edge] else source
+        left = left - shares[edge]
         if left < 0:
             return source
     a, b = row_starts[child], row_starts[parent]
     while left >= 0 and a < row_starts[child + 1] and b < row_starts[parent + 1]:
         v, other = row_columns[a], row_columns[b]
         if v == other:
-            into, out, pivot = mirror + row_entries[a], row_entries[b], starts[v]
+            into = mirror + row_entries[a]
+            out = row_entries[b]
+            pivot = starts[v]
             share = mantissas[into] * mantissas[out] / (mantissas[pivot] * mantissas[link])
             if share:
                 share *= power_of_two(
                     table, powers[into] + powers[out] - powers[pivot] - powers[link]
                 )
-                source, left = v if share else source, left - share
+                source = v if share else source
+                left = left - share
         a, b = a + (v <= other), b + (other <= v)
     return source

@@ -92,10 +92,12 @@ class Tracker:
         updates, positions, network = state.updates, state.positions, self._network
         if updates is None or positions is None:
             return None
-        decided, at = IN if required else OUT, int(np.searchsorted(positions, edge))
+        decided = IN if required else OUT
+        at = int(np.searchsorted(positions, edge))
         if not (error := state.error + push(updates, state.depth, at, decided)) <= _MAX_ERROR:
             return None
-        states, densities = state.states.copy(), np.zeros_like(state.densities)
+        states = state.states.copy()
+        densities = np.zeros_like(state.densities)
         states[edge], densities[positions] = decided, updates.densities()
         states[self._included] = OUT  # They are contracted, so the network lacks them.
         tails, heads = self._ends[:, : self._edges]
@@ -118,7 +120,8 @@ class Tracker:
         if self._quota and not has_child:
             rest = with_useful_root_arcs(rest, self._quota)
         possible, certain = (ids[ids < m] for ids in possible_and_certain(rest))
-        states, densities = np.full(m, OUT, dtype=np.int8), np.zeros(m)
+        states = np.full(m, OUT, dtype=np.int8)
+        densities = np.zeros(m)
         states[possible], states[certain], states[required] = FREE, IN, IN
         states[self._included] = IN
         if (

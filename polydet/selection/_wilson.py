@@ -28,7 +28,9 @@ class Walk(NamedTuple):
     @staticmethod
     def of(network: Network, exponents: Floats) -> "Walk":
         """Set up the walk for the conductances exp(-exponents)."""
-        sources, targets, edges = network.heads, network.tails, np.arange(len(exponents))
+        sources = network.heads
+        targets = network.tails
+        edges = np.arange(len(exponents))
         if network.root is None:
             sources, targets = (
                 np.concatenate((sources, targets)),
@@ -36,7 +38,8 @@ class Walk(NamedTuple):
             )
             edges = np.tile(edges, 2)
         order = np.argsort(sources, kind="stable")
-        starts, edges = group_starts(sources, network.size), edges[order]
+        starts = group_starts(sources, network.size)
+        edges = edges[order]
         walk = Walk(
             starts, exponents[edges], np.empty_like(edges), targets[order], edges, ground(network)
         )
@@ -52,7 +55,8 @@ class Walk(NamedTuple):
         """
         n = len(self.starts) - 1
         trees = np.empty((min(int(wanted.sum()), steps // (n - 1) + 1), n), dtype=np.int64)
-        state, marks = np.array([seed], dtype=np.uint64), np.zeros(n, dtype=np.int64)
+        state = np.array([seed], dtype=np.uint64)
+        marks = np.zeros(n, dtype=np.int64)
         kept, drawn, taken = _draw(self, weights, wanted.copy(), first, steps, state, marks, trees)
         return self.edges[np.delete(trees[:kept], self.root, axis=1)], drawn, taken
 
@@ -61,7 +65,9 @@ class Walk(NamedTuple):
 def _tabulate(walk: Walk) -> None:
     starts, sums, guides = walk.starts, walk.sums, walk.guides
     for v in range(len(starts) - 1):
-        own, least, total = sums[starts[v] : starts[v + 1]], np.inf, 0.0
+        own = sums[starts[v] : starts[v + 1]]
+        least = np.inf
+        total = 0.0
         for exponent in own:
             least = min(least, exponent)
         for k in range(len(own)):
@@ -90,14 +96,16 @@ def _draw(
     starts, sums, guides, targets, edges, root = walk
     kept = drawn = taken = 0
     while kept < len(trees):
-        last, weight = trees[kept], -first
+        last = trees[kept]
+        weight = -first
         marks[root] = mark = drawn + 1
         for origin in range(len(marks)):
             v = origin
             while marks[v] != mark:
                 if taken == steps:
                     return kept, drawn, taken
-                chance, start = uniform(state), starts[v]
+                chance = uniform(state)
+                start = starts[v]
                 step = guides[start + int(chance * (starts[v + 1] - start))]
                 while sums[step] <= chance:
                     step += 1

@@ -44,7 +44,8 @@ class _RoutineLibrary(JITCodeLibrary):  # type: ignore[misc]
         self._finalized = True
         self._get_module_for_linking()  # Callers get this copy.
         names = [v for v in self._final_module.global_variables if "NumbaEnv" in v.name]
-        self._finalized, self._final_module = False, parse_assembly("\n".join(map(str, names)))
+        self._finalized = False
+        self._final_module = parse_assembly("\n".join(map(str, names)))
 
 
 class RoutineCompiler(Compiler):  # type: ignore[misc]
@@ -73,7 +74,8 @@ class CheckedCache(NullCache):  # type: ignore[misc]
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
-        key, data = (signature, result.codegen.magic_tuple()), serialize.dumps(result._reduce())
+        key = (signature, result.codegen.magic_tuple())
+        data = serialize.dumps(result._reduce())
         with suppress(Exception):
             self._files.save(key, (self._digest(key, data), data))
 

@@ -193,7 +193,8 @@ def _four_small(
     _: None,
 ) -> None:
     """Subtract four such multiples, each origin plus `offset`, in one pass over the row."""
-    to, (a, b, c, d) = np.uint64(start), _four_places(origins, offset)
+    to = np.uint64(start)
+    a, b, c, d = _four_places(origins, offset)
     p, q, r, s = factors[0], factors[1], factors[2], factors[3]
     for k in range(np.uint64(count)):
         row[to + k] -= p * other[a + k] + q * other[b + k] + r * other[c + k] + s * other[d + k]
@@ -210,7 +211,8 @@ def _four_word(
     prime: int,
     word: Word,
 ) -> None:
-    to, (a, b, c, d) = np.uint64(start), _four_places(origins, offset)
+    to = np.uint64(start)
+    a, b, c, d = _four_places(origins, offset)
     p, q = _halves(factors[0], prime, word), _halves(factors[1], prime, word)
     r, s = _halves(factors[2], prime, word), _halves(factors[3], prime, word)
     if prime < _UNSPLIT_PRIMES:
@@ -273,7 +275,10 @@ def copy_reduced(
 @routine
 def invert_scalar(value: int, prime: int) -> int:
     """The extended Euclidean algorithm."""
-    a, b, u, v = value, prime, 1, 0
+    a = value
+    b = prime
+    u = 1
+    v = 0
     while b:
         quotient = a // b
         a, b, u, v = b, a - quotient * b, v, u - quotient * v

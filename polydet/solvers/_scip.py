@@ -22,7 +22,8 @@ _NUMBERS = count()  # Plugins need distinct names, since a model may have severa
 
 
 def add_to_scip(model: Any, problem: Problem, guide: Guide | None) -> list[Any]:
-    shape, name = problem.shape, f"tree{next(_NUMBERS)}"
+    shape = problem.shape
+    name = f"tree{next(_NUMBERS)}"
     lower = np.isin(np.arange(problem.graph.edge_count), problem.included)
     upper = lower | np.isin(np.arange(len(lower)), shape.ids)
     bounds = enumerate(zip(lower.tolist(), upper.tolist(), strict=True))
@@ -113,7 +114,8 @@ class _TreeHandler(Conshdlr):  # type: ignore[misc]
         from polydet.networks._bridges import propagate, workspace
 
         before = _states(self._variables)
-        states, size = before.copy(), self._shape.size
+        states = before.copy()
+        size = self._shape.size
         if not propagate(size, *self._ends, states, workspace(size, len(states))):
             return {"result": SCIP_RESULT.CUTOFF}
         result = SCIP_RESULT.DIDNOTFIND
@@ -136,7 +138,9 @@ class _TreeHandler(Conshdlr):  # type: ignore[misc]
 
     def _separate(self, values: Floats, forced: bool) -> Any:
         """Add the cuts that these values violate. Return SCIP's result, or None without any."""
-        model, shape, result = self.model, self._shape, None
+        model = self.model
+        shape = self._shape
+        result = None
         for is_inside in violated_sets(shape, values, thorough=model.getDepth() == 0):
             row = model.createEmptyRowUnspec("subtour", None, int(is_inside.sum()) - 1, local=False)
             model.cacheRowExtensions(row)

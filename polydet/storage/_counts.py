@@ -69,7 +69,8 @@ def logarithms_fields(found: ApproximateDistribution, **about: Any) -> dict[str,
 
 
 def read_logarithms(fields: Fields) -> ApproximateDistribution:
-    least, step = fields.take_optional("minimum", parse_number), fields.take("step", parse_number)
+    least = fields.take_optional("minimum", parse_number)
+    step = fields.take("step", parse_number)
 
     def position(weight: Any) -> int:
         steps, rest = divmod(weight - least, step)

@@ -56,7 +56,9 @@ def read_densities(fields: Fields) -> EdgeDensities:
     weights = column("weight", lambda w: parse_number(w) if isinstance(w, str) else exact(w))
     edges = list(zip(column("u", label_of), column("v", label_of), weights, strict=True))
     graph = fields.take("graph", lambda about: _graph(edges, about))
-    trees, counts, error = fields.take_optional("trees", parse_number), None, 0.0
+    trees = fields.take_optional("trees", parse_number)
+    counts = None
+    error = 0.0
     if trees:
         counts = column("count", parse_number)
         densities = shares_of(counts, trees)

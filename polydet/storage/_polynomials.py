@@ -20,7 +20,9 @@ _BINARY = re.compile(r"([+-]?\d+)p(-?\d+)")
 
 
 def polynomial_fields(polynomial: Polynomial) -> dict[str, Any]:
-    terms, errors, dps = polynomial.terms(), polynomial.errors(), digits_of(polynomial)
+    terms = polynomial.terms()
+    errors = polynomial.errors()
+    dps = digits_of(polynomial)
     fields = heading("polynomial") | {"variable": polynomial.variable, "exact": polynomial.exact}
     fields |= constants_fields([variable_of(polynomial)])
     if polynomial.modulus:
@@ -45,7 +47,8 @@ def unrounded(number: Any) -> str:
         real, imag = unrounded(number.real), unrounded(number.imag)
         return f"{real}{'' if imag.startswith('-') else '+'}{imag}j"
     negative, mantissa, exponent, _ = number._mpf_
-    return f"{'-' * negative}{gmpy2.mpz(mantissa)}p{exponent}"
+    sign = "-" if negative else ""
+    return f"{sign}{gmpy2.mpz(mantissa)}p{exponent}"
 
 
 def read_polynomial(fields: Fields) -> Polynomial:

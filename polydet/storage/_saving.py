@@ -122,7 +122,8 @@ def load(source: Source, *, limits: Limits | None = None) -> Any:
         fields = parse_object(decode(read_bytes(source, limits or _LIMITS)))
         if fields.get("format") != FORMAT:
             raise InputError(f"this is not a saved result: it lacks the format {FORMAT!r}")
-        version, kind = fields.get("version"), fields.take("kind", str)
+        version = fields.get("version")
+        kind = fields.take("kind", str)
         if type(version) is not int or version < 1:
             raise InputError(f"{quoted(version)} is not a format version")
         if version > VERSION:

@@ -74,7 +74,8 @@ def _distinct_texts(data: bytes) -> tuple[list[str], Array]:
     active = np.arange(len(stops))
     offset = 0
     while len(active):  # Each round tells the texts apart by eight more bytes.
-        firsts, lasts = starts[active] + offset, stops[active]
+        firsts = starts[active] + offset
+        lasts = stops[active]
         if offset < _LONG:
             unused = (8 * np.clip(8 - (lasts - firsts), 0, 7)).astype(np.uint64)
             kinds = np.unique(words[firsts] << unused >> unused, return_inverse=True)[1]

@@ -104,7 +104,8 @@ def without_units(body: Body, *, is_header: bool = False) -> Body:
     table = body.table
     if len(table) < 2 or any(map(is_numeric, table.row(0))):
         return body
-    first, rest = table.row(0), table[1:]
+    first = table.row(0)
+    rest = table[1:]
     if table[:1].cells().filled().among(rest.cells()).any():
         return body
     columns = range(min(int(rest.widths[0]), TOP_ROWS))

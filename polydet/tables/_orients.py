@@ -51,7 +51,8 @@ def from_records(records: Sequence[Mapping[Any, Any]]) -> Frame:
 
 def _from_split(source: Mapping[Any, Any]) -> Frame:
     """Read the orients `split` and `tight`."""
-    names, rows = list(source["columns"]), source["data"]
+    names = list(source["columns"])
+    rows = source["data"]
     if not all(is_list(row) and len(row) == len(names) for row in rows):
         raise InputError("each row of 'data' needs a value for each of 'columns'")
     frame = Frame(names, [values_of([row[k] for row in rows]) for k in range(len(names))])

@@ -75,7 +75,8 @@ def _outermost(basis: CutBasis) -> Indices:
 
 def _is_heavy(basis: CutBasis) -> Array:
     """Tell which edges lose no useful delay by waiting for the potentials of their ends."""
-    network, outermost = basis.network, _outermost(basis)
+    network = basis.network
+    outermost = _outermost(basis)
     levels = np.append(basis.levels[:-1], -1)
     tails, heads = outermost[network.tails], outermost[network.heads]
     delays = network.weights - np.maximum(levels[tails], levels[heads])
@@ -85,7 +86,9 @@ def _is_heavy(basis: CutBasis) -> Array:
 
 def _of_light_edges(basis: CutBasis, edges: Network) -> tuple[Matrix, list[_Terms]]:
     """Return the diagonal blocks of M(0), and the other terms."""
-    n, count, levels = basis.size, len(edges.tails), basis.levels
+    n = basis.size
+    count = len(edges.tails)
+    levels = basis.levels
     columns = basis.crossings(edges.tails, edges.heads)
     rows = columns
     if edges.root is not None:

@@ -78,7 +78,8 @@ class CutBasis:
     @property
     def excess(self) -> int:
         """A bound on how much longer a numerator of the unknowns is than their denominator."""
-        network, excess = self.network, int(self.levels[:-1].max())
+        network = self.network
+        excess = int(self.levels[:-1].max())
         if network.root is not None:
             excess += int(_total_duals(network, -network.weights)[:-1].max())
         return excess
@@ -106,7 +107,9 @@ def _balanced(network: Network) -> Network:
     Scale row v by the polynomial of the arborescences from v. The flows into and out of any set
     then agree, by the Markov chain tree theorem, and so do their lowest powers.
     """
-    n, everyone, root = network.size, np.arange(network.size), np.full(network.size, network.root)
+    n = network.size
+    everyone = np.arange(network.size)
+    root = np.full(network.size, network.root)
     tails, heads = np.append(network.tails, everyone), np.append(network.heads, root)
     weights, ids = np.append(network.weights, 0 * root), np.append(network.ids, root)
     factors = np.append(network.multiplicities, np.ones_like(root))
@@ -136,11 +139,14 @@ def _clusters(network: Network) -> tuple[Indices, Indices, Indices, Indices]:
     before its weight. The name that outlives all others has a weight above all edges.
     """
     n, weights = network.size, network.weights
-    levels, members = np.full(n, weights.max() + 1), [[v] for v in range(n)]
-    names, sets = np.arange(n), DisjointSets(n)
+    levels = np.full(n, weights.max() + 1)
+    members = [[v] for v in range(n)]
+    names = np.arange(n)
+    sets = DisjointSets(n)
     parents = np.arange(n)
     tails, heads = np.full((2, len(weights)), -1)
-    by_weight, tree = np.argsort(weights, kind="stable"), kruskal(network, weights)
+    by_weight = np.argsort(weights, kind="stable")
+    tree = kruskal(network, weights)
     firsts = run_starts(weights[tree])
     merges = weights[tree[firsts]]
     spans = (np.searchsorted(weights[by_weight], merges, side).tolist() for side in _SIDES)

@@ -98,11 +98,9 @@ class Damped:
         Weights that are floats are slow to make exact. So if no |ln x^weight| exceeds `folding`,
         they become multiplicities instead.
         """
-        column, included, rate = (
-            parts_of(problem.graph).weight,
-            problem.included,
-            Decay.of(damping, 1),
-        )
+        column = parts_of(problem.graph).weight
+        included = problem.included
+        rate = Decay.of(damping, 1)
         edges = np.append(problem.shape.ids[problem.shape.ids < problem.graph.edge_count], included)
         logs = np.zeros(problem.graph.edge_count)
         if problem.multiplicity:
@@ -113,7 +111,8 @@ class Damped:
             sizes += float(rate.rate) * abs(column.doubles)
         if fold or not rate.rate:
             logs -= float(rate.sign * rate.rate) * column.doubles if fold else 0
-            weights, decay = np.zeros(len(logs), np.int64), Decay(Fraction(bool(problem.quota)), 1)
+            weights = np.zeros(len(logs), np.int64)
+            decay = Decay(Fraction(bool(problem.quota)), 1)
         else:
             decay = Decay.of(damping, column.exact[1])
             weights = decay.sign * column.exact[0]

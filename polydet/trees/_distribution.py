@@ -265,12 +265,12 @@ class WeightDistribution:
         return polynomial_text(self._counts, "x") + self._remark()
 
     def _remark(self) -> str:
-        return f" (truncated: only trees{self._extent()})" * self.truncated + " (approximate)" * (
-            not self.exact
-        )
+        remark = f" (truncated: only trees{self._extent()})" if self.truncated else ""
+        return remark if self.exact else f"{remark} (approximate)"
 
     def __repr__(self) -> str:
-        trees = f"{abridged(count_text(self.counted))} tree{'s' * (self.counted != 1)}"
+        noun = "tree" if self.counted == 1 else "trees"
+        trees = f"{abridged(count_text(self.counted))} {noun}"
         terms = polynomial_text(self._counts, "x", brief=True)
         return f"<WeightDistribution of {trees}: {terms}{self._remark()}>"
 

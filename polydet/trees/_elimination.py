@@ -33,7 +33,9 @@ class EliminationOrder:
             position = np.append(inverse_permutation(order), n)
             tails, heads = position[tails], position[heads]
             self.positions = position[self.positions]
-        self._size, self._tails, self._heads = n + 1, tails, heads
+        self._size = n + 1
+        self._tails = tails
+        self._heads = heads
         self._sides = 1 if network.root is None else 2
         self.links = self._sides * float((lengths + 2).sum())
         self.updates = self._sides * float((lengths * (lengths + 1) / 2).sum())

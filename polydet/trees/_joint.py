@@ -133,8 +133,9 @@ class JointDistribution:
         return hash(tuple(self._counts.items()))
 
     def _caption(self) -> str:
-        trees = f"{abridged(count_text(self.total))} tree{'s' * (self.total != 1)}"
-        return f"{trees} by {', '.join(self.names)}" + ", approximate" * (not self.exact)
+        noun = "tree" if self.total == 1 else "trees"
+        text = f"{abridged(count_text(self.total))} {noun} by {', '.join(self.names)}"
+        return text if self.exact else f"{text}, approximate"
 
     def __repr__(self) -> str:
         return f"<JointDistribution of {self._caption()}: {plural(len(self), 'combination')}>"

@@ -32,7 +32,8 @@ def ground(network: Network) -> int:
 
 def numbering(network: Network) -> Indices:
     """The row of each vertex. The ground's is one past the last."""
-    vertices, omitted = np.arange(network.size), ground(network)
+    vertices = np.arange(network.size)
+    omitted = ground(network)
     return np.where(vertices == omitted, network.size - 1, vertices - (vertices > omitted))
 
 
@@ -48,7 +49,8 @@ def laplacian(network: Network, exponents: Integers) -> Matrix:
     if network.root is None:
         tails, heads = np.concatenate((tails, heads)), np.concatenate((heads, tails))
         exponents, factors = np.tile(exponents, 2), np.tile(factors, 2)
-    rows, columns = np.tile(heads, 2), np.concatenate((heads, tails))
+    rows = np.tile(heads, 2)
+    columns = np.concatenate((heads, tails))
     kept = np.maximum(rows, columns) < network.size - 1
     signs = np.concatenate((factors, -factors))
     return Matrix.from_terms(
@@ -58,7 +60,8 @@ def laplacian(network: Network, exponents: Integers) -> Matrix:
 
 def laplacian_terms(network: Network) -> list[tuple[int, int, int, int]]:
     """The terms of a Laplacian in plain Python, for `plan_tiny`. Like ones are not added up."""
-    last, terms = network.size - 1, []
+    last = network.size - 1
+    terms = []
     omitted = last if network.root is None else network.root
     rows = [omitted if v == last else v for v in range(network.size)]
     rows[omitted] = last
@@ -87,11 +90,10 @@ def close_tree_bound(network: Network) -> int:
     """
     if network.root is not None or network.factors is not None or network.size < _WORTH_FACTORISING:
         return tree_bound(network)
-    degrees, omitted = 1.0 * _degrees(network), ground(network)
-    earlier, later = (
-        np.minimum(network.tails, network.heads),
-        np.maximum(network.tails, network.heads),
-    )
+    degrees = 1.0 * _degrees(network)
+    omitted = ground(network)
+    earlier = np.minimum(network.tails, network.heads)
+    later = np.maximum(network.tails, network.heads)
     pivots = degrees
     for _ in range(4):
         taken = np.bincount(later, (earlier != omitted) / pivots[earlier], network.size)
@@ -136,7 +138,9 @@ class LaplacianBlock(Block):
     """
 
     def __init__(self, network: Network, reducible: bool, within: int | None = None) -> None:
-        self.network, self._reducible, self._within = network, reducible, within
+        self.network = network
+        self._reducible = reducible
+        self._within = within
         self._reduction: Reduction | None = None
 
     @cached_property
@@ -198,5 +202,6 @@ class LaplacianBlock(Block):
 
     def is_hopeless(self, bounds: Bounds) -> bool:
         """Whether the graph is so large and dense that no method gets around the points."""
-        edges, vertices = len(self.exponents), self.network.size
+        edges = len(self.exponents)
+        vertices = self.network.size
         return bounds.points > MAX_POINTS and edges > _DENSE * vertices > _DENSE**2

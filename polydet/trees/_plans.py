@@ -66,7 +66,8 @@ def plan_within(network: Network, within: int, method: str = "auto") -> Plan[Ter
 def plan_block_within(block: Network, within: int, method: str = "auto") -> Factor:
     """Plan a block from `narrow`, by truncating its whole polynomial or by truncated series."""
     whole = plan_tree_block(block, method, within)
-    plan, (terms, span, bits) = whole.plan.then(partial(truncated, within=within)), whole.size_bound
+    plan = whole.plan.then(partial(truncated, within=within))
+    terms, span, bits = whole.size_bound
     if within < span:
         plan = _or_series(plan, lowest_terms(block, within + 1), method)
     return Factor(plan, SizeBound(min(terms, within + 1), min(span, within), bits))

@@ -178,7 +178,8 @@ def _claim(said: Any, answer: str) -> Claim:
 
 def _shrunk(report: Report, trial: Callable[[Triples], Report], without: Collection[str]) -> Report:
     """Take any smaller graph that fails in the same way, until there is none or time is up."""
-    deadline, progress = time.monotonic() + tuning.SHRINK_SECONDS, True
+    deadline = time.monotonic() + tuning.SHRINK_SECONDS
+    progress = True
     while progress:
         progress = False
         for edges in _smaller(list(report.counterexample or ())):
@@ -189,7 +190,8 @@ def _shrunk(report: Report, trial: Callable[[Triples], Report], without: Collect
                 and features_of(edges).isdisjoint(without)
                 and (found := trial(edges)).failure == report.failure
             ):
-                report, progress = found, True
+                report = found
+                progress = True
                 break
     return report
 

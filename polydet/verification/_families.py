@@ -74,7 +74,8 @@ def generate(family: str, size: int, *, max_weight: int = 10, seed: int = 0) -> 
     if 2 * size ** (1 + (family in ("complete", "grid"))) > Limits().edges:
         raise LimitError("a generated graph is limited to a few million edges")
     rng = random.Random(int(seed))
-    pairs, lightest = _FAMILIES[family](size, rng), int(family != "multigraph")
+    pairs = _FAMILIES[family](size, rng)
+    lightest = int(family != "multigraph")
     return Graph([(u + 1, v + 1, rng.randint(lightest, max_weight)) for u, v in pairs])
 
 
@@ -109,7 +110,8 @@ def hard_graphs(seed: int, without: Collection[str]) -> Iterator[Triples]:
 
     while True:
         n = rng.randint(3, 8)
-        simple, dense = _sparse(n, rng), _FAMILIES["complete"]
+        simple = _sparse(n, rng)
+        dense = _FAMILIES["complete"]
         candidates = [
             weighted(simple),
             weighted(dense(n, rng), high=30),

@@ -17,7 +17,8 @@ def started(words: Sequence[str], **streams: Any) -> Iterator["subprocess.Popen[
     if sys.platform == "win32":
         import ctypes
 
-        kernel, handle = ctypes.WinDLL("kernel32"), ctypes.c_void_p
+        kernel = ctypes.WinDLL("kernel32")
+        handle = ctypes.c_void_p
         kernel.CreateJobObjectW.restype = handle
         with subprocess.Popen(words, creationflags=_SUSPENDED, **streams) as process:
             job, own = handle(kernel.CreateJobObjectW(None, None)), handle(int(process._handle))

@@ -65,7 +65,8 @@ def run_on(words: Sequence[str], content: str, suffix: str, timeout: float) -> s
                 raise InputError(f"cannot run {words[0]!r}: {error.strerror}") from None
         if status:
             last = errors.read_bytes()[-2000:].decode(errors="replace").strip().rpartition("\n")[2]
-            raise ProgramFailed("crash", f"exit status {status}" + f": {last[:200]!r}" * bool(last))
+            said = f": {last[:200]!r}" if last else ""
+            raise ProgramFailed("crash", f"exit status {status}{said}")
         return output.read_text("utf-8-sig", "replace")
 
 

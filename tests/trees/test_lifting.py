@@ -2,11 +2,13 @@
 
 import pickle
 import random
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import combinations
 from math import comb
 
+import numpy as np
 import pytest
 
 from polydet import (
@@ -18,7 +20,9 @@ from polydet import (
     sample_trees,
     wst_polynomial,
 )
+from polydet.rings._primes import Grid
 from polydet.runtime._job import Job
+from polydet.runtime._workers import Workers
 from polydet.simd._target import HAS_FMA
 from polydet.trees._cut_basis import cut_basis
 from polydet.trees.methods import _lifting
@@ -175,3 +179,34 @@ def test_densities_and_samples(jobs, tune, root):
         assert sum(edges[e][2] for e in tree) == total
     tune(PREFERRED_METHODS=("inverses",))
     assert lifted == edge_densities(edges, total=total, root=root)
+
+
+class Stop(Exception):
+    pass
+
+
+def test_each_prime_is_a_task_for_a_large_cluster(monkeypatch):
+    def inspect(_, job):
+        ((ranges, multiple),) = [own for own in job.rounds([range(job.grid.size)], 200) if own[0]]
+        assert (multiple, sum(map(len, ranges))) == (1, job.grid.size)
+        assert job.rounds([range(4 * job.multiple)], 2) == [
+            ([range(4 * job.multiple)], job.multiple)
+        ]
+        raise Stop
+
+    monkeypatch.setattr(Workers, "gather", inspect)
+    with pytest.raises(Stop):
+        wst_polynomial(complete(200, 100), method="lifting")
+
+
+def test_fewer_threads_run_if_their_tasks_would_pass_the_limit_on_memory():
+    threads = set()
+
+    def compute(_, span):
+        threads.add(threading.get_ident())
+        return np.zeros(len(span))
+
+    job = Job((), compute, Grid.numbered(64), 1.0, np.dtype("<f8"), multiple=1, task_bytes=10**6)
+    with Workers(4, Limits(memory=1.5e6)) as workers:
+        workers.gather(job)
+    assert threads == {threading.get_ident()}

@@ -125,7 +125,8 @@ class Edges:
     ) -> Parts:
         table = self.table
         tails, heads = ends[::2].copy(), ends[1::2].copy()
-        weight, origin = Column(np.ones_like(tails)), None
+        weight = Column(np.ones_like(tails))
+        origin = None
         if self.weight is not None and options.weight is not None:
             cells = table.column(self.weight)
             weight = read_column(cells, options, continental=self.continental)

@@ -76,7 +76,10 @@ class _TopRow:
     """The first of some rows, most of which have `width` fields."""
 
     def __init__(self, rows: Table, width: int, separator: str, options: Options) -> None:
-        self.rows, self.width, self.separator, self.options = rows, width, separator, options
+        self.rows = rows
+        self.width = width
+        self.separator = separator
+        self.options = options
         self.fields = rows.row(0)
         self.below = rows[1:]
         self.numeric = list(map(is_numeric, self.fields))

@@ -117,7 +117,8 @@ def _without_lone_totals(body: Body) -> Body:
 
 def _without_row_numbers(table: Table) -> Table:
     """Drop a frame's index, if a column with the rows' labels follows it."""
-    first, rows = table.row(0), table[1:]
+    first = table.row(0)
+    rows = table[1:]
     is_indexed = len(first) == len(rows) + 2 and is_index_name(first[0])
     return (
         table.without_columns(1) if is_indexed and are_counted(rows.column(0).tolist()) else table
@@ -189,7 +190,8 @@ def _unwrapped(table: Table, size: int) -> Iterator[Table]:
 
 def _with_or_without_labels(table: Table, size: int | None, options: Options) -> Square:
     """Text must be a label. Numbers are labels only if the table is no matrix without them."""
-    first, below = table.row(0), table[1:]
+    first = table.row(0)
+    below = table[1:]
     has_text_rows = not below.column(0).all(_is_entry)
     # An empty corner is that of a header, unless the whole diagonal is empty.
     has_corner = not first[0] and (
@@ -303,7 +305,8 @@ def _labels(across: list[str], down: list[str]) -> tuple[list[str], int, Indices
 
 def _shape(rows: Table, size: int | None, left: int) -> tuple[int, int, Indices]:
     """Return the size, the number of the first row, and the first column of each row."""
-    widths, count = rows.widths, len(rows)
+    widths = rows.widths
+    count = len(rows)
     steps = set(np.diff(widths).tolist())
     lefts = np.full(count, left)
     lower = steps == {1}

@@ -145,12 +145,10 @@ def _combine(
     ratios = f / prime, g / prime, h / prime, i / prime, whole / prime
     start = np.uint64(first * LANES)
     for k in range(np.uint64(len(combined))):
-        w, x, y, z = (
-            element(a, start + k),
-            element(b, start + k),
-            element(c, start + k),
-            element(d, start + k),
-        )
+        w = element(a, start + k)
+        x = element(b, start + k)
+        y = element(c, start + k)
+        z = element(d, start + k)
         turns = np.rint(w * shares[0] + x * shares[1] + y * shares[2] + z * shares[3])
         quotient = w * ratios[0] + x * ratios[1] + y * ratios[2] + z * ratios[3] + turns * ratios[4]
         total = nearest_integer(w) * f + nearest_integer(x) * g + nearest_integer(y) * h

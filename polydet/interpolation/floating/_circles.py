@@ -66,7 +66,8 @@ class Circles:
 
         # Terms outside the window fold onto those inside. Subtract them, and add their errors.
         outside = np.r_[: window.start, window.stop : len(self.exponents)]
-        others, where = self.exponents[outside], self.exponents[outside] % length
+        others = self.exponents[outside]
+        where = self.exponents[outside] % length
         known = Extended(*(part[outside] for part in self.values)).at_radius(slope, others)
         known_errors = self.errors[outside] + slope * others
         top = int(
@@ -119,7 +120,9 @@ class Circles:
             return None
         logs = self.values.log2()[known]
         corners = upper_hull(known, logs)
-        xs, ys, inside = known[corners], logs[corners], np.arange(known[0], known[-1] + 1)
+        xs = known[corners]
+        ys = logs[corners]
+        inside = np.arange(known[0], known[-1] + 1)
         hull = np.interp(inside, xs, ys)
         gains = np.min([np.max(ys + t * xs) - (hull + t * inside) for t in self.slopes], axis=0)
         gains[hull - self.errors[inside] >= enough] = 0

@@ -23,7 +23,8 @@ def transform(coefficients: Array, roots: Array) -> Array:
     for radix in _RADICES:
         while values.shape[1] % radix == 0:
             # values[j, q] is the value at the j-th root so far of the terms q, q + stride, ….
-            done, stride = len(values), values.shape[1] // radix
+            done = len(values)
+            stride = values.shape[1] // radix
             parts = np.tile(values, (radix, 1, 1)).reshape(done * radix, radix, stride, -1)
             angles = np.arange(done * radix) * stride
             values = parts[:, 0]

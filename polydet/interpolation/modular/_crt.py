@@ -40,7 +40,8 @@ class Remaindering:
     def combine(self, scaled: Array, lowest: int) -> list[int]:
         """The integers from `lowest` up whose scaled residues are the columns of `scaled`."""
         numbers: list[int] = []
-        batch, modulus = max(1, tuning.CRT_BATCH_BYTES // (4 * len(scaled))), self.modulus
+        batch = max(1, tuning.CRT_BATCH_BYTES // (4 * len(scaled)))
+        modulus = self.modulus
         for at in range(0, scaled.shape[1], batch):
             sums = self._sums(scaled[:, at : at + batch])
             if lowest:

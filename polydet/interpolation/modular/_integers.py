@@ -74,7 +74,8 @@ def from_residues(
 ) -> list[int]:
     """The integers from `lowest` up, given a row of their residues for each circle's prime."""
     primes = [circle.prime for circle in circles]
-    remaindering, scaled = Remaindering(primes), np.empty(residues.shape, dtype=np.int64)
+    remaindering = Remaindering(primes)
+    scaled = np.empty(residues.shape, dtype=np.int64)
     for k, (prime, scale) in enumerate(zip(primes, remaindering.scales, strict=True)):
         scaled[k] = times_residue(residues[k], scale, prime)
     return _combine(remaindering, scaled, lowest, workers)

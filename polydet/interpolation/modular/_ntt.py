@@ -61,20 +61,24 @@ def _stockham(
     A pass splits `width` interleaved transforms into `radix` times as many shorter ones. Vectors
     run along the width. One that passes the end writes where a later one overwrites.
     """
-    field, order, x = field_of(splat(prime)), len(roots), 1
+    field = field_of(splat(prime))
+    order = len(roots)
+    x = 1
     for k in range(order):
         roots[k] = x if 2 * x <= prime else x - prime
         x = x * root % prime
     for at in range(0, size, LANES):
         store(buffers[0], at, reduce(load(buffers[0], at), field))
-    length, width = order, size // order
+    length = order
+    width = size // order
     for turn in range(len(radices)):
         source, target, radix = buffers[turn % 2], buffers[1 - turn % 2], radices[turn]
         spacing, length = order // length, length // radix
         for q in range(length):
             for j in range(radix):
                 for column in range(0, width, LANES):
-                    total, angle = splat(0), j * q * spacing
+                    total = splat(0)
+                    angle = j * q * spacing
                     for i in range(radix):
                         term = load(source, (q + length * i) * width + column)
                         total = fma(term, splat(roots[np.uint64(angle)]), total)

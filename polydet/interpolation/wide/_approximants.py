@@ -75,7 +75,8 @@ def _pm_basis(
     that recursion has the place and the order of its series, the place for its result, the length
     of its first basis and the size of that one's transform. `length` is that of the latest result.
     """
-    work, field = space.work, field_of(space.prime)
+    work = space.work
+    field = field_of(space.prime)
     _enter(frames[0], 0, order, ROWS * order)
     depth = length = 0
     while depth >= 0 and not cancelled[0]:
@@ -118,7 +119,8 @@ def _residual(space: _Space, series: int, count: int, base: int, length: int, si
     Overlapping windows of the series become the columns of one matrix (overlap-save). The terms
     before `series` count too. Return whether there was room.
     """
-    work, field = space.work, field_of(space.prime)
+    work = space.work
+    field = field_of(space.prime)
     step = size - length + 1
     windows = -(-count // step)
     width = ROWS * windows
@@ -201,7 +203,8 @@ def _transform(space: _Space, start: int, width: int, points: int) -> None:
 @routine
 def _multiply_back(space: _Space, left: int, right: int, columns: int, points: int) -> None:
     """Multiply each matrix on the right by the square one on the left, and transform those back."""
-    work, field = space.work, field_of(space.prime)
+    work = space.work
+    field = field_of(space.prime)
     for point in range(points):
         square = left + point * _SQUARE
         for j in range(columns):

@@ -70,7 +70,8 @@ class Lanes:
 
     def residues(self, numbers: Integers) -> Floats:
         """A vector for each number."""
-        moduli, residues = np.array(self.moduli), vectors(len(numbers))
+        moduli = np.array(self.moduli)
+        residues = vectors(len(numbers))
         small = 2 * largest(numbers) < moduli.min()
         residues[:] = (
             numbers[:, None] if small else (numbers[:, None] + moduli // 2) % moduli - moduli // 2
@@ -126,7 +127,8 @@ def _primitive_root(prime: int, order: int) -> int:
 
 @kernel
 def _powers(x: Floats, table: Floats, primes: Floats) -> None:
-    field, power = field_of(load(primes, 0)), splat(1)
+    field = field_of(load(primes, 0))
+    power = splat(1)
     for k in range(len(table)):
         store(table, k, power)
         power = multiply(power, load(x, 0), field)

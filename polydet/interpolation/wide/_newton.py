@@ -22,17 +22,21 @@ def _newton(
     points: Floats, a: Floats, differences: Floats, primes: Floats, cancelled: Array
 ) -> None:
     """Newton's form, one point after another, and then its expansion by Horner's rule."""
-    field, width, product = field_of(load(primes, 0)), len(a) // len(points), splat(1)
+    field = field_of(load(primes, 0))
+    width = len(a) // len(points)
+    product = splat(1)
     for j in range(1, len(points)):
         if cancelled[0]:
             break
-        basis, row = splat(1), j * width
+        basis = splat(1)
+        row = j * width
         for i in range(j):
             for k in range(width):
                 known = multiply(load(a, i * width + k), basis, field)
                 store(a, row + k, reduce(load(a, row + k) - known, field))
             basis = multiply(basis, load(points, j) - load(points, i), field)
-        product, inverse = multiply(product, basis, field), invert(basis, field)
+        product = multiply(product, basis, field)
+        inverse = invert(basis, field)
         for k in range(row, row + width):
             store(a, k, multiply(load(a, k), inverse, field))
     for j in range(len(points) - 2, -1, -1):

@@ -19,9 +19,11 @@ def descend(a: Floats, length: int, node: int, roots: Floats, field: Field) -> N
     top = length
     if length & 0x5555555555555555 == 0:  # One level is left over.
         top = length // 2
-        root, half = load(roots, node), top * width
+        root = load(roots, node)
+        half = top * width
         for k in range(half):
-            x, y = load(a, k), multiply(load(a, k + half), root, field)
+            x = load(a, k)
+            y = multiply(load(a, k + half), root, field)
             store(a, k, reduce(x + y, field))
             store(a, k + half, reduce(x - y, field))
     for leaf in range(0, length if top > 1 else 0, 4):
@@ -67,13 +69,15 @@ def ascend(a: Floats, length: int, node: int, roots: Floats, field: Field) -> No
     """Undo `descend`, but for a factor of `length`. `roots` are inverted. Sizes stay below 2p."""
     width = len(a) // length
     for end in range(4, length + 1, 4):
-        size, at = 4, (node * length + end - 1) >> 2
+        size = 4
+        at = (node * length + end - 1) >> 2
         while end & (size - 1) == 0 and size <= length:
             _join(a, (end - size) * width, size // 4 * width, at, roots, field)
             size *= 4
             at >>= 2
     if length & 0x5555555555555555 == 0:
-        root, half = load(roots, node), length // 2 * width
+        root = load(roots, node)
+        half = length // 2 * width
         for k in range(half):
             x, y = load(a, k), load(a, k + half)
             store(a, k, reduce(x + y, field))

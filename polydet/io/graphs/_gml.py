@@ -90,7 +90,8 @@ def _lists(text: str) -> Iterator[tuple[int, list[str], dict[str, str]]]:
     line = 1
     counted = 0
     for match in _TOKEN.finditer(text):
-        kind, key = match.lastgroup, match["key"]
+        kind = match.lastgroup
+        key = match["key"]
         if kind in ("text", "word"):
             value = match[kind]
             if kind == "text" and "&" in value:

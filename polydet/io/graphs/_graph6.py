@@ -49,7 +49,8 @@ def read(text: str, options: Options) -> Parts:
         raise InputError("incremental sparse6, which starts with ';', is not supported", line=1)
     if len(words) != 1 or not re.fullmatch(r"[:&]?[?-~]+", words[0]):
         raise InputError("expected one graph in graph6, sparse6 or digraph6", line=len(words) or 1)
-    kind, data = words[0][0], words[0].lstrip(":&").encode()
+    kind = words[0][0]
+    data = words[0].lstrip(":&").encode()
     size, used = _size(data)
     options.allow(vertices=size, line=1)
     if len(data) < used:
@@ -70,7 +71,8 @@ def _dense(data: bytes, size: int, directed: bool, options: Options) -> tuple[In
     if len(data) != -(-count // 6):
         cause = f"the edges need {plural(-(-count // 6), 'character')}, not {len(data):,}"
         raise InputError(cause, line=1)
-    found, edges = [np.zeros(0, dtype=np.int64)], 0
+    found = [np.zeros(0, dtype=np.int64)]
+    edges = 0
     for start in range(0, len(data), _RECORDS):
         found.append(6 * start + np.flatnonzero(_bits(data[start : start + _RECORDS])))
         options.allow(edges=(edges := edges + len(found[-1])) - 5, line=1)
@@ -88,13 +90,16 @@ def _sparse(data: bytes, size: int, options: Options) -> tuple[Indices, Indices]
     """Records (b, x): v grows by b; then either v jumps up to x, or {x, v} is an edge."""
     width = max(1, (size - 1).bit_length())
     options.allow(edges=6 * len(data) // (width + 1) - size - 6, line=1)
-    vertex, step, pairs = 0, _RECORDS * (width + 1) // 6, [np.zeros((2, 0), dtype=np.int64)]
+    vertex = 0
+    step = _RECORDS * (width + 1) // 6
+    pairs = [np.zeros((2, 0), dtype=np.int64)]
     for start in range(0, len(data), step):
         bits = _bits(data[start : start + step])
         records = (
             bits[: len(bits) - len(bits) % (width + 1)].reshape(-1, width + 1).astype(np.int64)
         )
-        steps, xs = np.cumsum(records[:, 0]), records[:, 1:] @ (1 << np.arange(width)[::-1])
+        steps = np.cumsum(records[:, 0])
+        xs = records[:, 1:] @ (1 << np.arange(width)[::-1])
         after = steps + np.maximum.accumulate(np.maximum(xs - steps, vertex))
         before = np.append(vertex, after[:-1])[: len(after)] + records[:, 0]
         pairs.append(np.stack((xs, after))[:, (xs <= before) & (after < size)])

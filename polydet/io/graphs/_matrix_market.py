@@ -61,8 +61,8 @@ def read(text: str, options: Options) -> Parts:
 
 
 def _banner(text: str) -> list[str]:
-    words = text.lstrip().partition("\n")[0].lower().split()[1:]
-    if len(words) != len(_BANNER):
+    mark, *words = text.lstrip().partition("\n")[0].lower().split() or [""]
+    if mark.lstrip("%") != "matrixmarket" or len(words) != len(_BANNER):
         raise InputError(
             "expected a banner such as `%%MatrixMarket matrix array real general`", line=1
         )

@@ -46,7 +46,8 @@ def _without_colons(table: Table) -> Table:
 def _star_edges(table: Table, skipped: int, options: Options) -> Parts:
     """Join the first cell of each row to the others, of which the first few are skipped."""
     options.require_one_weight("a list of neighbours")
-    rest, firsts = table.without_columns(1 + skipped), table.column(0)
+    rest = table.without_columns(1 + skipped)
+    firsts = table.column(0)
     heads = rest.cells()
     options.allow(edges=len(heads) // 2)
     codes = np.append(0, np.stack((np.repeat(firsts.codes, rest.widths), heads.codes), axis=1))
@@ -77,7 +78,9 @@ def fit_list(sheet: Sheet, options: Options) -> Fit | None:
     if not sheet.table[:1000].column(0).are_distinct() or len(sheet.table) < 2:
         return None
     table = _without_colons(sheet.table)
-    vertices, neighbours, widths = table.column(0), table.without_columns(1).cells(), table.widths
+    vertices = table.column(0)
+    neighbours = table.without_columns(1).cells()
+    widths = table.widths
     if not vertices.are_distinct() or not len(neighbours) or not neighbours.among(vertices).all():
         return None
     position = np.zeros(len(table.texts), dtype=np.int64)
@@ -177,7 +180,8 @@ def fit_sif(sheet: Sheet, options: Options) -> Fit | None:
     rows = table[table.widths > 1][:10_000]
     if not len(rows) or rows.widths.min() < 3 or usual_ends(table.row(0)):
         return None
-    kinds, targets = rows.column(1), rows.without_columns(2).cells()
+    kinds = rows.column(1)
+    targets = rows.without_columns(2).cells()
     names = set(kinds.distinct()[0])
     if (
         any(map(is_numeric, names))

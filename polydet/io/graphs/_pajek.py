@@ -51,10 +51,12 @@ class _File:
 
     def open_section(self, words: list[str], line: int) -> None:
         self._require_whole_matrix(line)
-        previous, section = self._section, words[0].lower()
+        previous = self._section
+        section = words[0].lower()
         if section == "*vertices" and previous in _VERTEX_DATA:
             return  # It counts the numbers in that section of a project file.
-        self._section, self._rows = section, 0
+        self._section = section
+        self._rows = 0
         if section == "*vertices":
             self._declare_size(words[1:], line)
         elif section in _VERTEX_DATA:

@@ -19,7 +19,8 @@ from polydet.tables._numerals import is_numeric, whole_number, whole_numbers
 
 def read_if_sized(table: Table, options: Options) -> Parts | None:
     """Return the graph if the first rows declare its size and the rest agrees, or else None."""
-    line, first = table.line(0), table.row(0)
+    line = table.line(0)
+    first = table.row(0)
     if options.header is False or options.source is not None:
         return None
     numbers = list(map(whole_number, first))
@@ -111,7 +112,8 @@ def _third_number(number: int, size: int, base: int, options: Options) -> tuple[
 
 def _below_one_count(table: Table, number: int, options: Options) -> Parts | None:
     """Read edges below the number of vertices, or of edges."""
-    line, body = table.line(0), table[1:]
+    line = table.line(0)
+    body = table[1:]
     _refuse_gal(body, number, line)
     if not len(body) or body.widths.min() < 2:
         return None
@@ -131,7 +133,8 @@ def _below_one_count(table: Table, number: int, options: Options) -> Parts | Non
 
 def _spatial_weights(table: Table, size: int, options: Options) -> Parts:
     """Read GeoDa's .gwt, whose header is `0 n layer key`. Its labels may be anything."""
-    line, body = table.line(0), table[1:]
+    line = table.line(0)
+    body = table[1:]
     _refuse_gal(body, size, line)
     options.allow(vertices=size, line=line)
     return with_islands(Edges.of(body).labelled(options), size, line).noting(format="GWT")
@@ -148,7 +151,8 @@ def with_islands(parts: Parts, size: int, line: int) -> Parts:
 
 def _refuse_gal(body: Table, size: int, line: int) -> None:
     """A .gal file has a row `id k` for each vertex, and then a row of its k neighbours."""
-    at, seen = 0, set()
+    at = 0
+    seen = set()
     while at < len(body) and len(fields := body.row(at)) == 2 and fields[0] not in seen:
         seen.add(fields[0])
         if (count := whole_number(fields[1])) and (

@@ -42,7 +42,8 @@ class _File:
         self._skipped: list[str] = []
 
     def read_line(self, line: int, words: list[str]) -> None:
-        keyword, rest = words[0].lower(), words[1:]
+        keyword = words[0].lower()
+        rest = words[1:]
         section = self._section
         if keyword in ("e", "a") and section in ("graph", ""):
             if self._kind not in ("", keyword):

@@ -38,7 +38,8 @@ def read(text: str, options: Options) -> Parts:
     for number, line in numbered_lines(text):
         line = line.strip()
         if line[:1] == "<" and (match := _METADATA.fullmatch(line)):
-            name, value = match[1].upper(), match[2].partition("~")[0].strip()
+            name = match[1].upper()
+            value = match[2].partition("~")[0].strip()
             if name in _SIZES:
                 sizes[name] = read_count(value, "a number", number), number
             elif name in _IGNORED:

@@ -225,7 +225,8 @@ def _explicit(
         present = present.T if upper else present
     else:
         raise InputError(f"{quoted(layout)} is no layout for this type of problem", line=line)
-    section, count = entries["EDGE_WEIGHT_SECTION"], int(present.sum())
+    section = entries["EDGE_WEIGHT_SECTION"]
+    count = int(present.sum())
     cells = tabulate(section.rows).cells()
     with located(line=section.line):
         column = read_column(cells, options)

@@ -126,7 +126,8 @@ def _survey_ods(content: bytes, limits: Limits) -> dict[str, Faults]:
     faults: Faults = {}
     row = height = column = widest = filled = 0
     for match in _ODS_ELEMENT.finditer(content):
-        tag, attributes = match[1], match[2] or b""
+        tag = match[1]
+        attributes = match[2] or b""
         if tag == b"table":
             faults = sheets[_attribute(attributes, "name")] = {}
             row = height = widest = 0

@@ -14,13 +14,17 @@ SUFFIXES = {
 
 def write_graph(edges: Sequence[tuple[Any, Any, Any]], format: str) -> str:
     vertices = sorted({end for edge in edges for end in edge[:2]})
-    size, top, line, bottom = f"{len(vertices)} {len(edges)}\n", "", "{} {} {}\n", ""
+    size = f"{len(vertices)} {len(edges)}\n"
+    top = ""
+    line = "{} {} {}\n"
+    bottom = ""
     if format == "contest":
         top = size
     elif format == "csv":
         top, line = "source,target,weight\n", "{},{},{}\n"
     elif format == "dimacs":
-        top, line = f"p edge {size}", "e {} {} {}\n"
+        top = f"p edge {size}"
+        line = "e {} {} {}\n"
         edges = [(u + 1 - vertices[0], v + 1 - vertices[0], w) for u, v, w in edges]
     elif format == "graphml":
         top = (

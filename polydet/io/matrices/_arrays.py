@@ -49,7 +49,8 @@ def _require_small(shape: Sequence[int], limits: Limits) -> None:
 
 
 def _from_npy(data: bytes, limits: Limits) -> Any:
-    stream, npy = io.BytesIO(data), np.lib.format
+    stream = io.BytesIO(data)
+    npy = np.lib.format
     read_header = (
         npy.read_array_header_1_0 if npy.read_magic(stream) == (1, 0) else npy.read_array_header_2_0
     )

@@ -9,7 +9,8 @@ from polydet.runtime._progress import check_cancelled
 def factor_in_place(stack: Array) -> Array:
     """Overwrite each matrix with its L and U, and return the signs of the row permutations."""
     count, n, _ = stack.shape
-    each, signs = np.arange(count), np.ones(count, dtype=np.int64)
+    each = np.arange(count)
+    signs = np.ones(count, dtype=np.int64)
     for k in range(n - 1):
         check_cancelled()
         best = k + abs(stack[:, k:, k]).argmax(axis=1)

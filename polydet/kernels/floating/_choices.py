@@ -46,7 +46,8 @@ def _choose(
     parents, strongest, places = clusters[0], clusters[1], clusters[2]
     totals, passed = sums[0], sums[1]
     flat = samples.reshape(-1)
-    count, rows = len(tails), 0
+    count = len(tails)
+    rows = 0
     while count:
         for v in range(len(parents)):
             totals[v], strongest[v] = 0, -1

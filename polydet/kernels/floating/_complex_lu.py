@@ -50,7 +50,8 @@ def _factor_all(
         _fill(work, n, places, weights, vectors[at // LANES])
         _factor(work, n, pivots[at : at + LANES], cancelled)
         for k in range(n):
-            column, row = splat(1), norm(get(work, n * k + k))
+            column = splat(1)
+            row = norm(get(work, n * k + k))
             for other in range(k + 1, n):
                 column = column + norm(get(work, n * other + k))
                 row = row + norm(get(work, n * k + other))
@@ -69,7 +70,8 @@ def _fill(work: Floats, n: int, places: Indices, weights: Floats, vectors: Float
     for k in range(len(places)):
         real, imag = (splat(0), splat(0)) if len(weights) else get(vectors, k)
         for term in range(weights.shape[1]):
-            weight, (a, b) = splat(weights[k, term]), get(vectors, term)
+            weight = splat(weights[k, term])
+            a, b = get(vectors, term)
             real, imag = fma(weight, a, real), fma(weight, b, imag)
         put(work, places[k], (real, imag))
 
@@ -99,7 +101,9 @@ def _factor(work: Floats, n: int, pivots: Array, cancelled: Array) -> None:
 
 @inline
 def _swap_in_pivot(work: Floats, n: int, j: int, lane: int) -> bool:
-    best, most, buffer = j, -1.0, 2 * n * n
+    best = j
+    most = -1.0
+    buffer = 2 * n * n
     for i in range(j, n):
         size = work[buffer + 2 * i, lane] ** 2 + work[buffer + 2 * i + 1, lane] ** 2
         if size > most:

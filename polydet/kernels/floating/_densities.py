@@ -43,7 +43,8 @@ def eliminated(
     The work is estimated at `seconds`.
     """
     size = len(fill.rows) + mirror
-    powers, places = np.full(size, ABSENT), np.empty_like(fill.starts)
+    powers = np.full(size, ABSENT)
+    places = np.empty_like(fill.starts)
     np.maximum.at(powers, links, conductances.powers)
     own = ldexp(conductances.mantissas, conductances.powers - powers[links])
     mesh = Mesh(fill, mirror, np.bincount(links, own, size).astype(float), powers)
@@ -64,7 +65,8 @@ def densities(
 ) -> Floats:
     """The densities of the edges. The arguments are those of `eliminated`."""
     mesh = eliminated(fill, mirror, links, conductances, seconds / 2)
-    shares, places = np.zeros_like(mesh.mantissas), np.empty_like(fill.starts)
+    shares = np.zeros_like(mesh.mantissas)
+    places = np.empty_like(fill.starts)
     for first, last in reversed(portions := _portions(fill, seconds / 2)):
         backwards(mesh, first, last, places, POWERS, shares)
         advance(seconds / (2 * len(portions)))
@@ -112,7 +114,8 @@ def forwards(mesh: Mesh, first: int, last: int, places: Indices, table: Floats) 
         for own in range(0, mirror + 1, max(mirror, 1)):
             for at in range(row_starts[j], row_starts[j + 1]):
                 entry, k = row_entries[at], row_columns[at]
-                link, pivot = mirror - own + entry, starts[k]
+                link = mirror - own + entry
+                pivot = starts[k]
                 factor, power = mantissas[link] / mantissas[pivot], powers[link] - powers[pivot]
                 for below in range(entry + 1, starts[k + 1] if factor else 0):
                     if mantissas[own + below]:
@@ -148,7 +151,9 @@ def backwards(
         for own in range(0, mirror + 1, max(mirror, 1)):
             for at in range(row_starts[j], row_starts[j + 1]):
                 entry, k = row_entries[at], row_columns[at]
-                link, pivot, passed = mirror - own + entry, starts[k], 0.0
+                link = mirror - own + entry
+                pivot = starts[k]
+                passed = 0.0
                 factor, power = mantissas[link] / mantissas[pivot], powers[link] - powers[pivot]
                 for below in range(entry + 1, starts[k + 1] if factor else 0):
                     source, target = own + below, own + places[rows[below]]

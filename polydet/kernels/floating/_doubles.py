@@ -64,7 +64,8 @@ class CircleEvaluator:
         samples = (self._block(*block, slope, length, workers) for block in self._blocks)
         values, errors = next(samples)
         for factors, factor_errors in samples:
-            sizes, values = values.log2(), values.times(factors)
+            sizes = values.log2()
+            values = values.times(factors)
             errors = np.logaddexp2(
                 errors + np.logaddexp2(factors.log2(), factor_errors), sizes + factor_errors
             )
@@ -96,7 +97,8 @@ class CircleEvaluator:
         def run(span: range) -> tuple[Array, Array, Floats]:
             return _determinants(matrix, *evaluate(span), slack, compiled)
 
-        each, parts = costs.complex_lu(matrix.size), []
+        each = costs.complex_lu(matrix.size)
+        parts = []
         for part in workers.map(run, workers.split(count, count * each, MAX_LANES)):
             parts.append(part)
             advance(len(part[0]) * (each + costs.FFT_ENTRY * len(rows)))
@@ -122,7 +124,8 @@ def _evaluation(
             transform_roundings(length),
         )
     roots = np.exp(-2j * np.pi * fft.fftfreq(length))
-    weights, units = coefficients.view(float), [[1], [1j]][: 1 + np.iscomplexobj(coefficients)]
+    weights = coefficients.view(float)
+    units = [[1], [1j]][: 1 + np.iscomplexobj(coefficients)]
 
     def powers(span: range) -> tuple[Array, Array]:
         turns = np.arange(coefficients.shape[1])[:, None, None] * np.arange(span.start, span.stop)
@@ -135,7 +138,9 @@ def _determinants(
     matrix: Matrix, entries: Array, basis: Array, slack: float, compiled: bool
 ) -> tuple[Array, Array, Floats]:
     """Mantissas, powers and log2 of the errors, for entries that are within `slack` in norm."""
-    n, count, (rows, columns) = matrix.size, basis.shape[1], matrix.pattern
+    n = matrix.size
+    count = basis.shape[1]
+    rows, columns = matrix.pattern
 
     def stack(points: Array) -> Array:
         matrices = np.zeros((len(points), n, n), dtype=complex)
@@ -167,9 +172,11 @@ def _determinants(
 def _factor_with_numpy(stack: Array) -> tuple[Array, Floats]:
     with np.errstate(all="ignore"):  # A subnormal pivot overflows; the bound is then not finite.
         signs = factor_in_place(stack)
-        pivots, squares = stack.diagonal(axis1=1, axis2=2).copy(), abs(stack) ** 2
+        pivots = stack.diagonal(axis1=1, axis2=2).copy()
+        squares = abs(stack) ** 2
         pivots[:, 0] *= signs
-        columns, rows = 1 + np.tril(squares, -1).sum(axis=1), np.triu(squares).sum(axis=2)
+        columns = 1 + np.tril(squares, -1).sum(axis=1)
+        rows = np.triu(squares).sum(axis=2)
         return pivots, np.sqrt(columns * rows).sum(axis=1)
 
 

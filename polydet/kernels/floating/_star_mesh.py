@@ -24,7 +24,8 @@ def pivots_at(
 
     Term t adds the conductance sizes[t]·phases[kinds[t]] to its link.
     """
-    vectors, vertices = as_vectors(phases), len(fill.starts) - 1
+    vectors = as_vectors(phases)
+    vertices = len(fill.starts) - 1
     work = empty_vectors(2 * (len(fill.rows) + mirror + 2 * vertices))
     pivots = np.empty((len(vectors), 2 * (vertices - 1), LANES))
     call_cancellable(_eliminate, fill, mirror, links, sizes, kinds, vectors, work, pivots)
@@ -45,7 +46,8 @@ def _eliminate(
 ) -> None:
     starts, rows, row_starts, row_entries, row_columns = fill
     sums = work[2 * (len(rows) + mirror) :]
-    inverses, zero = sums[2 * (len(starts) - 1) :], (splat(0), splat(0))
+    inverses = sums[2 * (len(starts) - 1) :]
+    zero = (splat(0), splat(0))
     for vector in range(len(vectors)):
         for slot in range(len(work)):
             store(work, slot, splat(0))

@@ -16,7 +16,8 @@ from polydet.simd._jit import kernel
 def occupations(mesh: Mesh, targets: Indices, rates: Extended) -> Extended:
     """Return each state's time for each unit in the ground, which has these transitions."""
     size = len(mesh.fill.starts) - 1
-    mantissas, powers = np.zeros(size), np.full(size, ABSENT)
+    mantissas = np.zeros(size)
+    powers = np.full(size, ABSENT)
     _solve(mesh, targets, rates.mantissas, rates.powers, mantissas, powers, POWERS)
     mantissas[-1], powers[-1] = 1, 0
     return Extended(mantissas, powers).normalised()
@@ -48,7 +49,8 @@ def _solve(
                 add_to(mantissas, powers, rows[out], flow, powers[j] + mesh.powers[out], table)
     for j in range(ground - 1, -1, -1):
         for entry in range(starts[j] + 1, starts[j + 1]):
-            i, back = rows[entry], mesh.mirror + entry
+            i = rows[entry]
+            back = mesh.mirror + entry
             if i != ground and mesh.mantissas[back]:
                 time = mantissas[i] * mesh.mantissas[back] / mesh.mantissas[starts[j]]
                 power = powers[i] + mesh.powers[back] - mesh.powers[starts[j]]

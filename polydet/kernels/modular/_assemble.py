@@ -38,10 +38,12 @@ def assembly_of(
     monomials, which = distinct(exponents)
     chain, halves = addition_chain(monomials)
     order = np.argsort(slots, kind="stable")
-    slots, positions = slots[order], np.arange(len(order))
+    slots = slots[order]
+    positions = np.arange(len(order))
     firsts = run_starts(slots)
     ranks = positions - np.repeat(firsts, np.diff(firsts, append=len(slots)))
-    places, further = slots.copy(), ranks > 0
+    places = slots.copy()
+    further = ranks > 0
     places[further], starts, targets = _sliced(
         size, slots[further], (ranks[further] - 1) % (MIN_DEPTH - 1)
     )

@@ -50,12 +50,14 @@ def eliminate(work: Floats, tiles: Tiles, field: Field, cancelled: Array) -> tup
     inverted. Where the latter is zero, that lane's results are invalid.
     """
     origins, _, _, pivots, panel, scratch = tiles
-    inverses, transposes = scratch, scratch + TILE * pivots
+    inverses = scratch
+    transposes = scratch + TILE * pivots
     determinant = inverted = splat(1)
     for j in range(len(origins)):
         if cancelled[0]:
             break
-        corner, done = j - j % panel, min(j, pivots)
+        corner = j - j % panel
+        done = min(j, pivots)
         for since in range(0, done if j == corner else 0, STRIP):
             until = min(since + STRIP, done)
             _update(work, tiles, j, min(j + panel, len(origins)), since, until, field)
@@ -111,7 +113,8 @@ def _multiply(
         c = _column(work, at + 2 * SIDE) if add and REGISTERS >= 32 else zero
         d = _column(work, at + 3 * SIDE) if add and REGISTERS >= 32 else zero
         for k in range(depth):
-            column, factors = _column(work, left + SIDE * k), right + SIDE * k + half
+            column = _column(work, left + SIDE * k)
+            factors = right + SIDE * k + half
             a = _add_multiple(a, column, load(work, factors))
             b = _add_multiple(b, column, load(work, factors + 1))
             if REGISTERS >= 32:

@@ -20,10 +20,13 @@ class Factorisation:
 
     def __init__(self, matrix: Matrix, prime: int) -> None:
         """The prime must let a row of residues, or of entries, times residues add up exactly."""
-        n, self._prime, self.columns = matrix.size, prime, np.arange(matrix.size)
+        n = matrix.size
+        self._prime = prime
+        self.columns = np.arange(matrix.size)
         self._a = np.zeros((n, n), np.float32 if matrix.height <= 2**24 else float)
         self._a[matrix.rows, matrix.columns] = matrix.coefficients
-        self._factors, self._inverses = np.zeros(n * n, np.float32), np.zeros(n)
+        self._factors = np.zeros(n * n, np.float32)
+        self._inverses = np.zeros(n)
         arrays = self._a.ravel(), self._factors, self._inverses, self.columns, np.zeros(n)
         product = int(call_cancellable(_factorise, *arrays, prime))
         self.determinant = product * permutation_sign(self.columns) % prime
@@ -50,7 +53,8 @@ def _factorise(
     cancelled: Array,
 ) -> float:
     """Row by row. Returns the product of the pivots."""
-    n, product = len(row), 1.0
+    n = len(row)
+    product = 1.0
     for i in range(n):
         for j in range(n):
             row[j] = residue(np.float64(a[i * n + columns[j]]), prime, None)

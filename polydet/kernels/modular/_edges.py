@@ -28,8 +28,11 @@ class EdgeEvaluator:
     def __init__(
         self, laplacian: Matrix, tails: Indices, heads: Indices, exponents: Integers, directed: bool
     ) -> None:
-        n, self._laplacian, self._exponents = laplacian.size, laplacian, exponents
-        self._arguments, both = (laplacian, tails, heads, exponents, directed), np.arange(2 * n)
+        n = laplacian.size
+        self._laplacian = laplacian
+        self._exponents = exponents
+        self._arguments = (laplacian, tails, heads, exponents, directed)
+        both = np.arange(2 * n)
         self.evaluator = Evaluator(laplacian.plus(both, np.roll(both, n), 0, 1), n)
         back = np.full_like(tails, n) if directed else tails
         # Two entries of the adjugate to add, and two to subtract.
@@ -37,7 +40,8 @@ class EdgeEvaluator:
             np.stack((heads, back, tails, heads)),
             np.stack((heads, back, heads, back)),
         )
-        layout, inner = self.evaluator.layout, np.maximum(rows, columns) < n
+        layout = self.evaluator.layout
+        inner = np.maximum(rows, columns) < n
         # The slot past the layout holds zeros.
         self._slots = np.full((5, len(tails)), layout.vectors)
         self._slots[:4][inner] = layout.locate(n + rows[inner], n + columns[inner])
@@ -55,8 +59,10 @@ class EdgeEvaluator:
 
     def values(self, grid: Grid, span: range, factors: Array | None = None) -> Floats:
         """A row for each edge and a column for each point, times that point's factor."""
-        evaluator, (circles, points, table) = self.evaluator, self.evaluator.prepare(grid, span)
-        scales, values = np.ones(len(points.x)), np.empty((len(self._slots), len(points.x)))
+        evaluator = self.evaluator
+        circles, points, table = self.evaluator.prepare(grid, span)
+        scales = np.ones(len(points.x))
+        values = np.empty((len(self._slots), len(points.x)))
         scales[: len(span)] = 1 if factors is None else factors
         work = empty_vectors(evaluator.layout.vectors + 1)
         powers = empty_vectors(len(evaluator.assembly.halves))

@@ -46,10 +46,13 @@ class Evaluator:
     """
 
     def __init__(self, matrix: Matrix, pivots: int | None = None, head: int = 0) -> None:
-        self.matrix, self.pivots = matrix, matrix.size if pivots is None else pivots
-        self.layout, self._head = Layout(matrix, self.pivots, head), head
+        self.matrix = matrix
+        self.pivots = matrix.size if pivots is None else pivots
+        self.layout = Layout(matrix, self.pivots, head)
+        self._head = head
         self.ceiling = prime_ceiling(self.layout.depth)
-        held, ones = self.layout.holds(matrix.rows, matrix.columns), self.layout.tail.ones
+        held = self.layout.holds(matrix.rows, matrix.columns)
+        ones = self.layout.tail.ones
         self.assembly, parts = assembly_of(
             self.layout.slots,
             np.concatenate((self.layout.locate(matrix.rows[held], matrix.columns[held]), ones)),
@@ -82,14 +85,16 @@ class Evaluator:
         The third result lists the points at which a zero pivot has made both invalid.
         """
         circles, points, table = self.prepare(grid, span)
-        values, layout = np.empty((1 + len(self._trailing), len(points.x))), self.layout
+        values = np.empty((1 + len(self._trailing), len(points.x)))
+        layout = self.layout
         work, powers = empty_vectors(layout.vectors), empty_vectors(len(self.assembly.halves))
         head = layout.head if len(layout.head.lower) else None
         matrix = self.assembly, table, head, layout.tiles, self._trailing
         call_cancellable(_evaluate, points, *matrix, work, powers, values)
         values = values[:, : len(span)]
         failures = failed_lanes(values[0], circles, points)
-        residues, side = values.astype(np.int32), self.matrix.size - self.pivots
+        residues = values.astype(np.int32)
+        side = self.matrix.size - self.pivots
         return residues[0], residues[1:].T.reshape(len(span), side, side), failures
 
     def prepare(self, grid: Grid, span: range) -> tuple[Sequence[Circle], Points, Floats]:
@@ -133,7 +138,8 @@ def _list_points(circles: Indices, step: int, x: int, count: int, points: Points
         if lane + 1 < count:
             x, step = x * root % prime, step + 1
             if step == order:
-                circle, step = circle + 1, 0
+                circle = circle + 1
+                step = 0
 
 
 @routine
@@ -172,7 +178,8 @@ def _evaluate(
         if head is not None:  # Numba compiles this branch only when it is needed.
             lead = eliminate_head(work, head, field, cancelled)
         determinant, inverted = eliminate(work, tiles, field, cancelled)
-        determinant, inverted = reduce(determinant * lead, field), inverted * lead
+        determinant = reduce(determinant * lead, field)
+        inverted = inverted * lead
         store(values[0], at, where_zero(inverted, splat(np.nan), determinant))
         for k in range(len(trailing)):
             store(values[k + 1], at, reduce(load(work, trailing[k]) * determinant, field))
@@ -182,7 +189,8 @@ class FrontalEvaluator:
     """`Evaluator.determinants` by multifrontal elimination. `cuts` are those of `AssemblyTree`."""
 
     def __init__(self, matrix: Matrix, cuts: Indices) -> None:
-        self.matrix, self._cuts = matrix, cuts
+        self.matrix = matrix
+        self._cuts = cuts
         self._fronts, held, slots, self._vectors = fronts_of(
             matrix, assembly_tree(*matrix.pattern, cuts)
         )
@@ -199,7 +207,8 @@ class FrontalEvaluator:
     def determinants(self, grid: Grid, span: range) -> Array:
         circles, points = _points(grid, span)
         work, powers = empty_vectors(self._vectors), empty_vectors(len(self.assembly.halves))
-        values, table = np.empty(len(points.x)), self.residues.table(circles)
+        values = np.empty(len(points.x))
+        table = self.residues.table(circles)
         call_cancellable(
             _evaluate_fronts, points, self.assembly, table, self._fronts, work, powers, values
         )

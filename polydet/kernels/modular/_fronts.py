@@ -34,12 +34,16 @@ class Fronts(NamedTuple):
 def fronts_of(matrix: Matrix, tree: AssemblyTree) -> tuple[Fronts, Array, Indices, int]:
     """Return the fronts, the stored terms, the slot of each, and the work array's vectors."""
     cuts, borders, parents = tree
-    count, sides = len(parents), 1 if matrix.is_symmetric else 2
-    pivots, lengths = np.diff(cuts), np.array(list(map(len, borders)))
+    count = len(parents)
+    sides = 1 if matrix.is_symmetric else 2
+    pivots = np.diff(cuts)
+    lengths = np.array(list(map(len, borders)))
     padding = -pivots % SIDE
     tiles = -(-(padding + pivots + lengths) // SIDE)
-    triangles, starts = TILE * tiles * (tiles + 1) // 2, np.append(0, np.cumsum(lengths))
-    owners, outer = np.repeat(np.arange(count), lengths), np.concatenate(borders)
+    triangles = TILE * tiles * (tiles + 1) // 2
+    starts = np.append(0, np.cumsum(lengths))
+    owners = np.repeat(np.arange(count), lengths)
+    outer = np.concatenate(borders)
     keys = owners * matrix.size + outer
 
     def row_in(fronts: Indices, rows: Indices) -> Indices:
@@ -58,8 +62,11 @@ def fronts_of(matrix: Matrix, tree: AssemblyTree) -> tuple[Fronts, Array, Indice
     order = np.argsort(homes, kind="stable")
 
     # A complement waits on the stack, as a square or its lower triangle, until its parent takes it.
-    sizes, children = lengths**2 if sides == 2 else lengths * (lengths + 1) // 2, np.full(count, -1)
-    siblings, bottoms, top = np.full(count, -1), np.zeros(count, dtype=np.int64), len(rows)
+    sizes = lengths**2 if sides == 2 else lengths * (lengths + 1) // 2
+    children = np.full(count, -1)
+    siblings = np.full(count, -1)
+    bottoms = np.zeros(count, dtype=np.int64)
+    top = len(rows)
     lowest: dict[int, int] = {}
     for k, parent in enumerate(parents.tolist()):
         bottoms[k] = top = lowest.pop(k, top)
@@ -108,7 +115,9 @@ def eliminate_fronts(
 ) -> tuple[Vector, Vector]:
     """The determinant, and a number that is zero in the lanes where that is invalid."""
     table, places, rows, origins, first, sides, corner = fronts
-    front, determinant, inverted = work[corner:], splat(1), splat(1)
+    front = work[corner:]
+    determinant = splat(1)
+    inverted = splat(1)
     for k in range(len(table)):
         count, padding, pivots = table[k, 0], table[k, 1], table[k, 2]
         triangle = TILE * count * (count + 1) // 2
@@ -140,7 +149,8 @@ def eliminate_fronts(
         tiles = Tiles(origins[:count], first, mirror, done // SIDE, table[k, 3], triangle + mirror)
         minor, divisor = eliminate(front, tiles, field, cancelled)
         determinant = reduce(determinant * minor, field)
-        inverted, at = reduce(inverted * divisor, field), table[k, 8]
+        inverted = reduce(inverted * divisor, field)
+        at = table[k, 8]
         for i in range(done, done + table[k, 7]):
             row = _place(i, 0)
             for j in range(done, i + 1):

@@ -19,7 +19,9 @@ class EdgeSums:
     """The sums Σ weights[k]·(an edge's coefficient of x^(low + k)). Threads may share one."""
 
     def __init__(self, edges: EdgeEvaluator, low: int, weights: Integers) -> None:
-        self._edges, self._low, self._weights = edges, low, weights
+        self._edges = edges
+        self._low = low
+        self._weights = weights
         self._factors = lru_cache(_CIRCLES_KEPT)(partial(_factors, low, Residues([weights])))
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -41,6 +43,7 @@ class EdgeSums:
 
 def _factors(low: int, weights: Residues, circle: Circle) -> Indices:
     """The weight of each point's value in the sum: the transposed inverse NTT of `weights`."""
-    folded, (residues,) = np.zeros(circle.order), weights.table([circle])
+    folded = np.zeros(circle.order)
+    (residues,) = weights.table([circle])
     folded[(low % circle.order + np.arange(len(residues))) % circle.order] = residues
     return interpolate(folded, circle, 0, circle.order)

@@ -28,7 +28,8 @@ class DenseLayout:
     ) -> "DenseLayout":
         """The tiles that elimination can touch, given the entries that are not zero."""
         padding = -pivots % SIDE
-        count, pivot_tiles = -(-(padding + size) // SIDE), (padding + pivots) // SIDE
+        count = -(-(padding + size) // SIDE)
+        pivot_tiles = (padding + pivots) // SIDE
         diagonal = np.arange(count)
         first = np.minimum(diagonal, pivot_tiles)
         i, j = (rows + padding) // SIDE, (columns + padding) // SIDE
@@ -77,8 +78,10 @@ class Layout:
     """A matrix whose first `head` pivots are sparse, and whose remaining tail is dense."""
 
     def __init__(self, matrix: Matrix, pivots: int, head: int) -> None:
-        self._head_size, self._symmetric = head, matrix.is_symmetric
-        size, (rows, columns) = matrix.size if head else 0, matrix.pattern
+        self._head_size = head
+        self._symmetric = matrix.is_symmetric
+        size = matrix.size if head else 0
+        rows, columns = matrix.pattern
         if head:  # The head may fill any entry of the tail.
             rows = np.arange(matrix.size - head)
             columns = 0 * rows
@@ -92,7 +95,8 @@ class Layout:
         self.tiles = tail.tiles._replace(scratch=self.slots)
         self.vectors = self.slots + max(tail.spare, 2 * size)
         self.depth = max(tail.depth, int(np.diff(fill.row_starts).max(initial=0)) + 1)
-        i, j = fill.rows.astype(np.int64), np.repeat(np.arange(size), np.diff(fill.starts))
+        i = fill.rows.astype(np.int64)
+        j = np.repeat(np.arange(size), np.diff(fill.starts))
         lower, upper = (self.locate(*at).astype(np.uint32) for at in ((i, j), (j, i)))
         batches = _independent_runs(fill, head)
         self.head = Head(fill, batches, lower, upper, tail.slots, self._mirror, self.slots)
@@ -120,7 +124,9 @@ _NO_FILL = symbolic_factor(0, np.arange(0), np.arange(0), 0)
 
 def _independent_runs(fill: Fill, pivots: int) -> Indices:
     """Cuts the pivots into runs in which no column depends on another."""
-    cuts, ends, columns = [0], fill.row_starts.tolist(), fill.row_columns
+    cuts = [0]
+    ends = fill.row_starts.tolist()
+    columns = fill.row_columns
     for j in range(pivots):
         if ends[j] < ends[j + 1] and columns[ends[j + 1] - 1] >= cuts[-1]:
             cuts.append(j)

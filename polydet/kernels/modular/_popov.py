@@ -43,16 +43,16 @@ class Reducer:
 
     def __init__(self, matrix: Matrix, length: int) -> None:
         """`length` exceeds the degree of the determinant."""
-        self._matrix, self._length, n = matrix, length, matrix.size
+        self._matrix = matrix
+        self._length = length
+        n = matrix.size
         rows, columns, degrees = along_shorter_lines(matrix)
         self._main = n * (int(degrees.max()) + 1)
         # A row operation raises no tail by more than the rows have lost in degree so far.
         self._width = self._main + int(degrees.sum() + 2 * degrees.max()) + 1
         self._places = rows * self._width + matrix.exponents * n + columns
-        self._tops, self._slices = (
-            n * degrees + n - 1,
-            max(1, n * int(degrees.sum() + n) ** 2 // _SLICE),
-        )
+        self._tops = n * degrees + n - 1
+        self._slices = max(1, n * int(degrees.sum() + n) ** 2 // _SLICE)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Reducer, (self._matrix, self._length)
@@ -68,7 +68,8 @@ class Reducer:
 
     def determinant(self, residues: Array, prime: int, seconds: float = 0) -> Indices:
         """Reduce the matrix with one residue for each term, and report `seconds` as progress."""
-        n, word = self._matrix.size, word_of(prime)
+        n = self._matrix.size
+        word = word_of(prime)
         kept, working = (np.float32, np.float64) if word is None else (np.int64, np.int64)
         rows, row = np.zeros(n * self._width, kept), np.zeros(self._width, working)
         rows[self._places] = residues if word is None else residues % prime
@@ -120,7 +121,9 @@ def _reduce_rows(
 
     `inverses` has that of the leading coefficient in each column, and four spare places.
     """
-    (tops, tails, owners, cursor, _), width, work = state, len(row), 0
+    tops, tails, owners, cursor, _ = state
+    width = len(row)
+    work = 0
     n = len(tops)
     while work < _SLICE:
         aside, i = cursor[0], cursor[1]
@@ -182,10 +185,14 @@ def _lower(
     Up to four multiples of rows wait to be subtracted together, if they have the same power of x.
     """
     tops, tails, owners, _, origins = state
-    n, width, top, tail = len(tops), len(row), tops[i], tails[i]
+    n = len(tops)
+    width = len(row)
+    top = tops[i]
+    tail = tails[i]
     _copy(row, 0, rows, i * width, top + 1)
     _copy(row, main, rows, i * width + main, width - main)
-    factors, column = inverses[n:], top % n
+    factors = inverses[n:]
+    column = top % n
     work = gathered = waiting = shift = reach = longest = 0
     while True:
         lead = residue(row[top], prime, word) * (top >= 0)
@@ -204,16 +211,22 @@ def _lower(
             subtract_multiples(
                 row, main + shift, rows, origins, main, longest, factors, waiting, prime, word
             )
-            work, gathered, waiting = work + waiting * (reach + longest), gathered + waiting, 0
+            work = work + waiting * (reach + longest)
+            gathered = gathered + waiting
+            waiting = 0
             if gathered + 4 > depth:
                 copy_reduced(row, 0, row, 0, main + tail, prime, word)
                 gathered = 0
         if stuck:
             break
         if not waiting:
-            shift, reach, longest = (top - tops[j]) // n, tops[j], 0
+            shift = (top - tops[j]) // n
+            reach = tops[j]
+            longest = 0
         origins[waiting], factors[waiting] = j * width, times(lead, inverses[column], prime, word)
-        waiting, longest, tail = waiting + 1, max(longest, tails[j]), max(tail, shift + tails[j])
+        waiting = waiting + 1
+        longest = max(longest, tails[j])
+        tail = max(tail, shift + tails[j])
         top, column = top - 1, (column if column else n) - 1
     if top >= 0:
         inverses[column] = reciprocal(lead, prime, word)

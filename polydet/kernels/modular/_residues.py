@@ -23,7 +23,8 @@ class Residues:
         real, *imaginary = (part.modulo(primes) for part in self._parts)
         if not imaginary:
             return real
-        moduli, units = primes[:, None], np.array([[circle.unit] for circle in circles])
+        moduli = primes[:, None]
+        units = np.array([[circle.unit] for circle in circles])
         return (real + units * imaginary[0] + moduli // 2) % moduli - moduli // 2
 
 
@@ -60,11 +61,13 @@ def _reduce(
     limbs: Array, starts: Indices, signs: Floats, primes: Indices, shifts: Indices, table: Floats
 ) -> None:
     for row in range(len(primes)):
-        prime, shift = primes[row], 1
+        prime = primes[row]
+        shift = 1
         for k in range(len(shifts)):
             shifts[k], shift = shift, (shift << _LIMB_BITS) % prime
         for term in range(len(signs)):
-            start, total = starts[term], 0
+            start = starts[term]
+            total = 0
             for k in range(starts[term + 1] - start):
                 total += limbs[start + k] * shifts[k]  # Below 2^32 · 2^25.
                 if total >= 2**62:

@@ -33,7 +33,8 @@ def eliminate_scalar(matrix: Matrix, point: ModularPoint) -> Echelon:
     n, prime = matrix.size, point.prime
     values = entries_at(matrix, point)
     rows, columns = matrix.pattern
-    starts, pivots = group_starts(rows, n), np.empty(n, dtype=np.int64)
+    starts = group_starts(rows, n)
+    pivots = np.empty(n, dtype=np.int64)
     capacity = min(n * n, 16 * len(values) + n)
     while True:
         kept = np.empty((capacity, 2), dtype=np.uint32)
@@ -95,7 +96,8 @@ def _add_terms(
 def adjugate_scalar(matrix: Matrix, point: ModularPoint) -> Indices:
     """The adjugate at one point, whatever the rank there."""
     n, prime = matrix.size, point.prime
-    echelon, a = eliminate_scalar(matrix, point), np.zeros((n, n), dtype=np.int64)
+    echelon = eliminate_scalar(matrix, point)
+    a = np.zeros((n, n), dtype=np.int64)
     if echelon.rank < n - 1:
         return a
     a[matrix.pattern] = entries_at(matrix, point)
@@ -103,12 +105,15 @@ def adjugate_scalar(matrix: Matrix, point: ModularPoint) -> Indices:
     minor = permutation_sign(echelon.rows) * permutation_sign(echelon.columns)
     for k in range(n - 1):  # Gauss-Jordan in place: [[A, b], [c, d]] to [[A⁻¹, A⁻¹b], [-cA⁻¹, s]].
         check_cancelled()
-        minor, inverse = minor * int(a[k, k]) % prime, pow(int(a[k, k]), -1, prime)
+        minor = minor * int(a[k, k]) % prime
+        inverse = pow(int(a[k, k]), -1, prime)
         column = a[:, k].copy()
         a[:, k], a[k, k], column[k] = 0, 1, 0
         a[k] = a[k] * inverse % prime
         a = (a - np.outer(column, a[k])) % prime
-    schur, right, left = a[-1, -1], np.append(-a[:-1, -1], 1), np.append(a[-1, :-1], 1)
+    schur = a[-1, -1]
+    right = np.append(-a[:-1, -1], 1)
+    left = np.append(a[-1, :-1], 1)
     a[-1] = a[:, -1] = 0
     adjugate = np.empty_like(a)
     inner = (schur * a + np.outer(right, left)) % prime
@@ -147,7 +152,8 @@ def _eliminate(
     too short. An entry of `row` is positive once it is listed in `touched`. `due` marks the
     groups of earlier rows that own a pivot in such a column, so that the others cost no time.
     """
-    product, square = 1, prime * prime
+    product = 1
+    square = prime * prime
     for i in range(len(pivots)):
         if cancelled[0]:
             break
@@ -165,7 +171,8 @@ def _eliminate(
                     difference = row[j] - factor * kept[at, 1]
                     row[j] = difference + (square if difference <= 0 else 0)
             due[group] = 0
-        pivot, end = -1, ends[i]
+        pivot = -1
+        end = ends[i]
         for j in touched[:count]:
             row[j] %= prime
             if row[j] and pivot != i and (pivot < 0 or j == i or j < pivot):

@@ -32,7 +32,8 @@ class Head(NamedTuple):
 def eliminate_head(work: Floats, head: Head, field: Field, cancelled: Array) -> Vector:
     """Eliminate the sparse pivots and return their product. A lane where it is zero is invalid."""
     fill, batches, lower, _, _, _, scratch = head
-    size, pivots = len(fill.starts) - 1, batches[-1]
+    size = len(fill.starts) - 1
+    pivots = batches[-1]
     sums, inverses = work[scratch:], work[scratch + size :]
     for i in range(size):
         store(sums, i, splat(0))

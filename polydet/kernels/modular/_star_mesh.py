@@ -40,14 +40,16 @@ class SeriesNetwork:
         coefficients: Integers,
         length: int,
     ) -> None:
-        self._fill, self._length = fill, length
+        self._fill = fill
+        self._length = length
         self._orders = np.full(len(fill.rows) + mirror, _ABSENT)
         np.minimum.at(self._orders, links, exponents)
         _find_orders(fill, mirror, self._orders, np.empty_like(fill.starts))
         self._mesh = fill, mirror, self._orders
         self.order = int(self._orders[fill.starts[:-2]].sum())
         offsets = exponents - self._orders[links]
-        self._links, self._offsets = links, np.minimum(offsets, length)
+        self._links = links
+        self._offsets = np.minimum(offsets, length)
         kept = offsets < length
         self._slots = links[kept] * length + offsets[kept]
         self._residues = Residues([coefficients[kept]])
@@ -68,7 +70,8 @@ class SeriesNetwork:
 
         The polynomial is taken from x^order on, and divided by the term's coefficient.
         """
-        rows, length = [], self._length
+        rows = []
+        length = self._length
         for batch, series, primes in self._eliminated(grid.circles[span.start : span.stop]):
             adjoints = empty_vectors((len(series) + 1) * length).reshape(-1, length, LANES)
             adjoints.fill(0)
@@ -92,7 +95,8 @@ class SeriesNetwork:
     ) -> Iterator[tuple[list[Circle], Floats, Floats]]:
         """Yield each vector of primes with its circles and all series after elimination."""
         work = empty_vectors((len(self._orders) + len(self._fill.starts) + 2) * self._length)
-        series, places = work.reshape(-1, self._length, LANES), np.empty_like(self._fill.starts)
+        series = work.reshape(-1, self._length, LANES)
+        places = np.empty_like(self._fill.starts)
         for start in range(0, len(circles), LANES):
             batch = [circles[min(start + lane, len(circles) - 1)] for lane in range(LANES)]
             primes = np.array([float(circle.prime) for circle in batch])
@@ -134,7 +138,8 @@ def _eliminate(
 ) -> None:
     """After the links, `series` holds each pivot's inverse, a spare series, and the result."""
     starts, rows, row_starts, row_entries, row_columns = fill
-    field, length = field_of(load(primes, 0)), series.shape[1]
+    field = field_of(load(primes, 0))
+    length = series.shape[1]
     inverses, factor, result = series[len(orders) :], series[-2], series[-1]
     for link in range(len(orders)):
         for m in range(length):
@@ -178,7 +183,8 @@ def _differentiate(
     A diagonal entry of `adjoints` accumulates the adjoint of its pivot's inverse.
     """
     starts, rows, row_starts, row_entries, row_columns = fill
-    field, inverses = field_of(load(primes, 0)), series[len(orders) :]
+    field = field_of(load(primes, 0))
+    inverses = series[len(orders) :]
     factor, total = adjoints[-1], adjoints[-2]
     for j in range(len(starts) - 3, -1, -1):
         if cancelled[0]:

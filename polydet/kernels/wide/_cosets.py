@@ -49,7 +49,8 @@ def remainders(matrix: Matrix, sign: int, length: int, grid: Grid, span: range) 
 def _remainders(
     entries: Floats, length: int, circle: Circle, span: range, scratch: Scratch
 ) -> Indices:
-    n, prime = entries.shape[1], circle.prime
+    n = entries.shape[1]
+    prime = circle.prime
     lanes = Lanes([prime], length)
     values = scratch.vectors("values", length * n * n)
     found, work = vectors(length), vectors(BATCH)
@@ -81,7 +82,8 @@ def _redo_with_pivoting(matrices: Floats, n: int, determinants: Floats, prime: i
 def joined(rows: Array, circle: Circle) -> Indices:
     """Return the polynomial with these remainders. The lanes hold neighbouring coefficients."""
     (count, length), prime = rows.shape, circle.prime
-    lanes, values = Lanes([prime], 1), vectors(count, length // LANES)
+    lanes = Lanes([prime], 1)
+    values = vectors(count, length // LANES)
     values[:] = (rows - prime * (2 * rows > prime)).reshape(values.shape)
     step = lanes.vector([pow(circle.root, length, prime)] * LANES)
     return interpolate_at(lanes.powers(step, count), values, lanes).astype(np.int64).ravel() % prime
@@ -92,7 +94,8 @@ def _evaluate(
     entries: Floats, g: Floats, values: Floats, length: int, roots: Floats, primes: Floats
 ) -> None:
     """Take the entries at g·x modulo x^length - 1, and transform them."""
-    field, n = field_of(load(primes, 0)), entries.shape[1]
+    field = field_of(load(primes, 0))
+    n = entries.shape[1]
     step = splat(1)
     for _ in range(length):
         step = multiply(step, load(g, 0), field)

@@ -67,7 +67,8 @@ class Denominators:
         return rows
 
     def _fill(self, rows: Indices, primes: list[int]) -> None:
-        lifting, lanes = self._lifting, Lanes(primes, 1)
+        lifting = self._lifting
+        lanes = Lanes(primes, 1)
         n, s = lifting.recurrence.size, lifting.outputs
         groups = np.arange(n) % s
         outputs = group_starts(groups, ROWS), np.argsort(groups, kind="stable"), lanes.random(n, 0)

@@ -32,8 +32,10 @@ def determinant_by_transforms(matrix: Floats, points: int, lanes: Lanes) -> Floa
     of those give it whole, by interpolation in c. All points are roots of x^size + 1, which is
     irreducible and longer than any minor, so only chance makes a pivot zero and a lane unlucky.
     """
-    n, length = matrix.shape[1], next_power_of_two(len(matrix))
-    count, first = -(-points // length), lanes.size // length
+    n = matrix.shape[1]
+    length = next_power_of_two(len(matrix))
+    count = -(-points // length)
+    first = lanes.size // length
     remainders, moduli, work = vectors(count, length), vectors(count), vectors(BATCH)
     for k, node in enumerate(range(first, first + count)):
         values = flat(lanes.transform(matrix, length, node))

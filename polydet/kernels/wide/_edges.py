@@ -50,7 +50,8 @@ class EdgeSeries:
             unknowns, which = np.unique(unknowns, return_inverse=True)
             b = np.zeros((n, LANES))
             b[members[:, 1]] = 1
-            starts, ones = np.arange(len(unknowns) + 1), np.ones((len(unknowns), LANES))
+            starts = np.arange(len(unknowns) + 1)
+            ones = np.ones((len(unknowns), LANES))
             found = np.empty((system.primes, len(weights), len(unknowns)))
             system.solve(b, starts, unknowns, ones, found)
             series = vectors(len(unknowns), len(weights))

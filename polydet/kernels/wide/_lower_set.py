@@ -45,7 +45,8 @@ class LowerSetEvaluator:
         """One for each point."""
         matrix, n, points = self.matrix, self.matrix.size, self.points
         monomials = self.monomials * [k != self.dropped for k in range(points.shape[1])]
-        origins, widths = lanes.random(points.shape[1], seed=0), monomials.max(axis=0) + 1
+        origins = lanes.random(points.shape[1], seed=0)
+        widths = monomials.max(axis=0) + 1
         nodes = [
             origin + np.arange(top + 1)[:, None]
             for origin, top in zip(origins, points.max(axis=0), strict=True)
@@ -57,11 +58,9 @@ class LowerSetEvaluator:
         places = np.cumsum([0, *map(len, tables[:-1])]) + points * widths
         terms = matrix.rows * n + matrix.columns, self.which, lanes.residues(matrix.coefficients)
         count = BATCH * (1 + _BYTES // (BATCH * n**2 * 8 * LANES))
-        values, work, scratch = (
-            vectors(len(points)),
-            vectors(count * n**2),
-            vectors(len(monomials) + BATCH),
-        )
+        values = vectors(len(points))
+        work = vectors(count * n**2)
+        scratch = vectors(len(monomials) + BATCH)
         powers = np.concatenate(tables)
         for start in range(0, len(points), count):
             _assemble(
@@ -127,10 +126,8 @@ def _assemble(
         for at in range(point * area, (point + 1) * area):
             store(matrices, at, splat(0))
         for term in range(len(entries)):
-            at, product = (
-                point * area + entries[term],
-                multiply(load(coefficients, term), load(values, which[term]), field),
-            )
+            at = point * area + entries[term]
+            product = multiply(load(coefficients, term), load(values, which[term]), field)
             store(matrices, at, reduce(load(matrices, at) + product, field))
 
 
@@ -150,7 +147,8 @@ def _along_lines(
     for gap in range(1, 0 if expanding else len(nodes)):
         store(inverses, gap, invert(splat(gap), field))
     for line in range(0 if cancelled[0] else len(starts) - 1):
-        first, last = starts[line], starts[line + 1] - 1
+        first = starts[line]
+        last = starts[line + 1] - 1
         for step in range(1, last - first + 1):
             if expanding:
                 node = load(nodes, last - first - step)

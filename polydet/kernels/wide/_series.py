@@ -101,7 +101,9 @@ class Series:
         Combination k takes the unknowns from starts[k] up to starts[k + 1]. `b` and `factors` have
         a vector for each entry.
         """
-        sweeps, primes, outputs = self._sweeps, self.primes, len(starts) - 1
+        sweeps = self._sweeps
+        primes = self.primes
+        outputs = len(starts) - 1
         blocks = -(-result.shape[1] * primes // _LONG)
         # The signals slide over the spare part of the tape, and are then moved back.
         stretch = min(blocks, 16 + sweeps.length // (8 * _LONG))

@@ -32,12 +32,14 @@ class Factors(NamedTuple):
 
 def factorise(matrix: Matrix, x: Floats, lanes: Lanes) -> Factors:
     """Factorise the matrix at the point x. A lane in which a pivot is zero becomes unlucky."""
-    n, capacity = matrix.size, min(matrix.size**2, 4 * len(matrix.rows))
+    n = matrix.size
+    capacity = min(matrix.size**2, 4 * len(matrix.rows))
     powers = lanes.powers(x, int(matrix.exponents.max(initial=0)) + 1)
     terms = matrix.columns, matrix.exponents, matrix.coefficients.astype(float)
     while True:
         rows = Rows(np.zeros(2 * n + 1, np.int64), np.zeros(capacity, np.int64), vectors(capacity))
-        factors, work = Factors(rows, vectors(n), vectors(1)), vectors(n)
+        factors = Factors(rows, vectors(n), vectors(1))
+        work = vectors(n)
         work.fill(0)
         starts = group_starts(matrix.rows, n)
         if call_cancellable(_factorise, starts, *terms, powers, factors, work, lanes.primes):
@@ -59,7 +61,10 @@ def _factorise(
     cancelled: Array,
 ) -> bool:
     """Return False if the factors do not fit."""
-    field, n, determinant, end = field_of(load(primes, 0)), len(row), splat(1), 0
+    field = field_of(load(primes, 0))
+    n = len(row)
+    determinant = splat(1)
+    end = 0
     kept, inverses = factors.rows, factors.inverses
     for i in range(n):
         if cancelled[0]:

@@ -32,7 +32,8 @@ def _plan(request: Request) -> Plan[Terms]:
 
 
 def estimate(matrix: Matrix, bounds: Bounds) -> Estimate:
-    n, entry = matrix.size, _entry_bits(matrix, bounds)
+    n = matrix.size
+    entry = _entry_bits(matrix, bounds)
     seconds = costs.bareiss_conversion(len(matrix.rows), capped(bounds.points)) * _effort(matrix)
     stride = 1 + n // 32
     seconds += stride * sum((n - k) * _row_seconds(matrix, entry, k) for k in range(1, n, stride))
@@ -67,35 +68,43 @@ def _determinant(matrix: Matrix, bounds: Bounds) -> Terms:
 
 def _eliminate(matrix: Matrix, bounds: Bounds) -> Any:
     """The determinant at a power of two."""
-    rows, entry = _substituted(matrix, _digit_width(bounds)), _entry_bits(matrix, bounds)
-    previous, sign = gmpy2.mpz(1), 1
+    rows = _substituted(matrix, _digit_width(bounds))
+    entry = _entry_bits(matrix, bounds)
+    previous = gmpy2.mpz(1)
+    sign = 1
     for step in range(1, matrix.size + 1):
         found = next((i for i, row in enumerate(rows) if row[0]), None)
         if found is None:
             return gmpy2.mpz(0)
         top = rows.pop(found)
         rows = _step(top, rows, previous, _row_seconds(matrix, entry, step))
-        previous, sign = top[0], sign * (-1) ** found
+        previous = top[0]
+        sign = sign * (-1) ** found
     return sign * previous
 
 
 def rank(matrix: Matrix, bounds: Bounds, modulus: int | None) -> int:
     """The rank, given bounds on all minors. Every intermediate entry is a minor."""
-    width, entry = _digit_width(bounds), _entry_bits(matrix, bounds)
+    width = _digit_width(bounds)
+    entry = _entry_bits(matrix, bounds)
 
     def present(minor: Any) -> bool:
         if modulus is None:
             return bool(minor)
         return any(c % modulus for c in to_digits(minor, width, bounds.high + 1))
 
-    rows, previous, pivots = _substituted(matrix, width), gmpy2.mpz(1), 0
+    rows = _substituted(matrix, width)
+    previous = gmpy2.mpz(1)
+    pivots = 0
     for _ in range(matrix.size):
         found = next((i for i, row in enumerate(rows) if present(row[0])), None)
         if found is None:
             rows = [row[1:] for row in rows]
         else:
-            top, pivots = rows.pop(found), pivots + 1
-            rows, previous = _step(top, rows, previous, _row_seconds(matrix, entry, pivots)), top[0]
+            top = rows.pop(found)
+            pivots = pivots + 1
+            rows = _step(top, rows, previous, _row_seconds(matrix, entry, pivots))
+            previous = top[0]
     return pivots
 
 
@@ -124,7 +133,8 @@ def _digit_width(bounds: Bounds) -> int:
 
 def _substituted(matrix: Matrix, width: int) -> list[list[Any]]:
     """The matrix at x = 2^width."""
-    exponents, parts = matrix.exponents.tolist(), [part.tolist() for part in matrix.parts]
+    exponents = matrix.exponents.tolist()
+    parts = [part.tolist() for part in matrix.parts]
 
     def value(coefficients: list[int], start: int, stop: int) -> Any:
         """These terms, divided by the lowest monomial. Binary splitting keeps it quasi-linear."""

@@ -39,13 +39,16 @@ def _applies(request: Request) -> bool:
 
 
 def _seconds_per_coset(request: Request) -> float:
-    n, length, prime = request.matrix.size, _shape(request)[0], request.block.modulus or 1
+    n = request.matrix.size
+    length = _shape(request)[0]
+    prime = request.block.modulus or 1
     cycles = costs.transformed_point(n, length) + costs.redone_point(n, prime)
     return length * cycles / costs.LANE_CYCLES
 
 
 def _plan(request: Request) -> Plan[Terms]:
-    matrix, (length, cosets) = request.matrix, _shape(request)
+    matrix = request.matrix
+    length, cosets = _shape(request)
     seconds = setup_seconds(matrix, 1) + costs.WIDE_SETUP
     seconds += max(cosets, MAX_LANES) * _seconds_per_coset(request)
     memory = length * (512 * matrix.size**2 + 200 * cosets)
@@ -64,14 +67,17 @@ def _determinant(request: Request, workers: Workers) -> Terms:
     from polydet.linalg._probe import Probe
     from polydet.simd._target import HAS_FMA, LANES
 
-    matrix, prime, (length, cosets) = request.matrix, request.block.modulus, _shape(request)
+    matrix = request.matrix
+    prime = request.block.modulus
+    length, cosets = _shape(request)
     assert prime is not None
     probe = Probe.of(matrix)
     if probe.echelon.rank < matrix.size or not HAS_FMA:
         return run_within_limits(choose((_popov.IN_FIELD, _geometric.METHOD), request), workers)
     circle = cosets_for(cosets, length, prime)
     compute = partial(remainders, *probe.in_pivot_order(matrix), length)
-    seconds, row = _seconds_per_coset(request), np.dtype(("<i8", (length,)))
+    seconds = _seconds_per_coset(request)
+    row = np.dtype(("<i8", (length,)))
     job = Job(_subject(request), compute, Grid((circle,)), seconds, row, multiple=LANES)
     result = joined(workers.gather(job), circle).tolist()
     return terms_from(result)

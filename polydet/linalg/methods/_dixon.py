@@ -107,18 +107,22 @@ def _determinant(request: Request, lifting: float, guessed: float, workers: Work
         request.witnesses.append(Witness(ModularPoint(prime, 1), factors.determinant))
         return {0: result}
 
-    rest, dense = Bounds(0, 0, bounds.magnitude // divisor), Schedule.dense(matrix)
+    rest = Bounds(0, 0, bounds.magnitude // divisor)
+    dense = Schedule.dense(matrix)
     revise_total(-guessed)
     return run_within_limits(Plan(dense.estimate(rest), finish), workers)
 
 
 def _denominator(value: int, modulus: int, numerator: int) -> int:
     """Rational reconstruction (Wang). The fraction is unique, since the modulus is large enough."""
-    a, b, u, v = gmpy2.mpz(modulus), value % modulus, 0, 1
+    a = gmpy2.mpz(modulus)
+    b = value % modulus
+    u = 0
+    v = 1
     while b > numerator:
         quotient, remainder = divmod(a, b)
         a, b, u, v = b, remainder, v, u - quotient * v
     return abs(int(v))
 
 
-METHOD = Method("dixon", _plan, _applies, compiled=True, slow_pricing=True, subject=_subject)
+METHOD = Method("dixon", _plan, _applies, compiled=True, slow_to_plan=True, subject=_subject)

@@ -21,12 +21,13 @@ from polydet.runtime._plan import Plan
 
 
 def _plan(request: Request) -> Plan[Terms]:
-    """Priced from bounds on the number of minors of the first k rows, and of their terms."""
+    """Estimate from bounds on the number of minors of the first k rows, and of their terms."""
     matrix, bounds, n = request.matrix, request.bounds, request.matrix.size
     widths = np.bincount(matrix.rows, minlength=n).tolist()
     opened = np.bincount(-line_maxima(n, matrix.columns, -matrix.rows), minlength=n).cumsum()
     closed = np.bincount(line_maxima(n, matrix.columns, matrix.rows), minlength=n).cumsum()
-    monomials, degree = len(matrix.monomials[0]), int(matrix.exponents.max())
+    monomials = len(matrix.monomials[0])
+    degree = int(matrix.exponents.max())
     terms = most = 1.0
     products = calls = 0.0
     for k, (width, seen, done) in enumerate(zip(widths, opened, closed, strict=True), 1):

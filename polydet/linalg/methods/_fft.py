@@ -59,7 +59,8 @@ def _plan_integers(request: Request) -> Plan[Terms]:
 
 
 def _estimate(blocks: list[Matrix], low: int, high: int) -> Estimate:
-    points, entries = capped(high - low + 1), [len(block.entry_starts) for block in blocks]
+    points = capped(high - low + 1)
+    entries = [len(block.entry_starts) for block in blocks]
     per_point = sum(costs.complex_lu(block.size) for block in blocks) + costs.FFT_ENTRY * sum(
         entries
     )

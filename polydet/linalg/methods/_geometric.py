@@ -40,8 +40,10 @@ def _applies(request: Request) -> bool:
 
 
 def _plan(request: Request) -> Plan[Terms]:
-    matrix, prime = request.matrix, request.block.modulus or 0
-    n, points = matrix.size, request.bounds.high + 1
+    matrix = request.matrix
+    prime = request.block.modulus or 0
+    n = matrix.size
+    points = request.bounds.high + 1
     degree = int(matrix.exponents.max())
     length = max(16, next_power_of_two(degree + 1 + min(degree * 3 // 4, points)))
     primes = len(convolution_primes(prime, degree + 1, length))
@@ -68,7 +70,8 @@ def _determinant(request: Request, length: int, seconds: float, workers: Workers
     from polydet.interpolation.field._residues import PrimeField
     from polydet.kernels.modular._geometric import GeometricEvaluator
 
-    matrix, prime = request.matrix, request.block.modulus or 0
+    matrix = request.matrix
+    prime = request.block.modulus or 0
     points = request.bounds.high + 1
     ratio = ratio_for(points, prime)
     compute = GeometricEvaluator(matrix, length).scaled_values

@@ -54,6 +54,6 @@ FRONTAL = Method(
     lambda request: _plan(request, frontal_schedule(request.matrix)),
     _has_fronts,
     compiled=True,
-    slow_pricing=True,
+    slow_to_plan=True,
     subject=lambda request: ("fronts", request.matrix.identity),
 )

@@ -48,7 +48,8 @@ def plan_rounded(matrix: Matrix, bounds: Bounds, bits: int) -> Plan[tuple[Terms,
     """
 
     def run(_: Any) -> tuple[Terms, int]:
-        size, wanted = _hadamard_bits(matrix), 2 * bits + 4 * matrix.size
+        size = _hadamard_bits(matrix)
+        wanted = 2 * bits + 4 * matrix.size
         while (error := max(0, size - wanted)) > 0:
             terms = _terms(matrix, bounds, error)
             sizes = [abs(c.real) + abs(c.imag) for c in terms.values()]
@@ -62,7 +63,8 @@ def plan_rounded(matrix: Matrix, bounds: Bounds, bits: int) -> Plan[tuple[Terms,
 
 
 def estimate(matrix: Matrix, bounds: Bounds) -> Estimate:
-    n, points = matrix.size, capped(bounds.points)
+    n = matrix.size
+    points = capped(bounds.points)
     bits, length = _hadamard_bits(matrix) + n + 64, 4 * bounds.points.bit_length()
     products = points * (n**3 / 3 + min(len(matrix.rows), n * n * length) + length + 50)
     seconds = 5e-4 + products * costs.mpc_product(bits) * len(matrix.parts)
@@ -103,7 +105,9 @@ def _terms(matrix: Matrix, bounds: Bounds, error: int) -> Terms:
 
 def _determinants(matrix: Matrix, shifts: Array, roots: Array, seconds: float) -> Array:
     """Evaluate at each root, with row i divided by 2^shifts[i]. Real input needs only half."""
-    n, length, (rows, columns) = matrix.size, len(roots), matrix.pattern
+    n = matrix.size
+    length = len(roots)
+    rows, columns = matrix.pattern
     parts = zip(*(part.tolist() for part in matrix.parts), strict=True)
     coefficients = np.array([gmpy2.mpc(*map(gmpy2.mpfr, c)) for c in parts], dtype=object)
     coefficients *= np.array([gmpy2.exp2(-shift) for shift in shifts.tolist()])[matrix.rows]
@@ -114,7 +118,8 @@ def _determinants(matrix: Matrix, shifts: Array, roots: Array, seconds: float) -
         np.add.at(dense, (exponents, matrix.entry_of_term), coefficients)
         everywhere = transform(dense, roots)
     count = length if matrix.is_gaussian else length // 2 + 1
-    values, step = np.empty(length, dtype=object), 1 + _BATCH // (n * n + len(exponents))
+    values = np.empty(length, dtype=object)
+    step = 1 + _BATCH // (n * n + len(exponents))
     for start in range(0, count, step):
         points = np.arange(start, min(start + step, count))
         stack = np.full((len(points), n, n), gmpy2.mpc(0))

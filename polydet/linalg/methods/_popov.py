@@ -43,15 +43,18 @@ def _in_field(request: Request) -> bool:
 
 def _price(request: Request, prime: int) -> tuple[float, float]:
     """The seconds and bytes for one prime."""
-    n, degrees = request.matrix.size, along_shorter_lines(request.matrix)[2]
+    n = request.matrix.size
+    degrees = along_shorter_lines(request.matrix)[2]
     total, largest = float(degrees.sum()), float(degrees.max())
     seconds = costs.popov_prime(n, total, float((degrees**2.0).sum()), prime)
     return seconds, 16 * n * (n * (largest + 1) + total) + 50 * len(request.matrix.rows)
 
 
 def _plan(request: Request) -> Plan[Terms]:
-    matrix, points = request.matrix, capped(request.bounds.high + 1)
-    primes, (each, memory) = count_primes(matrix, request.bounds), _price(request, 2)
+    matrix = request.matrix
+    points = capped(request.bounds.high + 1)
+    primes = count_primes(matrix, request.bounds)
+    each, memory = _price(request, 2)
     seconds = (
         setup_seconds(matrix, primes) + (primes + 1) * each + points * costs.remaindering(primes)
     )

@@ -61,7 +61,9 @@ def _determinant(request: Request, workers: Workers) -> Terms:
     from polydet.kernels.wide._determinant import integer_determinant
     from polydet.linalg._primes import Unlucky, from_lucky_primes, wide_job
 
-    matrix, bounds, probe = request.matrix, request.bounds, request.probe(request.matrix)
+    matrix = request.matrix
+    bounds = request.bounds
+    probe = request.probe(request.matrix)
     if probe.echelon.rank == matrix.size:
         pivoted, sign = probe.in_pivot_order(matrix)
         points = (matrix.size + 1) * (int(matrix.exponents.max()) + 1)  # More than any minor has.

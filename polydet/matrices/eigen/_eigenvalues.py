@@ -210,7 +210,8 @@ def _eigenpairs(operand: Operand, has_vectors: bool, workers: Workers) -> Found:
     elif is_exact:
         found, rank = _exactly(matrix, shape, workers)
     elif shape[0] == shape[1]:
-        found, rank = _floats.of_square(matrix, workers), shape[0]
+        found = _floats.of_square(matrix, workers)
+        rank = shape[0]
     else:
         rank = plan_rank(
             operand, Domain.of(operand, "auto", None, None), "auto", workers.limits

@@ -113,7 +113,8 @@ def _count(scaled: Scaled, workers: Workers) -> tuple[int, int]:
     ends = scaled.coefficients(scaled.slope)[0][[0, -1]]
     if np.all(np.linalg.svd(ends, compute_uv=False)[:, -1] > 1e4 * matrix.size * UNIT_ROUNDOFF):
         return 0, matrix.size * scaled.degree
-    numbers, which = matrix.coefficients, np.arange(len(matrix.rows))
+    numbers = matrix.coefficients
+    which = np.arange(len(matrix.rows))
     if numbers.dtype != object:
         numbers, which = np.unique(numbers, return_inverse=True)
     exact = list(map(exactly, numbers.tolist()))

@@ -95,7 +95,8 @@ def _companion_pairs(coefficients: Array) -> tuple[Array, Array, Array]:
     """Return all eigenvalues by size, with the left and the right vectors of the polynomial."""
     from scipy.linalg import eig
 
-    degree, n = len(coefficients) - 1, coefficients.shape[1]
+    degree = len(coefficients) - 1
+    n = coefficients.shape[1]
     a = np.eye(n * degree, k=n, dtype=coefficients.dtype)
     b = np.eye(n * degree, dtype=coefficients.dtype)
     a[-n:] = -np.hstack(list(coefficients[:-1]))
@@ -113,7 +114,9 @@ def _refined(
     coefficients: Array, everything: Array, left: Array, right: Array, chosen: slice
 ) -> Pairs:
     """Take a step of Newton's method on y*·P(λ)·x, where no other eigenvalue is near."""
-    values, left, right = everything[chosen], left[:, chosen].conj(), right[:, chosen]
+    values = everything[chosen]
+    left = left[:, chosen].conj()
+    right = right[:, chosen]
     exponents = np.arange(len(coefficients))[:, None]
 
     def powers(at: Array) -> Array:

@@ -97,7 +97,8 @@ def _least_squares(matrix: Matrix, powers: Indices) -> tuple[Indices, Indices, i
     """Return the powers of 2 for rows, columns and x that bring the coefficients nearest to 1."""
     from scipy.sparse import csr_matrix
 
-    n, count = matrix.size, len(powers)
+    n = matrix.size
+    count = len(powers)
     unknowns = np.concatenate((matrix.rows, n + matrix.columns, np.full(count, 2 * n)))
     factors = np.concatenate((np.ones(2 * count), matrix.exponents))
     system = csr_matrix((factors, (np.tile(np.arange(count), 3), unknowns)), (count, 2 * n + 1))

@@ -120,7 +120,9 @@ class _Scanner:
         match = self._match(_PIECE)
         if match is None:
             self._fail("expected an argument, but the matrix ends", self.at)
-        kind, word, at = match.lastgroup, match[0], match.start()
+        kind = match.lastgroup
+        word = match[0]
+        at = match.start()
         if kind == "row":
             self.emit(";", at, word)
         elif kind == "number":

@@ -39,7 +39,9 @@ def scan(text: str, notation: Notation = Notation.PLAIN) -> Tokens:
     tokens: list[Token] = []
     spaced = 0
     for match in _TOKEN.finditer(text):
-        kind, word, at = match.lastgroup, match[0], match.start()
+        kind = match.lastgroup
+        word = match[0]
+        at = match.start()
         if kind == "space":
             spaced = len(word.expandtabs(2))
             continue

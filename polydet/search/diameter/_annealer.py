@@ -104,7 +104,8 @@ class Annealer:
         cost = anneal(land, tree, moves, float(heat), float(last_heat), record)
         if cost < record:
             labels, arcs = tree.best.copy()
-            self._cost, self._labels = cost, labels
+            self._cost = cost
+            self._labels = labels
             edges = self._edges[arcs[arcs != NONE]]
             found = sorted(self._ledger.task.network.ids[edges].tolist())
             if cost <= self._ledger.cutoff and self._ledger.task.allows(found):

@@ -90,7 +90,8 @@ def anneal(
         if vertices[v, ARC] == NONE:
             tree.log[0, 0] = 0
             _attach(land, tree, v, NONE)
-    energy, recorded = _energy(land, tree), -n
+    energy = _energy(land, tree)
+    recorded = -n
     for move in range(moves + 1):
         # Copying is put off while the cost keeps falling.
         is_due = move in (0, moves) or move >= recorded + n // 16
@@ -214,7 +215,8 @@ def _attach(land: Landscape, tree: Tree, v: int, avoided: int) -> None:
 @routine
 def _adopt(land: Landscape, tree: Tree, v: int) -> None:
     """Hang from a vertex those that it is now the nearest for."""
-    vertices, shields = tree.vertices, 0
+    vertices = tree.vertices
+    shields = 0
     for arc in land.leaving[land.leaving_starts[v] : land.leaving_starts[v + 1]]:
         u = land.heads[arc]
         if shields == _SHIELDS or _room(land, tree, v) <= 0:

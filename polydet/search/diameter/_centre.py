@@ -42,7 +42,8 @@ def central_depths(model: Model) -> tuple[Indices, Indices] | None:
             depths[v] = depths[parent] + 1
         return depths
 
-    centres, height = centres_of(model, edges), height_of(model)
+    centres = centres_of(model, edges)
+    height = height_of(model)
     remoteness = np.zeros(len(centres))
     while len(centres):
         check_cancelled()

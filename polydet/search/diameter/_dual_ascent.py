@@ -13,10 +13,12 @@ def first_distances(graph: Layered, costs: Indices, copies: int, opening: Indice
     """Return distances for `price`. Each vertex can be the centre at its cost in `opening`."""
     n = len(opening)
     targets = np.append(graph.targets, np.arange(n))
-    order, starts = np.argsort(targets, kind="stable"), group_starts(targets, copies + 1)
+    order = np.argsort(targets, kind="stable")
+    starts = group_starts(targets, copies + 1)
     sources = np.append(graph.sources, [copies] * n)[order]
     reduced = np.append(costs, opening)[order]
-    distances, cuts = np.full((n, copies + 1), -1, np.int32), np.empty((n, len(sources)), np.int32)
+    distances = np.full((n, copies + 1), -1, np.int32)
+    cuts = np.empty((n, len(sources)), np.int32)
     raised = np.zeros(n, np.int64)
     call_cancellable(
         _ascend, sources, starts, reduced, distances, cuts, np.zeros(n, np.int64), raised
@@ -36,19 +38,24 @@ def _ascend(
     cancelled: Array,
 ) -> None:
     """Each vertex has a set of copies, with its entering arcs in `cuts`. The fewest go first."""
-    n, root = len(sizes), distances.shape[1] - 1
+    n = len(sizes)
+    root = distances.shape[1] - 1
     for v in range(n):
         for copy in range(v, root, n):
             distances[v, copy] = 0
             for arc in range(starts[copy], starts[copy + 1]):
                 cuts[v, sizes[v]], sizes[v] = arc, sizes[v] + 1
     while not cancelled[0]:
-        v, rival = 0, FAR
+        v = 0
+        rival = FAR
         for u in range(1, n):
             v, rival = (u, sizes[v]) if sizes[u] < sizes[v] else (v, min(rival, sizes[u]))
         if sizes[v] == FAR:
             break
-        count, at, kept, step = sizes[v], 0, 0, MAX_COST - raised[v]
+        count = sizes[v]
+        at = 0
+        kept = 0
+        step = MAX_COST - raised[v]
         while at < count:  # Add every copy that reaches the set at no reduced cost.
             source = sources[cuts[v, at]]
             if reduced[cuts[v, at]] == 0 and distances[v, source] < 0:

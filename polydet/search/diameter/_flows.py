@@ -61,8 +61,10 @@ class Choice(NamedTuple):
 @routine
 def _toll(graph: Layered, demands: Demands, tolls: Indices, tolled: Indices) -> None:
     """`tolls` has one for each copy, and then one for each budget."""
-    degrees, arcs = demands.degrees, len(graph.edges)
-    n, copies = np.uint32(len(degrees)), len(tolls) - len(demands.budgets)
+    degrees = demands.degrees
+    arcs = len(graph.edges)
+    n = np.uint32(len(degrees))
+    copies = len(tolls) - len(demands.budgets)
     for arc in range(np.uint64(arcs)):
         source, target = np.uint32(graph.sources[arc]), np.uint32(graph.targets[arc])
         tolled[arc] = tolls[source] - (degrees[target % n] - 1) * tolls[target]
@@ -83,7 +85,9 @@ def _toll(graph: Layered, demands: Demands, tolls: Indices, tolled: Indices) -> 
 def _choose(graph: Layered, demands: Demands, distances: Array, choice: Choice) -> int:
     """Bound each centre, given the distance from each copy to each vertex. Return the best."""
     reduced, tolled, least, arcs, bounds = choice
-    n, total, best = len(least), 0, 0
+    n = len(least)
+    total = 0
+    best = 0
     for k in range(n):
         least[k] = _MISSING
     for arc in range(np.uint64(len(reduced))):
@@ -118,9 +122,12 @@ def price(
     Each vertex is at the distance 0 from its own copies. `slacks` gets what a tree costs more at
     least if it has an arc, or then a centre, and `nearest` the same for each copy.
     """
-    n, arcs = distances.shape[1], len(graph.edges)
+    n = distances.shape[1]
+    arcs = len(graph.edges)
     for arc in range(arcs):
-        s, t, paid = np.uint64(graph.sources[arc]), np.uint64(graph.targets[arc]), np.int32(0)
+        s = np.uint64(graph.sources[arc])
+        t = np.uint64(graph.targets[arc])
+        paid = np.int32(0)
         for k in range(np.uint64(n)):
             paid = np.int32(paid + max(np.int32(distances[s, k] - distances[t, k]), np.int32(0)))
         choice.reduced[arc] = demands.costs[graph.edges[arc]] - paid
@@ -161,7 +168,8 @@ def ascend(
 
     `starts` has the arcs out of each copy. `usage` gets how often each copy was chosen lately.
     """
-    n, record = shares.shape[1], -_MISSING
+    n = shares.shape[1]
+    record = -_MISSING
     for stride in strides:
         _find_distances(graph, starts, shares, distances)
         if demands.has_tolls:
@@ -193,7 +201,8 @@ def ascend(
             if v in (first, second):
                 usage[v] += 0.01
                 continue
-            chosen, repaid = np.uint64(choice.arcs[v]), np.int32(0)
+            chosen = np.uint64(choice.arcs[v])
+            repaid = np.int32(0)
             usage[graph.targets[chosen]] += 0.01
             for k in range(np.uint64(n)):
                 fall = min(shares[chosen, k], np.int32(stride))
@@ -208,8 +217,11 @@ def ascend(
 def _step_tolls(
     graph: Layered, demands: Demands, choice: Choice, centre: int, tolls: Indices, stride: int
 ) -> None:
-    degrees, copies = demands.degrees, len(tolls) - len(demands.budgets)
-    n, first, second = len(degrees), graph.centres[centre, 0], graph.centres[centre, 1]
+    degrees = demands.degrees
+    copies = len(tolls) - len(demands.budgets)
+    n = len(degrees)
+    first = graph.centres[centre, 0]
+    second = graph.centres[centre, 1]
     for v in range(n):
         if v in (first, second):
             tolls[v] -= stride * (degrees[v] - (first != second)) // max(degrees[v] - 1, 1)

@@ -71,7 +71,8 @@ class Layers(NamedTuple):
     @staticmethod
     def of(n: int, arcs: Arcs, centre: Indices, buffer: Array) -> "Layers":
         """`buffer` has an int32 for each arc and vertex."""
-        count, copies = len(arcs.edges), len(arcs.starts) - 1
+        count = len(arcs.edges)
+        copies = len(arcs.starts) - 1
         sizes, labels, parents = np.empty((3, n), np.int64)
         return Layers(
             centre,
@@ -127,7 +128,10 @@ def tighten(model: Model, state: State, relaxation: Relaxation, layers: Layers) 
 @routine
 def _ascend(model: Model, state: State, layers: Layers, bound: int) -> int:
     """Raise the dual of the set with the fewest entering arcs first: it uses least slack."""
-    n, sizes, reduced, work = model.size, layers.sizes, layers.reduced, 0
+    n = model.size
+    sizes = layers.sizes
+    reduced = layers.reduced
+    work = 0
     for v in range(n):
         for copy in range(len(layers.distances)):
             layers.inside[v, copy] = False
@@ -136,12 +140,16 @@ def _ascend(model: Model, state: State, layers: Layers, bound: int) -> int:
             sizes[v] = _admit(layers, v, copy, sizes[v])
     sizes[layers.centre[0]] = sizes[layers.centre[1]] = HUGE
     while bound <= state.cells[CUTOFF] and work < _MAX_WORK:
-        v, rival = 0, HUGE
+        v = 0
+        rival = HUGE
         for u in range(1, n):
             v, rival = (u, sizes[v]) if sizes[u] < sizes[v] else (v, min(rival, sizes[u]))
         if sizes[v] == HUGE:
             break
-        cut, inside, count, at = layers.cuts[v], layers.inside[v], sizes[v], 0
+        cut = layers.cuts[v]
+        inside = layers.inside[v]
+        count = sizes[v]
+        at = 0
         while at < count < HUGE:  # Add every copy that reaches the set at no reduced cost.
             source = layers.sources[cut[at]]
             if reduced[cut[at]] == 0 and not inside[source]:
@@ -207,15 +215,21 @@ def _attach(model: Model, relaxation: Relaxation, layers: Layers, v: int, avoide
     for edge in relaxation.edges[relaxation.starts[v] : relaxation.starts[v + 1]]:
         u = other_end(model, edge, v)
         if layers.labels[u] < layers.labels[v] and model.costs[edge] < least and u != avoided:
-            best, least = edge, model.costs[edge]
+            best = edge
+            least = model.costs[edge]
     return best
 
 
 @routine
 def _improve(model: Model, state: State, relaxation: Relaxation, layers: Layers) -> None:
     """Local search on the depth labels, which determine a tree. Offers the best tree found."""
-    n, labels, parents, gains = model.size, layers.labels, layers.parents, state.counts[0]
-    height, stable, v = len(layers.distances) // n - 1, 0, 0
+    n = model.size
+    labels = layers.labels
+    parents = layers.parents
+    gains = state.counts[0]
+    height = len(layers.distances) // n - 1
+    stable = 0
+    v = 0
     for u in range(n):
         parents[u] = _attach(model, relaxation, layers, u, NONE)
         if labels[u] and parents[u] == NONE:
@@ -239,12 +253,16 @@ def _improve(model: Model, state: State, relaxation: Relaxation, layers: Layers)
                     gains[labels[u]] += HUGE // (8 * n * len(edges))
                 else:
                     gains[labels[u]] += max(model.costs[spare] - model.costs[edge], 0)
-        old, best, most, saved = labels[v], labels[v], -HUGE, 0
+        old = labels[v]
+        best = labels[v]
+        most = -HUGE
+        saved = 0
         for h in range(height, 0, -1):
             labels[v], saved = h, saved + gains[h + 1]
             own = _attach(model, relaxation, layers, v, NONE)
             if own != NONE and saved - model.costs[own] + (h == old) > most:
-                best, most = h, saved - model.costs[own] + (h == old)
+                best = h
+                most = saved - model.costs[own] + (h == old)
         labels[v] = best
         if best != old:
             parents[v], stable = _attach(model, relaxation, layers, v, NONE), 0
@@ -260,7 +278,8 @@ def _improve(model: Model, state: State, relaxation: Relaxation, layers: Layers)
 @routine
 def _propose(model: Model, state: State, layers: Layers) -> None:
     """Branch on the depth of the vertex whose copies are spread most over the dual's sets."""
-    n, most = model.size, -1
+    n = model.size
+    most = -1
     for v in range(n):
         total = busiest = copies = 0
         first = last = split = NONE
@@ -269,9 +288,12 @@ def _propose(model: Model, state: State, layers: Layers) -> None:
                 load = 0
                 for u in range(n):
                     load += layers.inside[u, copy] and layers.distances[copy] == 0
-                first, last, copies = copy if first == NONE else first, copy, copies + 1
+                first = copy if first == NONE else first
+                last = copy
+                copies = copies + 1
                 split = copy if load > busiest or split == NONE else split
-                total, busiest = total + load, max(busiest, load)
+                total = total + load
+                busiest = max(busiest, load)
         if copies > 1 and total - busiest > most:
             most = total - busiest
             state.cells[VARIABLE] = len(model.tails) + (split if split < last else last - n)

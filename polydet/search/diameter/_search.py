@@ -151,7 +151,8 @@ class DiameterSearch:
 
     def _after_dives(self, bound: int, priced: Priced, until: float) -> Priced | None:
         """Dive into the centres, the hardest first, while enough of them close. Return the rest."""
-        arcs, centres = Arcs.of(priced.graph, self._ledger.model), priced.graph.centres
+        arcs = Arcs.of(priced.graph, self._ledger.model)
+        centres = priced.graph.centres
         round_work = self._flows.round_work(priced)
         credit = self._credit * round_work
         left = priced.left.copy()

@@ -66,7 +66,8 @@ class Bins:
         """Yield each bin's first and last whole weight, after taking `shifts` off its two ends."""
         for k, (left, right) in enumerate(pairwise(self.boundaries), 2):
             is_closed = k == len(self.boundaries) or self.high < right
-            left, right = max(left, self.low), min(right, self.high)
+            left = max(left, self.low)
+            right = min(right, self.high)
             if left > right or (left == right and not is_closed):
                 yield 1, 0
                 continue

@@ -134,7 +134,8 @@ def _integral(
         return np.nan, np.inf
     terms = spectrum.values * _kernel(spectrum, inside)
     share = float(terms.real.sum())
-    count, rate = len(terms), _rate(slope, length)
+    count = len(terms)
+    rate = _rate(slope, length)
     nearest, end = (weights[-1], inside[-1]) if slope < 0 else (weights[0], inside[0])
     # Each end of the window cuts off a tail, which the transform also folds in.
     error = 4 * _TAIL * np.exp(min(abs(slope * (nearest - end)), 700))
@@ -142,7 +143,9 @@ def _integral(
     error += 100 * _NEGLIGIBLE * largest  # For interpolated values.
     if count < length // 2:
         error += _SAFETY * _left_out(spectrum) * largest * _flatness(rate, inside, spectrum)
-        error += 2 * abs(terms[count // 2 :].real.sum()) * (spectrum.latest > _NEGLIGIBLE)
+    if count < length // 2 and spectrum.latest > _NEGLIGIBLE:
+        # The peaks of a lattice add up in step. How far the sum still swings shows that.
+        error += 2 * abs(np.cumsum(terms.real[: count // 4 : -1])).max()
     if not share > error:
         return np.nan, np.inf
     scanned = _scanned(slope, length)
@@ -157,7 +160,8 @@ def _kernel(spectrum: Spectrum, weights: range) -> Array:
 
     They are scaled so that the largest e^(-slope·w) is 1.
     """
-    length, odd = spectrum.length, 2 * spectrum.angles + 1
+    length = spectrum.length
+    odd = 2 * spectrum.angles + 1
     sign, end = (-1, weights[-1]) if spectrum.slope < 0 else (1, weights[0])
     exponents = -sign * (spectrum.slope + 1j * np.pi * odd / length)
     far = np.exp(-abs(spectrum.slope) * len(weights)) * rotations(-sign * len(weights), odd, length)
@@ -171,6 +175,7 @@ def _flatness(rate: float, weights: range, spectrum: Spectrum) -> float:
 
 def _left_out(spectrum: Spectrum) -> float:
     """Estimate the sum of the values that were left out, as if their phases were random."""
-    count, ranks = len(spectrum.values), spectrum.ranks
+    count = len(spectrum.values)
+    ranks = spectrum.ranks
     later = np.exp(2 * (ranks[count - 1] - ranks[count:])).sum()
     return spectrum.latest * sqrt(count + later)

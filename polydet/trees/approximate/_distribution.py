@@ -49,7 +49,8 @@ class ApproximateDistribution:
     @cached_property
     def weights(self) -> tuple[Exact, ...]:
         """The weights from the minimum to the maximum, in steps."""
-        least, step = self.minimum or 0, self.step
+        least = self.minimum or 0
+        step = self.step
         weights = (least + k * step for k in range(len(self.logs)))
         return tuple(weights if type(least + step) is type(step) is int else map(exact, weights))
 

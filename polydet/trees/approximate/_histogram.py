@@ -86,7 +86,8 @@ def weight_histogram(
 
 def _checked(bins: Any) -> int | list[Any]:
     if isinstance(bins, Integral) and not isinstance(bins, bool) and int(bins) > 0:
-        count, wanted = int(bins), None
+        count = int(bins)
+        wanted = None
     elif is_list(bins) or isinstance(bins, range):
         wanted = [x if x in (inf, -inf) else exact(x) for x in bins]
         count = len(wanted) - 1

@@ -89,7 +89,8 @@ def _evaluated_circles(tilted: Tilted, workers: Workers) -> list[tuple[range, Sp
 
 def _circles(profile: Profile) -> list[int]:
     """Choose slopes of the profile, as far apart as the stride allows."""
-    chosen, last = [0], len(profile.slopes) - 1
+    chosen = [0]
+    last = len(profile.slopes) - 1
     for k in range(1, last):
         if profile.distance(chosen[-1], k + 1) > _STRIDE:
             chosen.append(k)
@@ -101,7 +102,8 @@ def _spectrum(tilted: Tilted, profile: Profile, k: int) -> Spectrum:
 
     width = len(profile.window(k, _TAIL))
     length = 16 * fft.next_fast_len((width + _MARGIN) // 16 + 1, real=True)
-    slope, count = float(profile.slopes[k]), length // 2
+    slope = float(profile.slopes[k])
+    count = length // 2
     decay = decays(tilted, slope, length, count)
     return spectrum_of(slope, profile.levels[k], length, decay, np.ones(count), count)
 
@@ -113,7 +115,9 @@ def _inverted(
     from scipy import fft
 
     first, last = window[0], window[-1]
-    width, length, odd = last - first + 1, spectrum.length, 2 * spectrum.angles + 1
+    width = last - first + 1
+    length = spectrum.length
+    odd = 2 * spectrum.angles + 1
     values = np.zeros(length + 1, complex)
     values[odd] = (spectrum.values * rotations(-first, odd, length)).conj()
     shares = 2 * fft.irfft(values)[:length]

@@ -9,7 +9,7 @@ import numpy as np
 
 from polydet.base._arrays import Array, Floats
 from polydet.base._errors import PrecisionError
-from polydet.rings._primes import Circle, Grid
+from polydet.rings._primes import Grid
 from polydet.runtime._job import Job
 from polydet.runtime._threads import MAX_LANES
 from polydet.runtime._workers import Workers
@@ -47,7 +47,8 @@ class Profile:
         steps = self.slopes - self.slopes[k]
         with np.errstate(divide="ignore", invalid="ignore"):
             edges = (self.levels - self.levels[k] - log(tail)) / steps
-        first, last = edges[:k].max(initial=0), edges[k + 1 :].min(initial=self.span)
+        first = edges[:k].max(initial=0)
+        last = edges[k + 1 :].min(initial=self.span)
         return range(int(first), ceil(last) + 1)
 
     def interpolated(self, k: int, angles: Floats) -> tuple[Array, Floats]:
@@ -130,7 +131,7 @@ def _job(tilted: Tilted, slopes: Floats) -> Job:
     return Job(
         ("slopes", tilted.identity, slopes),
         partial(_rows, tilted, slopes),
-        Grid((Circle(0, len(slopes), 0),)),
+        Grid.numbered(len(slopes)),
         tilted.seconds,
         np.dtype(("<f8", (2,))),
         batch=MAX_LANES,

@@ -18,7 +18,7 @@ from functools import partial
 import numpy as np
 
 from polydet.base._arrays import Array, Floats, Indices
-from polydet.rings._primes import Circle, Grid
+from polydet.rings._primes import Grid
 from polydet.runtime._job import Job
 from polydet.runtime._threads import MAX_LANES
 from polydet.runtime._workers import Workers
@@ -86,7 +86,8 @@ def decays(tilted: Tilted, slope: float, length: int, count: int) -> Floats:
 
     if count <= _FEW_ANGLES:
         return np.zeros(count)
-    network, size = tilted.network, 2 * count
+    network = tilted.network
+    size = 2 * count
     sizes = np.minimum(tilted.conductances(slope)[0], 1e300 / len(network.tails) / SAMPLES)
     arcs = network.size, network.tails, network.heads, network.weights
     samples = sampled_choices(*arcs, sizes, network.root is not None)
@@ -127,7 +128,7 @@ def evaluate(
         job = Job(
             ("angles", tilted.identity, np.array(circles)[:, ::2], starts, angles),
             partial(_values, tilted, circles, starts, angles),
-            Grid((Circle(0, len(angles), 0),)),
+            Grid.numbered(len(angles)),
             tilted.seconds,
             np.dtype("<c16"),
             batch=max(MAX_LANES, 2**17 // (tilted.network.size + len(tilted.weights))),

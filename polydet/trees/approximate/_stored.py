@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from polydet.base._arrays import Array
-from polydet.rings._primes import Circle, Grid
+from polydet.rings._primes import Grid
 from polydet.runtime._job import Job
 from polydet.runtime._threads import MAX_LANES
 from polydet.runtime._workers import Workers
@@ -45,9 +45,10 @@ def stored_circles(tilted: Tilted, workers: Workers) -> Iterator[tuple[range, Sp
             yield window, None
             continue
         compute = partial(_values, tilted, slope, level, window.start)
-        grid = Grid((Circle(0, length // 2, 0),))
+        grid = Grid.numbered(length // 2)
         values = workers.gather(Job(subject, compute, grid, tilted.seconds, np.dtype("<c16")))
-        angles, ones = np.arange(grid.size), np.ones(grid.size)
+        angles = np.arange(grid.size)
+        ones = np.ones(grid.size)
         values = values * rotations(window.start, 2 * angles + 1, length)
         yield window, Spectrum(slope, level, length, angles, ones, ones, grid.size, values)
 
@@ -62,7 +63,8 @@ def _values(
 def _outwards(tilted: Tilted, direction: int) -> list[tuple[float, float, float]]:
     """List slopes with their levels and means, until the extreme count outweighs all others."""
     rows: list[tuple[float, float, float]] = []
-    slope, end = 0.0, tilted.span * (direction > 0)
+    slope = 0.0
+    end = tilted.span * (direction > 0)
     while True:
         level, mean = tilted.on_axis(np.array([slope]))[0].tolist()
         if np.isnan(level):

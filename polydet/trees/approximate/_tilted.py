@@ -61,7 +61,8 @@ class Tilted:
     def conductances(self, slope: float) -> tuple[Floats, float]:
         """Return those of the edges, scaled to about 1 where they matter, and what that took off
         the logarithm of P."""
-        network, centre = self.network, self.centres[slope > 0]
+        network = self.network
+        centre = self.centres[slope > 0]
         exponents = slope * (network.weights - centre)
         taken = slope * (centre * (network.size - 1) - self.low)
         if network.logs is not None:
@@ -84,7 +85,8 @@ class Tilted:
         """
         from polydet.kernels.floating._star_mesh import pivots_at
 
-        network, step = self.network, 2.0**-30 / (int(self.weights[-1]) + 1)
+        network = self.network
+        step = 2.0**-30 / (int(self.weights[-1]) + 1)
         sizes, taken = zip(*map(self.conductances, slopes.tolist()), strict=True)
         edges = np.arange(len(network.tails))
         with np.errstate(all="ignore"):

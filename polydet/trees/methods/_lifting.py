@@ -131,4 +131,4 @@ def _plan(request: Request) -> Plan[Terms]:
     return Plan(count.estimate(), count.run)
 
 
-LIFTING = Method("lifting", _plan, _applies, compiled=True, slow_pricing=True, subject=_subject)
+LIFTING = Method("lifting", _plan, _applies, compiled=True, slow_to_plan=True, subject=_subject)

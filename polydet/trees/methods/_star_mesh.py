@@ -67,7 +67,8 @@ class TruncatedSeries:
         return costs.series_prime(products, capped(self.length), vertices, len(self.edges))
 
     def estimate(self, effort: int = 1) -> Estimate:
-        primes, links = 2 + int(self.bound.bit_length() / log2(self._ceiling)), self._order.links
+        primes = 2 + int(self.bound.bit_length() / log2(self._ceiling))
+        links = self._order.links
         eliminations = effort * (primes + MAX_LANES / 2)
         return Estimate(
             method="series",
@@ -78,7 +79,8 @@ class TruncatedSeries:
 
     def plan(self) -> Plan[Terms]:
         def run(workers: Workers) -> Terms:
-            subject, compute = ("series", self.identity), self._kernel.polynomials
+            subject = ("series", self.identity)
+            compute = self._kernel.polynomials
             job = Job(subject, compute, Grid(()), self._seconds_per_prime, residues(self.length))
             return terms_from(self._reconstruct(job, self.bound, workers), self._kernel.order)
 
@@ -102,7 +104,8 @@ class TruncatedSeries:
     def _kernel(self) -> "SeriesNetwork":
         from polydet.kernels.modular._star_mesh import SeriesNetwork
 
-        (fill, mirror, links), exponents = self._order.arrays, self.exponents.astype(np.int64)
+        fill, mirror, links = self._order.arrays
+        exponents = self.exponents.astype(np.int64)
         return SeriesNetwork(
             fill, mirror, links[self.edges], exponents, self.coefficients, self.length
         )
@@ -136,7 +139,8 @@ def lowest_terms(block: Network, length: int) -> TruncatedSeries:
 
 def taylor_terms(block: Network) -> TruncatedSeries:
     """Three terms in t, for the conductances (1 + t)^weight. No weight may be negative."""
-    w, m = block.weights.astype(object), len(block.tails)
+    w = block.weights.astype(object)
+    m = len(block.tails)
     binomials = integers(
         np.concatenate((w**0, w, w * (w - 1) // 2)) * np.tile(block.multiplicities, 3)
     )

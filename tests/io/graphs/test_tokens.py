@@ -61,7 +61,10 @@ def from_csv(text):
 def from_matrix(text):
     layout = {"header": None} if text.startswith("0") else {"index_col": 0}
     table = pd.read_csv(io.StringIO(text), **layout)
-    arcs = {(int(u), int(v), w) for (u, v), w in table.fillna(0).stack().items() if w}
+    first = int("header" in layout)  # Without labels, the vertices of a file count from 1.
+    arcs = {
+        (int(u) + first, int(v) + first, w) for (u, v), w in table.fillna(0).stack().items() if w
+    }
     is_symmetric = arcs == {(v, u, w) for u, v, w in arcs}
     return [(u, v, w) for u, v, w in arcs if u <= v or not is_symmetric]
 
@@ -107,7 +110,7 @@ METIS = "6 7 1\n2 15 3 26\n1 15 3 37 4 48\n1 26 2 37 5 59\n2 48 5 61\n3 59 4 61 
 XML_IGNORED = r"<\?xml.*|<(graphml|gexf) [^>]*>"
 XML_IGNORED += r"|<meta(?s:.*)</meta>|(?<=<graph )[^>]*|(?<=<edge )[^>]*?\bid=\S*"
 
-JSON_IGNORED = r'"(multi)?graph": [^,]*|"(nodes|value|name|data)"'
+JSON_IGNORED = r'"(multi)?graph": [^,]*|"data": \[[^]]*]|"(nodes|value|name|data)"'
 
 # The text or its writer, options, another parser, and what is ignored.
 FORMATS = {
@@ -124,7 +127,7 @@ FORMATS = {
     "graphml": (
         "graphml",
         {},
-        from_networkx(nx.read_graphml),
+        lambda text: from_networkx(nx.read_graphml)(text.replace('"long"', '"double"')),
         XML_IGNORED + r'|attr.(name|type)="\w+"',
     ),
     "gexf": (
@@ -186,7 +189,7 @@ def normal(edges):
     return Counter(
         (
             frozenset((str(u).replace(" ", ""), str(v).replace(" ", ""))),
-            Fraction(str(w).replace(" ", "")),
+            Fraction(w if isinstance(w, bool) else str(w).replace(" ", "")),
         )
         for u, v, w in edges
     )
