@@ -144,15 +144,22 @@ def _integral(
     if count < length // 2:
         error += _SAFETY * _left_out(spectrum) * largest * _flatness(rate, inside, spectrum)
     if count < length // 2 and spectrum.latest > _NEGLIGIBLE:
-        # The peaks of a lattice add up in step. How far the sum still swings shows that.
-        error += 2 * abs(np.cumsum(terms.real[: count // 4 : -1])).max()
+        error += _swing(terms[count // 4 :])
+    scanned = _scanned(slope, length)
+    if scanned < length // 2:
+        by_angle = np.argsort(spectrum.angles)
+        error += _swing(terms[by_angle][spectrum.angles[by_angle] > scanned // 4])
     if not share > error:
         return np.nan, np.inf
-    scanned = _scanned(slope, length)
     blur = 2 * slack + (length / scanned / 2 if scanned < length // 2 else 0)
     relative = error / share + blur * (rate + 1 / len(inside))
     logarithm = spectrum.level - slope * end + log(share)
     return logarithm, -log(1 - relative) if relative < 0.5 else np.inf
+
+
+def _swing(last_terms: Array) -> float:
+    """Estimate the rest of a sum from how far it still swings. A lattice's peaks add up in step."""
+    return 2 * float(abs(np.cumsum(last_terms.real[::-1])).max(initial=0))
 
 
 def _kernel(spectrum: Spectrum, weights: range) -> Array:
