@@ -35,7 +35,7 @@ MODULI = (None, None, None, None, 2, 3, 26, 65537, 998244353, 2**61 - 1, 2**89 -
 TREE_METHODS = ("modular", "frontal", "lifting", "lifting", "series", "inverses", "contraction")
 MATRIX_METHODS = (
     *("modular", "bareiss", "expansion", "popov", "popov in the field", "transforms", "dixon"),
-    *("whole", "cosets", "geometric", "frontal", "lower set", "substitution", "cofactors"),
+    *("cosets", "geometric", "frontal", "lower set", "substitution", "cofactors"),
 )
 
 # Thresholds with which small input takes the paths of large input.

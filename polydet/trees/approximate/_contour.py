@@ -69,13 +69,19 @@ def _integrals(tilted: Tilted, ranges: Sequence[range], slack: float, workers: W
         hopeful = set()
         for row, k, weights in zip(rows, saddles, ranges, strict=True):
             if k in spectra:
-                row[:] = _integral(profile, k, spectra[k], weights, slack)
-                if len(spectra[k].values) == most and TOLERANCE < row[1] < _HOPELESS:
+                row[:] = _integral(profile, k, spectra[k], weights, slack, most)
+                if TOLERANCE < row[1] < _HOPELESS and _has_more(spectra[k], most):
                     hopeful.add(k)
         most *= _GROWTH
         is_affordable = most <= _MOST_ANGLES and most * len(hopeful) <= affordable
         circles = sorted(hopeful) if is_affordable else []
     return rows
+
+
+def _has_more(spectrum: Spectrum, most: int) -> bool:
+    """Whether another round would evaluate or scan more angles."""
+    now, then = (_scanned(spectrum.slope, spectrum.length, own) for own in (most, most * _GROWTH))
+    return len(spectrum.values) == most or now < then
 
 
 def _spectra(
@@ -100,8 +106,9 @@ def _rate(slope: float, length: int) -> float:
     return max(abs(slope), 12 / length)
 
 
-def _scanned(slope: float, length: int) -> int:
-    needed = ceil(_rate(slope, length) * length / _RESOLUTION / 2)
+def _scanned(slope: float, length: int, most: int) -> int:
+    """Count the angles to rank. A round that may evaluate more also scans further."""
+    needed = ceil(_rate(slope, length) * length / _RESOLUTION / 2) * max(1, most // _FIRST_ANGLES)
     return min(length // 2, 1 << needed.bit_length(), _MOST_SCANNED)
 
 
@@ -110,7 +117,7 @@ def _spectrum(tilted: Tilted, profile: Profile, most: int, k: int) -> Spectrum:
 
     length = 16 * fft.next_fast_len(len(profile.window(k, _TAIL)) // 16 + 1, real=True)
     slope = float(profile.slopes[k])
-    count = _scanned(slope, length)
+    count = _scanned(slope, length, most)
     angles = np.arange(1, 2 * count, 2, dtype=np.float32) * np.float32(np.pi / length)
     gains = np.minimum(1, np.float32(_rate(slope, length)) / angles)
     decay = decays(tilted, slope, length, count)
@@ -124,7 +131,7 @@ def _spectrum(tilted: Tilted, profile: Profile, most: int, k: int) -> Spectrum:
 
 
 def _integral(
-    profile: Profile, k: int, spectrum: Spectrum, weights: range, slack: float
+    profile: Profile, k: int, spectrum: Spectrum, weights: range, slack: float, most: int
 ) -> tuple[float, float]:
     """Sum the counts of the part of a range that lies in the window. The rest is negligible."""
     window = profile.window(k, _TAIL)
@@ -145,7 +152,7 @@ def _integral(
         error += _SAFETY * _left_out(spectrum) * largest * _flatness(rate, inside, spectrum)
     if count < length // 2 and spectrum.latest > _NEGLIGIBLE:
         error += _swing(terms[count // 4 :])
-    scanned = _scanned(slope, length)
+    scanned = _scanned(slope, length, most)
     if scanned < length // 2:
         by_angle = np.argsort(spectrum.angles)
         error += _swing(terms[by_angle][spectrum.angles[by_angle] > scanned // 4])
