@@ -3,20 +3,13 @@
 import numpy as np
 
 from polydet.base._arrays import Array, Indices
+from polydet.kernels._disjoint_sets import find
 from polydet.networks._states import FREE, IN, OUT
-from polydet.simd._jit import inline, kernel
+from polydet.simd._jit import kernel
 
 
 def workspace(vertices: int, edges: int) -> Indices:
     return np.empty((6, max(vertices, 2 * edges)), dtype=np.int64)
-
-
-@inline
-def find(parents: Indices, vertex: int) -> int:
-    while parents[vertex] != vertex:
-        parents[vertex] = parents[parents[vertex]]
-        vertex = parents[vertex]
-    return vertex
 
 
 @kernel

@@ -15,7 +15,7 @@ from polydet.questions._problem import Problem
 from polydet.rings._numbers import exact
 from polydet.search._effort import NO_LIMIT, Effort
 from polydet.search._node import Solution, status_of
-from polydet.search._statement import degrees_of
+from polydet.search._statement import ONE_ROOT_EACH, absent_edges, degree_limits
 
 
 def solve_each(
@@ -26,13 +26,9 @@ def solve_each(
     whole, weights = rooting.whole, parts_of(graph).weight
     count, labels = components(whole.size, whole.tails, whole.heads)
     if len(rooting.roots) > count:
-        raise InputError(
-            "max_diameter takes at most one root in each component; max_depth takes several"
-        )
-    degrees = degrees_of(limits["max_degree"], graph)
-    if rooting.single_root:
-        degrees[rooting.roots[0]] = min(degrees[rooting.roots[0]], 1)
-    absent = np.union1d(problem.excluded, parts_of(graph).forbidden)
+        raise InputError(ONE_ROOT_EACH)
+    degrees = degree_limits(problem, limits["max_degree"])
+    absent = absent_edges(problem)
     vertex_groups = _groups(labels, count)
     edge_groups = _groups(labels[whole.tails], count)
     total = Solution(status="optimal", weight=0, bound=0, edges=(), graph=graph)

@@ -4,10 +4,9 @@ It starts from the tree of the Lagrangian bound. Where weights tie, that tree is
 although equally cheap trees meet them, and exchanges walk to those.
 """
 
-from polydet.base._arrays import Indices
 from polydet.networks._states import FREE
 from polydet.search._model import NONE, SPARE, WORK, Model, State
-from polydet.search._relaxation import Relaxation, load_of, offer, other_end
+from polydet.search._relaxation import Relaxation, complete_depths, load_of, offer, other_end
 from polydet.simd._jit import inline, routine
 
 # The most work for one tree.
@@ -24,7 +23,9 @@ def exchange(model: Model, state: State, relaxation: Relaxation) -> None:
     while state.cells[WORK] < start + _MAX_WORK:
         for k in range(len(model.budgets)):
             relaxation.excesses[k] = load_of(model, parents[: model.size], k) - model.budgets[k]
-        _find_depths(model, parents, depths)
+        for v in range(model.size):
+            depths[v] = 0 if parents[v] == NONE else NONE
+        complete_depths(model, parents, depths)
         entering, end, leaving = _best_exchange(model, state, relaxation)
         if entering == NONE:
             break
@@ -37,22 +38,6 @@ def exchange(model: Model, state: State, relaxation: Relaxation) -> None:
         parents[end] = entering
     state.cells[SPARE] -= state.cells[WORK] - start
     offer(model, state, parents[: model.size])
-
-
-@routine
-def _find_depths(model: Model, parents: Indices, depths: Indices) -> None:
-    for v in range(model.size):
-        depths[v] = 0 if parents[v] == NONE else NONE
-    for v in range(model.size):
-        known = v
-        steps = 0
-        while depths[known] == NONE:
-            known = other_end(model, parents[known], known)
-            steps = steps + 1
-        while steps:
-            depths[v] = depths[known] + steps
-            v = other_end(model, parents[v], v)
-            steps = steps - 1
 
 
 @routine

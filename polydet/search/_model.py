@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from polydet.base._arrays import Array, Indices
+from polydet.base._arrays import Array, Floats, Indices
 from polydet.networks._bridges import workspace
 
 NONE = -1
@@ -37,6 +37,11 @@ class Model(NamedTuple):
     loads: Indices  # A row of further weights for each budget, rounded down to at most MAX_LOAD, …
     budgets: Indices  # … and the most that a tree's add up to.
     heaviest_load: int  # Or 1.
+
+
+def typical_excesses(model: Model) -> Floats:
+    """Estimate by how much a tree misses each budget, which scales that one's multiplier."""
+    return 1 + model.loads.std(axis=1) * model.size**0.5 / 2
 
 
 class State(NamedTuple):

@@ -12,7 +12,18 @@ import numpy as np
 from polydet.base._arrays import Floats, Indices
 from polydet.networks._states import FREE, IN, OUT
 from polydet.search._arborescence import Arborescence, edmonds
-from polydet.search._model import BOUND, CUTOFF, FLOOR, HUGE, NONE, OFFERED, WORK, Model, State
+from polydet.search._model import (
+    BOUND,
+    CUTOFF,
+    FLOOR,
+    HUGE,
+    NONE,
+    OFFERED,
+    WORK,
+    Model,
+    State,
+    typical_excesses,
+)
 from polydet.simd._jit import inline, routine
 
 # Keeps every sum of multipliers far from overflow.
@@ -49,7 +60,7 @@ class Relaxation(NamedTuple):
             degrees=degrees,
             keys=keys,
             costs=model.costs.copy(),
-            sizes=1 + model.loads.std(axis=1) * n**0.5 / 2,
+            sizes=typical_excesses(model),
             excesses=np.zeros(len(model.budgets), np.int64),
             arcs=Arborescence.of(model),
         )
@@ -268,15 +279,26 @@ def _is_too_deep(model: Model, parents: Indices, depths: Indices) -> bool:
     while parents[v] != NONE:
         u = other_end(model, parents[v], v)
         depths[u], v = depths[v] + 1, u
-    for v in range(model.size):
-        known = v
+    return complete_depths(model, parents, depths) > model.depth
+
+
+@routine
+def complete_depths(model: Model, parents: Indices, depths: Indices) -> int:
+    """Give each vertex whose depth is NONE one more than its parent's. Return the greatest."""
+    greatest = 0
+    for start in range(model.size):
+        known = start
         steps = 0
         while depths[known] == NONE:
             known = other_end(model, parents[known], known)
-            steps = steps + 1
-        if depths[known] + steps > model.depth:
-            return True
-    return False
+            steps += 1
+        greatest = max(greatest, depths[known] + steps)
+        v = start
+        while steps:
+            depths[v] = depths[known] + steps
+            v = other_end(model, parents[v], v)
+            steps -= 1
+    return greatest
 
 
 @routine

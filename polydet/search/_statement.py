@@ -20,6 +20,8 @@ from polydet.rings._numbers import exact, quoted
 from polydet.search._node import Constraint
 from polydet.search._task import Task
 
+ONE_ROOT_EACH = "max_diameter takes at most one root in each component; max_depth takes several"
+
 
 def whole_number(value: Any, name: str) -> int:
     if not isinstance(value, Integral) or value < 0:
@@ -66,9 +68,7 @@ def task_of(
     whole, scale = parts_of(graph).weight.exact
     if problem.heaviest:
         whole, scale = -whole, -scale
-    degrees = degrees_of(limits["max_degree"], graph)
-    if rooting.single_root:
-        degrees[rooting.roots[0]] = min(degrees[rooting.roots[0]], 1)
+    degrees = degree_limits(problem, limits["max_degree"])
     diameter, depth = (
         None if limits[name] is None else whole_number(limits[name], name)
         for name in ("max_diameter", "max_depth")
@@ -90,7 +90,7 @@ def task_of(
         replace(rooting.whole, root=0 if rooting.any_root else rooting.whole.root).weighted(whole),
         scale,
         problem.included,
-        _absent(problem),
+        absent_edges(problem),
         degrees,
         diameter,
         depth,
@@ -103,7 +103,16 @@ def task_of(
     return _with_new_root(task, rooting.roots) if len(rooting.roots) > 1 else task
 
 
-def _absent(problem: Problem) -> Indices:
+def degree_limits(problem: Problem, given: Any) -> Indices:
+    """Return the user's limit at each vertex, and at most 1 at a root that has one child."""
+    degrees = degrees_of(given, problem.graph)
+    rooting = problem.rooting
+    if rooting.single_root:
+        degrees[rooting.roots[0]] = min(degrees[rooting.roots[0]], 1)
+    return degrees
+
+
+def absent_edges(problem: Problem) -> Indices:
     """List the edges that are excluded, or that a score of -inf forbids."""
     forbidden = parts_of(problem.graph).forbidden
     return np.union1d(problem.excluded, forbidden) if len(forbidden) else problem.excluded
@@ -112,9 +121,7 @@ def _absent(problem: Problem) -> Indices:
 def _with_new_root(task: Task, roots: list[int]) -> Task:
     """Turn forests into trees, which must all have the edges from a new vertex to the roots."""
     if task.diameter is not None:
-        raise InputError(
-            "max_diameter takes at most one root in each component; max_depth takes several"
-        )
+        raise InputError(ONE_ROOT_EACH)
     whole = task.whole
     zeros = np.zeros(len(roots), np.int64)
     ids = len(whole.ids) + np.arange(len(roots))

@@ -8,7 +8,8 @@ algorithm.
 import numpy as np
 
 from polydet.base._arrays import Floats, Indices
-from polydet.simd._jit import inline, kernel
+from polydet.kernels._disjoint_sets import find
+from polydet.simd._jit import kernel
 
 SAMPLES = 8
 
@@ -22,14 +23,6 @@ def sampled_choices(
     clusters[0] = np.arange(size)
     edges = tails.copy(), heads.copy(), weights.copy(), sizes.copy()
     return samples[: _choose(*edges, directed, clusters, np.empty((2, size)), samples)]
-
-
-@inline
-def _find(parents: Indices, vertex: int) -> int:
-    while parents[vertex] != vertex:
-        parents[vertex] = parents[parents[vertex]]
-        vertex = parents[vertex]
-    return vertex
 
 
 @kernel
@@ -76,9 +69,9 @@ def _choose(
             e = strongest[v]
             if e >= 0:
                 totals[v], places[v] = sizes[e], weights[e]
-                parents[_find(parents, heads[e])] = _find(parents, tails[e])
+                parents[find(parents, heads[e])] = find(parents, tails[e])
         for v in range(len(parents)):
-            parents[v] = _find(parents, v)
+            parents[v] = find(parents, v)
         kept = 0
         for e in range(count):
             v = heads[e]

@@ -6,7 +6,7 @@ from itertools import count
 
 import numpy as np
 
-from polydet.base._arrays import Array, Indices, group_starts
+from polydet.base._arrays import Array, Indices, group_starts, inverse_permutation
 from polydet.search._ledger import Ledger
 from polydet.search._model import NONE, Model
 from polydet.search.diameter._annealing import Landscape, Tree, anneal
@@ -61,10 +61,9 @@ class Annealer:
         if len(multipliers):
             self._land, self._edges = _landscape(self._ledger.model, multipliers, self.typical)
 
-    def cool(self, sweeps: int, heat: float, merits: Array | None = None) -> None:
-        """Anneal from the best labels so far, or from each vertex's copy of the greatest merit."""
-        labels = self._labels if merits is None else self._labels_of(merits)
-        for _ in self._cooling(labels, sweeps, heat):
+    def cool(self, sweeps: int, heat: float, merits: Array) -> None:
+        """Anneal from each vertex's copy of the greatest merit."""
+        for _ in self._cooling(self._labels_of(merits), sweeps, heat):
             pass
 
     def improve(self) -> int:
@@ -133,9 +132,7 @@ def _landscape(model: Model, multipliers: Indices, typical: float) -> tuple[Land
     ranks = np.argsort(keys[edges], kind="stable")
     order = ranks[np.argsort(heads[ranks], kind="stable")]
     tails, heads, edges = tails[order], heads[order], edges[order]
-    places = np.empty_like(order)
-    places[order] = np.arange(len(order))
-    leaving = places[ranks]
+    leaving = inverse_permutation(order)[ranks]
     leaving = leaving[np.argsort(tails[leaving], kind="stable")]
     table = np.zeros((len(edges) + 1, len(loads)))
     table[:-1] = np.array(loads).T[edges]

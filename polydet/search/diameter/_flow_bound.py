@@ -9,6 +9,7 @@ from polydet.base._arrays import Array, Floats, Indices, group_starts
 from polydet.rings._primes import next_power_of_two
 from polydet.runtime._progress import call_cancellable
 from polydet.search._ledger import Ledger
+from polydet.search._model import typical_excesses
 from polydet.search.diameter._dual_ascent import first_distances
 from polydet.search.diameter._flows import FAR, MAX_COST, Choice, Demands, ascend, price
 from polydet.search.diameter._layered import Layered, height_of
@@ -70,7 +71,7 @@ class FlowBound:
         self._unit = next_power_of_two(1 + 4 * top // MAX_COST)
         costs = np.append(np.minimum(model.costs // self._unit, MAX_COST), 0)
         loads = np.pad(model.loads, ((0, 0), (0, 1)))
-        sizes = 1 + model.loads.std(axis=1) * model.size**0.5 / 2
+        sizes = typical_excesses(model)
         binds = len(model.budgets) > 0 or bool((model.degrees < model.size - 1).any())
         self._demands = Demands(costs, model.degrees, loads, model.budgets, sizes, binds)
 
